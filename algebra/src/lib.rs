@@ -1,0 +1,1 @@
+//! Multi-modular Gröbner bases and exact real solving for relu-minima.

@@ -1,0 +1,1 @@
+//! The job store and coordinator of relu-minima.

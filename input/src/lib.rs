@@ -1,0 +1,1 @@
+//! Reads data files as exact rationals for relu-minima.

@@ -1,0 +1,1 @@
+//! The ideals of Fukasaku, Kabata and Okuno's Algorithm 1, for relu-minima.

@@ -1,0 +1,1 @@
+//! Tables, figures and sampled networks from relu-minima results.

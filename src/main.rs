@@ -1,0 +1,7 @@
+//! The `relu-minima` command.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

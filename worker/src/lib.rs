@@ -1,0 +1,1 @@
+//! The stateless worker of relu-minima.
