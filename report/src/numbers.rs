@@ -1,0 +1,76 @@
+//! Numbers written for reading.
+
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+
+/// The nearest float.
+pub fn float(value: &BigRational) -> f64 {
+    value.to_f64().unwrap_or(f64::NAN)
+}
+
+/// `value` to `digits` significant digits, with an exponent only if it is very large or small.
+pub fn significant(value: f64, digits: usize) -> String {
+    if value == 0.0 {
+        return "0".to_owned();
+    }
+    let scientific = format!("{value:.*e}", digits - 1);
+    match scientific.rsplit('e').next().and_then(|exponent| exponent.parse::<i32>().ok()) {
+        Some(exponent) if (-4..digits as i32).contains(&exponent) => {
+            format!("{value:.*}", (digits as i32 - 1 - exponent) as usize)
+        }
+        _ => scientific,
+    }
+}
+
+/// As [`significant`], without trailing zeros.
+pub fn short(value: f64, digits: usize) -> String {
+    let text = significant(value, digits);
+    let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    let mantissa = if mantissa.contains('.') { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa };
+    format!("{mantissa}{exponent}")
+}
+
+/// A loss, as every table prints it.
+pub fn loss(value: f64) -> String {
+    significant(value, 9)
+}
+
+/// A weight, as every table prints it.
+pub fn weight(value: f64) -> String {
+    significant(value, 6)
+}
+
+/// A count with thousands separators, or rounded if it is too long to read.
+pub fn count(value: impl ToString) -> String {
+    let digits = value.to_string();
+    if digits.len() > 21 {
+        let leading = digits[..5].parse::<f64>().unwrap_or(f64::NAN);
+        let rounded = format!("{leading:.3e}");
+        let carry = usize::from(rounded.ends_with('5'));
+        return format!("about {}e{}", &rounded[..5], digits.len() - 1 + carry);
+    }
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join(",")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_are_significant_at_every_size() {
+        assert_eq!(loss(0.707_920_003_2), "0.707920003");
+        assert_eq!(weight(-9.999_999_9), "-10.0000");
+        assert_eq!(weight(8.333_333_3e-16), "8.33333e-16");
+        assert_eq!(weight(1_234_567.0), "1.23457e6");
+        assert_eq!(weight(-0.0), "0");
+        assert_eq!([short(100.0, 6), short(-0.17, 6), short(1e20, 6)], ["100", "-0.17", "1e20"]);
+    }
+
+    #[test]
+    fn counts_are_grouped_or_rounded() {
+        assert_eq!([count(0), count(924), count(32768)], ["0", "924", "32,768"]);
+        assert_eq!(count(1u128 << 100), "about 1.268e30");
+        assert_eq!(count("9".repeat(30)), "about 1.000e30");
+    }
+}

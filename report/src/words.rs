@@ -1,0 +1,132 @@
+//! The sentences that the terminal table and the page share.
+
+use landscape::{Enumeration, Exact, Minimum, Problem, Reason, Rejected, Unfinished, Unit};
+use num_traits::Zero;
+
+use crate::numbers::{count, float, short, weight};
+
+/// `1 minimum` or `6 minima`.
+pub fn counted(number: usize, one: &str, many: &str) -> String {
+    format!("{} {}", count(number), if number == 1 { one } else { many })
+}
+
+/// A name from a user's file with no character that could steer a terminal or break XML.
+pub fn printable(name: &str) -> String {
+    name.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
+}
+
+pub fn headline(result: &Enumeration) -> String {
+    let problem = &result.problem;
+    format!(
+        "{}{} for {}, L = {}, λ = {}",
+        counted(result.minima.len(), "local minimum", "local minima"),
+        if result.complete { "" } else { " found so far" },
+        counted(problem.rows(), "point", "points"),
+        problem.width(),
+        problem.lambda()
+    )
+}
+
+/// The function that the weights describe.
+pub fn model(problem: &Problem) -> String {
+    let names: Vec<String> = problem.x_names().iter().map(|name| printable(name)).collect();
+    let x = if let [name] = &names[..] { name.clone() } else { format!("({})", names.join(", ")) };
+    let bias = if problem.mean().is_zero() { String::new() } else { short(float(problem.mean()), 6) + " + " };
+    format!("{} ≈ {bias}Σ a·relu(b·{x} + c)", printable(problem.y_name()))
+}
+
+/// One sentence that accounts for every indicator matrix.
+pub fn coverage(result: &Enumeration) -> String {
+    let coverage = &result.coverage;
+    let unsolved = if result.complete { String::new() } else { format!(" + {} NOT solved", count(coverage.unsolved)) };
+    format!(
+        "2^{} = {} indicator matrices: {} with no interior + {} by symmetry + {} solved{unsolved}",
+        result.problem.rows().saturating_mul(result.problem.width()),
+        count(&coverage.indicator_matrices),
+        count(&coverage.no_interior),
+        count(&coverage.by_symmetry),
+        count(coverage.solved),
+    )
+}
+
+/// The warning on a result that may be short.
+pub fn incomplete(result: &Enumeration) -> Option<String> {
+    let partitions = if result.coverage.unsolved == 1 { "partition was" } else { "partitions were" };
+    (!result.complete).then(|| {
+        format!(
+            "INCOMPLETE: {} {partitions} not solved. Minima may be missing, the global one among them.",
+            count(result.coverage.unsolved)
+        )
+    })
+}
+
+pub fn unfinished(range: &Unfinished) -> String {
+    let (first, last) = (printable(&range.first), printable(&range.last));
+    match range.end.saturating_sub(1) {
+        end if end == range.start => format!("partition {end} ({first})"),
+        end => format!("partitions {} ({first}) to {end} ({last})", range.start),
+    }
+}
+
+/// `global` or `local`, then whatever else sets the minimum apart.
+pub fn kind(minimum: &Minimum) -> String {
+    let flags = [(minimum.unimprovable, ", unimprovable"), (minimum.flat, ", flat")];
+    let rest: String = flags.iter().filter(|(set, _)| *set).map(|(_, word)| *word).collect();
+    format!("{}{rest}", if minimum.global { "global" } else { "local" })
+}
+
+/// What a minimum of positive dimension consists of.
+pub fn continuum(minimum: &Minimum, width: usize) -> Option<String> {
+    if let Exact::Flat { vertices } = &minimum.exact {
+        let numbers: Vec<String> = vertices.iter().map(|index| format!("#{}", index + 1)).collect();
+        return Some(format!("one point of the flat set between {}", numbers.join(", ")));
+    }
+    match minimum.units.len() {
+        0 => Some("the origin: every weight is zero".to_owned()),
+        units if units < width => Some(format!("{} split among {width} slots", counted(units, "unit", "units"))),
+        _ => None,
+    }
+}
+
+/// The entries of b, as `1.5` or `(1.5, -2)`.
+pub fn slope(b: &[f64]) -> String {
+    let entries: Vec<String> = b.iter().map(|&entry| weight(entry)).collect();
+    if b.len() == 1 { entries.concat() } else { format!("({})", entries.join(", ")) }
+}
+
+/// Where b·x + c = 0, and which rows of the data lie there.
+pub fn kink(unit: &Unit) -> String {
+    let rows: Vec<String> = unit.face.match_indices('0').map(|(index, _)| (index + 1).to_string()).collect();
+    let place = match &rows[..] {
+        [] if unit.face.contains('-') => "between points".to_owned(),
+        [] => "outside the data".to_owned(),
+        [row] => format!("on row {row}"),
+        rows => format!("on rows {}", rows.join(", ")),
+    };
+    match unit.b[..] {
+        _ if unit.b.iter().all(|&b| b == 0.0) => "none (constant)".to_owned(),
+        [b] => format!("{} {place}", short(-unit.c / b, 6)),
+        _ => place,
+    }
+}
+
+pub fn reason(point: &Rejected) -> &'static str {
+    match point.reason {
+        Reason::ZeroUnit => "a zero unit can grow",
+        _ => "a unit can leave its face",
+    }
+}
+
+/// The direction in which the loss falls.
+pub fn descent(point: &Rejected) -> String {
+    let descent = &point.descent;
+    let unit =
+        if descent.unit < point.units.len() { format!("unit {}", descent.unit + 1) } else { "a zero unit".to_owned() };
+    format!(
+        "descent: move {unit} by a = {}, b = {}, c = {}, into {}",
+        weight(descent.a),
+        slope(&descent.b),
+        weight(descent.c),
+        printable(&descent.face)
+    )
+}
