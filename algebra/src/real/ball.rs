@@ -1,0 +1,164 @@
+//! Intervals as a midpoint and a radius.
+
+use std::{
+    cmp::Ordering,
+    iter::Sum,
+    ops::{Add, Mul, Neg, Sub},
+};
+
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+/// The radius keeps this many bits, and the midpoint drops the bits below them.
+const RADIUS_BITS: u64 = 30;
+
+/// The reals within `radius · 2^exponent` of `middle · 2^exponent`.
+///
+/// Each operation returns a ball that holds every result for operands in its arguments. Exact balls stay exact
+/// under +, − and ×.
+#[derive(Debug, Clone, Default)]
+pub struct Ball {
+    pub(super) middle: BigInt,
+    pub(super) radius: u64,
+    pub(super) exponent: i64,
+}
+
+/// `value · 2^places`, rounded down.
+pub(super) fn shift(value: &BigInt, places: i64) -> BigInt {
+    if places >= 0 { value << places } else { value >> -places }
+}
+
+/// `value · 2^exponent`.
+pub(super) fn dyadic(value: BigInt, exponent: i64) -> BigRational {
+    let twos = value.trailing_zeros().map_or(-exponent, |twos| twos as i64).min(-exponent);
+    BigRational::new_raw(shift(&value, -twos), BigInt::one() << (-exponent - twos))
+}
+
+impl Ball {
+    pub(super) fn new(middle: BigInt, radius: &BigUint, exponent: i64) -> Self {
+        let excess = radius.bits().saturating_sub(RADIUS_BITS);
+        let kept = (radius >> excess).to_u64().unwrap_or(u64::MAX) + if excess > 0 { 2 } else { 0 };
+        Self { middle: middle >> excess, radius: kept, exponent: exponent + excess as i64 }
+    }
+
+    /// A ball around `value` with at least `bits` correct bits.
+    pub fn around(value: &BigRational, bits: u64) -> Self {
+        let numerator = Self::from(value.numer().clone());
+        if value.is_integer() {
+            numerator
+        } else {
+            numerator.over(&value.denom().clone().into(), bits).unwrap_or_default()
+        }
+    }
+
+    /// The sign of everything in the ball, if there is one.
+    pub fn sign(&self) -> Option<Ordering> {
+        let clear = self.radius == 0 || self.middle.magnitude().to_u64().is_none_or(|middle| middle > self.radius);
+        clear.then(|| self.middle.cmp(&BigInt::ZERO))
+    }
+
+    /// About how many leading bits are correct.
+    pub fn accuracy(&self) -> u64 {
+        self.radius.checked_ilog2().map_or(u64::MAX, |log| self.middle.bits().saturating_sub(u64::from(log) + 2))
+    }
+
+    /// The quotient, to at most about `bits` bits, unless the divisor may be zero.
+    pub fn over(&self, divisor: &Self, bits: u64) -> Option<Self> {
+        divisor.sign().filter(|sign| sign.is_ne())?;
+        let places = (bits + RADIUS_BITS + divisor.middle.bits()).saturating_sub(self.middle.bits());
+        let middle = (&self.middle << places) / &divisor.middle;
+        // |a/b − m/n| ≤ (r + |m/n| · s) / (|n| − s) for radii r and s.
+        let spread = (BigUint::from(self.radius) << places) + (middle.magnitude() + 1_u32) * divisor.radius;
+        let radius = spread / (divisor.middle.magnitude() - divisor.radius) + 2_u32;
+        Some(Self::new(middle, &radius, self.exponent - divisor.exponent - places as i64))
+    }
+
+    /// The square roots of its non-negative part, to at most about `bits` bits.
+    pub fn sqrt(&self, bits: u64) -> Self {
+        let places = (2 * bits).saturating_sub(self.middle.bits()) as i64;
+        let places = places + (self.exponent - places).rem_euclid(2);
+        let [low, high] = self.ends().map(|end| (end.max(BigInt::ZERO) << places).sqrt());
+        Self::new(&low + &high + 1, &((high - low).magnitude() + 1_u32), (self.exponent - places) / 2 - 1)
+    }
+
+    /// Its two ends, each rounded to the nearest f64.
+    pub fn rounded_ends(&self) -> [f64; 2] {
+        self.ends().map(|end| dyadic(end, self.exponent).to_f64().unwrap_or(f64::NAN))
+    }
+
+    pub(super) fn ends(&self) -> [BigInt; 2] {
+        [&self.middle - self.radius, &self.middle + self.radius]
+    }
+
+    /// The midpoint and the radius in units of 2^`exponent`, which is no finer than its own unless it is exact.
+    fn at(&self, exponent: i64) -> (BigInt, u64) {
+        let radius = match exponent - self.exponent {
+            ..=0 => self.radius,
+            places => (self.radius >> places.min(63)) + 2,
+        };
+        (shift(&self.middle, self.exponent - exponent), radius)
+    }
+}
+
+impl From<BigInt> for Ball {
+    fn from(middle: BigInt) -> Self {
+        Self { middle, radius: 0, exponent: 0 }
+    }
+}
+
+impl Add for &Ball {
+    type Output = Ball;
+
+    fn add(self, other: &Ball) -> Ball {
+        let inexact = [self, other].into_iter().filter(|ball| ball.radius > 0).map(|ball| ball.exponent).max();
+        let exponent = inexact.unwrap_or(self.exponent.min(other.exponent));
+        let ((a, r), (b, s)) = (self.at(exponent), other.at(exponent));
+        match r + s {
+            radius if radius >> (RADIUS_BITS + 8) == 0 => Ball { middle: a + b, radius, exponent },
+            radius => Ball::new(a + b, &radius.into(), exponent),
+        }
+    }
+}
+
+impl Neg for Ball {
+    type Output = Ball;
+
+    fn neg(self) -> Ball {
+        Ball { middle: -self.middle, ..self }
+    }
+}
+
+impl Sub for &Ball {
+    type Output = Ball;
+
+    fn sub(self, other: &Ball) -> Ball {
+        self + &-other.clone()
+    }
+}
+
+impl Mul for &Ball {
+    type Output = Ball;
+
+    fn mul(self, other: &Ball) -> Ball {
+        let radius = (self.middle.magnitude() + self.radius) * other.radius + other.middle.magnitude() * self.radius;
+        Ball::new(&self.middle * &other.middle, &radius, self.exponent + other.exponent)
+    }
+}
+
+impl Mul<&BigInt> for &Ball {
+    type Output = Ball;
+
+    fn mul(self, factor: &BigInt) -> Ball {
+        if factor.is_zero() {
+            return Ball::default();
+        }
+        Ball::new(&self.middle * factor, &(factor.abs() * self.radius).into_parts().1, self.exponent)
+    }
+}
+
+impl Sum for Ball {
+    fn sum<I: Iterator<Item = Ball>>(terms: I) -> Ball {
+        terms.reduce(|sum, term| &sum + &term).unwrap_or_default()
+    }
+}

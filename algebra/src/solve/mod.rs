@@ -1,0 +1,175 @@
+//! Zero-dimensional systems over Q, solved by a rational univariate representation.
+
+mod check;
+mod minimal;
+mod program;
+mod rur;
+mod system;
+
+use std::{collections::HashMap, ops::Range, sync::Arc};
+
+use check::Substitution;
+use program::{Outcome, Program};
+pub use rur::Rur;
+use system::Shape;
+pub use system::System;
+
+use crate::{
+    Error, Ideal, Poly,
+    ideal::ATTEMPTS,
+    lift::{Image, images, lift},
+    modular::{Batch, LANES, scramble},
+    trace::Workspace,
+};
+
+/// The memory that a solver's traces may hold before it forgets them.
+const CACHE_BYTES: usize = 48 << 20;
+
+/// How many linear forms are tried as the parameter. The last have coefficients of about 2^24.
+const FORMS: usize = 24;
+
+/// How many batches the first is drawn from.
+const DRAWN_BATCHES: usize = 4096;
+
+/// Solves systems, and keeps their traces for later systems of the same shape.
+///
+/// The result depends on the system alone, never on what was solved before.
+#[derive(Default)]
+pub struct Solver {
+    programs: HashMap<Shape, Vec<Arc<Program>>>,
+    bytes: usize,
+    workspace: Workspace,
+    /// Shifts the primes in use.
+    seed: usize,
+}
+
+/// An ideal to solve, and the equations that its `wanted` variables must satisfy.
+struct Task<'a> {
+    ideal: &'a Ideal,
+    wanted: Range<usize>,
+    check: &'a Substitution,
+}
+
+/// What one linear form turns out to be.
+enum Verdict {
+    Parameter(Rur),
+    /// It takes one value at two of this many points.
+    NotSeparating(usize),
+    NotRadical,
+}
+
+impl Solver {
+    /// All complex solutions of a zero-dimensional radical ideal in at least one variable.
+    pub fn solve(&mut self, ideal: &Ideal) -> Result<Rur, Error> {
+        let task = Task { ideal, wanted: 0..ideal.variables(), check: &Substitution::new(ideal) };
+        match self.search(&task, true) {
+            Ok(Some(rur)) => Ok(rur),
+            Ok(None) => self.search(&task, false)?.ok_or(Error::Unlucky),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The solutions of a square system at which its Jacobian is invertible.
+    pub fn solve_regular(&mut self, ideal: &Ideal) -> Result<Rur, Error> {
+        if ideal.generators().len() != ideal.variables() {
+            return Err(Error::NotSquare);
+        }
+        match self.solve(ideal) {
+            Err(Error::PositiveDimension | Error::NotRadical) => {
+                let gradient = |g: &Poly| (0..ideal.variables()).map(|v| g.derivative(v)).collect();
+                let jacobian = Poly::determinant(&ideal.generators().iter().map(gradient).collect::<Vec<_>>());
+                let (saturated, check) = (ideal.with_inverse(&jacobian), Substitution::new(ideal));
+                let task = Task { ideal: &saturated, wanted: 1..saturated.variables(), check: &check };
+                self.search(&task, false)?.ok_or(Error::Unlucky)
+            }
+            solved => solved,
+        }
+    }
+
+    /// Forgets every trace and moves on to other primes.
+    pub fn reseed(&mut self) {
+        *self = Self { seed: (self.seed + ATTEMPTS) % DRAWN_BATCHES, ..Self::default() };
+    }
+
+    /// Tries linear forms in a fixed order. `None` means that a borrowed trace may have passed over a good one.
+    fn search(&mut self, task: &Task, borrow: bool) -> Result<Option<Rur>, Error> {
+        let mut degrees = Vec::new();
+        for form in 0..FORMS {
+            let system = System::new(&with_parameter(task, form));
+            let borrowed = if borrow { self.replay_known(task, &system) } else { None };
+            match borrowed.map_or_else(|| self.learn(task, &system, borrow), Ok)? {
+                // A trace whose staircase has the true size gave a true basis, and so a true verdict.
+                Verdict::Parameter(rur) => return Ok(degrees.iter().all(|&d| d == rur.degree()).then_some(rur)),
+                Verdict::NotSeparating(degree) => degrees.push(degree),
+                Verdict::NotRadical => break,
+            }
+        }
+        Err(Error::NotRadical)
+    }
+
+    fn replay_known(&mut self, task: &Task, system: &System) -> Option<Verdict> {
+        let programs = self.programs.get(&system.shape())?.clone();
+        let mut verdicts = programs.iter().filter_map(|program| self.judge(task, system, program, self.seed));
+        verdicts.find(|verdict| !matches!(verdict, Verdict::NotRadical))
+    }
+
+    fn learn(&mut self, task: &Task, system: &System, keep: bool) -> Result<Verdict, Error> {
+        for attempt in 0..ATTEMPTS {
+            let program = Program::new(system.learn(self.seed + attempt)?, task.wanted.clone())?;
+            if let Some(verdict) = self.judge(task, system, &program, self.seed + attempt) {
+                if keep {
+                    self.remember(system.shape(), program);
+                }
+                return Ok(verdict);
+            }
+        }
+        Err(Error::Unlucky)
+    }
+
+    fn remember(&mut self, shape: Shape, program: Program) {
+        if self.bytes > CACHE_BYTES {
+            (self.programs, self.bytes) = Default::default();
+        }
+        self.bytes += program.bytes();
+        // Smallest staircase first: a trace fails fast on a system with more solutions, but slowly on one with fewer.
+        let programs = self.programs.entry(shape).or_default();
+        programs.insert(programs.partition_point(|known| known.degree() <= program.degree()), Arc::new(program));
+    }
+
+    /// Runs a program on one drawn batch and, if that gives a representation, on as many more as it takes to lift
+    /// it. `None` means that the program does not fit the system.
+    fn judge(&mut self, task: &Task, system: &System, program: &Program, attempt: usize) -> Option<Verdict> {
+        let batch = Batch::sequence(system.draw(attempt) as usize % DRAWN_BATCHES).next()?;
+        let Outcome { values, degree, valid } = program.run(system, batch, &mut self.workspace);
+        if (valid.count_ones() as usize) <= LANES / 2 {
+            return None;
+        }
+        let image = Image { batch, valid, values };
+        let squarefree = |lane: usize| batch.primes[lane].is_squarefree(batch.lane(&image.values[..=degree], lane));
+        if !image.lanes().take(3).any(squarefree) {
+            return Some(Verdict::NotRadical);
+        } else if degree < program.degree() {
+            return Some(Verdict::NotSeparating(program.degree()));
+        } else if !task.check.holds_modulo(&image, degree) {
+            return None;
+        }
+        let rest = images(attempt, |batch| match program.run(system, batch, &mut self.workspace) {
+            outcome if outcome.degree == degree => (outcome.values, outcome.valid),
+            _ => (Vec::new(), 0),
+        });
+        let rest = rest.filter(|other| other.batch.primes != batch.primes);
+        let accept = |lifted| Some(Rur::from_lifted(lifted, degree, task.wanted.len())).filter(|r| task.check.holds(r));
+        lift(std::iter::once(image).chain(rest), accept).map(Verdict::Parameter)
+    }
+}
+
+/// The ideal with its `form`-th candidate for a parameter as the last variable.
+fn with_parameter(task: &Task, form: usize) -> Ideal {
+    if form == 0 {
+        return task.ideal.clone();
+    }
+    let weight = |v: usize| 1 + (scramble((form << 32 | (v - task.wanted.start)) as u64) % (2 << form)) as i64;
+    let sum: Poly = task.wanted.clone().map(|v| Poly::from(weight(v)) * Poly::var(v)).sum();
+    let parameter = Poly::var(task.ideal.variables());
+    Ideal::new(task.ideal.variables() + 1, [task.ideal.generators(), &[sum - parameter]].concat())
+}
