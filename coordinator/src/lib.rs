@@ -1,1 +1,154 @@
 //! The job store and coordinator of relu-minima.
+//!
+//! A coordinator keeps nothing that matters outside its [`Store`], so it can be killed at any moment, and several
+//! can share one database.
+
+mod background;
+mod check;
+mod credentials;
+mod grpc;
+mod http;
+mod store;
+
+use std::{
+    sync::{Arc, atomic::AtomicBool},
+    time::Duration,
+};
+
+pub use background::Background;
+use background::{leasing, settling};
+pub use credentials::{Tls, create_credentials};
+pub use http::{ListenError, Server};
+use landscape::Landscape;
+use proto::{Client, Cluster, Landscapes};
+pub use store::{Location, Store, StoreError};
+use tokio::sync::{Notify, Semaphore, mpsc};
+use tonic::Status;
+
+/// How a coordinator hands out work.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How long a worker may be silent before its jobs go to others.
+    pub lease: Duration,
+    /// How long a job should take. Zero makes each partition a job.
+    pub job_time: Duration,
+    /// Merge this run alone.
+    pub only_run: Option<String>,
+    /// How long a merge may keep failing to reach the store before [`Background::run`] gives up.
+    pub patience: Duration,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            lease: Duration::from_secs(30),
+            job_time: Duration::from_secs(1),
+            only_run: None,
+            patience: Duration::MAX,
+        }
+    }
+}
+
+/// A handle on a coordinator. Clones share it.
+#[derive(Clone)]
+pub struct Coordinator(Arc<Shared>);
+
+struct Shared {
+    store: Store,
+    settings: Settings,
+    landscapes: Landscapes,
+    /// Bounds the threads that check shards.
+    cores: Arc<Semaphore>,
+    waiters: mpsc::UnboundedSender<leasing::Waiter>,
+    reports: mpsc::UnboundedSender<settling::Report>,
+    /// These three spare this process's tasks a wait. Changes made by other processes are found by polling.
+    jobs_pending: Notify,
+    merge_due: Notify,
+    run_ended: Notify,
+    /// Whether the store answered when it was last asked.
+    healthy: AtomicBool,
+}
+
+impl Coordinator {
+    /// A coordinator that answers users at once, and workers while its [`Background`] runs.
+    pub fn new(store: Store, settings: Settings) -> (Self, Background) {
+        let ((waiters, waiting), (reports, reported)) = (mpsc::unbounded_channel(), mpsc::unbounded_channel());
+        let coordinator = Self(Arc::new(Shared {
+            store,
+            settings,
+            landscapes: Landscapes::default(),
+            cores: Arc::new(Semaphore::new(std::thread::available_parallelism().map_or(1, usize::from))),
+            waiters,
+            reports,
+            jobs_pending: Notify::new(),
+            merge_due: Notify::new(),
+            run_ended: Notify::new(),
+            healthy: AtomicBool::new(true),
+        }));
+        (coordinator.clone(), Background { coordinator, waiting, reported })
+    }
+
+    /// A client that reaches this coordinator through no socket.
+    pub fn client(&self) -> Client {
+        Client::local(grpc::services(self))
+    }
+
+    /// The cache of landscapes, for a worker in this process to share.
+    pub fn landscapes(&self) -> Landscapes {
+        self.0.landscapes.clone()
+    }
+
+    /// Starts or resumes the run of a landscape, and returns its id.
+    pub async fn submit(&self, landscape: Landscape) -> Result<String, StoreError> {
+        let run = self.0.store.submit(&landscape).await?;
+        self.0.landscapes.insert(&run, Arc::new(landscape));
+        self.resumed();
+        Ok(run)
+    }
+
+    /// Ends the leases of a worker that is known to be dead, without waiting for them to expire.
+    pub async fn bury(&self, worker: &str) -> Result<(), Status> {
+        background::reaper::reap(self, Some(worker)).await?;
+        Ok(self.0.store.leave(worker).await?)
+    }
+
+    fn resumed(&self) {
+        self.0.jobs_pending.notify_one();
+        self.0.merge_due.notify_one();
+    }
+
+    async fn cluster(&self, only: Option<&str>) -> Result<Cluster, StoreError> {
+        let store = &self.0.store;
+        let runs = match only {
+            Some(run) => vec![store.run(run).await?],
+            None => store.runs().await?,
+        };
+        Ok(Cluster { runs, workers: store.workers().await? })
+    }
+
+    /// The landscape of a run. A run that this release cannot rebuild is failed, and from then on is not found.
+    async fn landscape(&self, run: &str) -> Result<Arc<Landscape>, Status> {
+        let build = async {
+            let spec = self.0.store.spec(run).await?;
+            let error = match compute(move || spec.landscape()).await {
+                Ok(landscape) => return Ok(landscape),
+                Err(error) => error,
+            };
+            self.0.store.fail(run, &error).await?;
+            self.0.run_ended.notify_waiters();
+            Err(Status::not_found(error))
+        };
+        self.0.landscapes.get(run, build).await
+    }
+}
+
+/// Runs CPU-bound work off the async threads. A panic becomes its error.
+async fn compute<T: Send + 'static>(work: impl FnOnce() -> Result<T, String> + Send + 'static) -> Result<T, String> {
+    tokio::task::spawn_blocking(work).await.unwrap_or_else(|error| Err(error.to_string()))
+}
+
+/// Text from outside, cut to `limit` characters and with none that a terminal or a database would act on.
+fn tamed(text: &str, limit: usize) -> String {
+    text.chars().take(limit).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}

@@ -1,1 +1,46 @@
-//! The gRPC protocol of relu-minima.
+//! The gRPC protocol of relu-minima, and what both of its ends need to speak it.
+
+mod client;
+pub mod decimal;
+mod landscapes;
+mod retry;
+mod shard;
+mod spec;
+mod status;
+mod token;
+
+pub use client::{Client, ConnectError, PINNED_NAME};
+pub use generated::*;
+pub use landscapes::{Landscapes, fingerprint};
+pub use retry::{Backoff, describe, is_transient, retry};
+pub use status::{clock, grouped};
+pub use token::{Token, TokenError};
+
+mod generated {
+    tonic::include_proto!("relu_minima.v1");
+}
+
+/// The encoded descriptors of the protocol, for gRPC reflection.
+pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
+
+/// The release that this end of a connection belongs to.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The most bytes in a message of the `Jobs` service. It bounds the candidates of one partition.
+pub const MAX_JOBS_MESSAGE: usize = 256 << 20;
+
+/// The most bytes in a message of the `Runs` service. It bounds the data of a problem.
+pub const MAX_RUNS_MESSAGE: usize = 64 << 20;
+
+/// Whether a worker of this release may work for us: only the patch number may differ.
+pub fn is_compatible(version: &str) -> bool {
+    version.split('.').take(2).eq(VERSION.split('.').take(2))
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+fn sha256(bytes: &[u8]) -> ring::digest::Digest {
+    ring::digest::digest(&ring::digest::SHA256, bytes)
+}

@@ -5,9 +5,22 @@ mod data;
 mod exact;
 mod files;
 
-use std::{io, process::ExitCode};
+use std::{
+    io::{self, Write},
+    process::ExitCode,
+};
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "Examples:
+  relu-minima solve data.csv -L 3 --lambda 1/100
+  relu-minima solve data.csv -L 3 --lambda 1/100 --json > result.json
+  relu-minima verify result.json
+
+On several machines, start one `coordinator` and a `worker` on each, then `submit`, `wait` and `result`.
+`relu-minima help COMMAND` has examples of each command.
+
+The exit code is 0 for a complete result, 2 for bad input or usage, and 1 for anything else.";
 
 /// An error in the user's input or usage. It ends the program with exit code 2.
 #[derive(Debug, thiserror::Error)]
@@ -20,7 +33,7 @@ fn bad_input(cause: impl std::fmt::Display) -> anyhow::Error {
 
 /// Lists every local minimum, exactly, of a small one-hidden-layer ReLU network with ridge loss.
 #[derive(Parser)]
-#[command(name = "relu-minima", version)]
+#[command(name = "relu-minima", version, after_help = EXAMPLES, max_term_width = 120)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -34,6 +47,9 @@ enum Command {
     Exact(exact::Command),
     #[command(flatten)]
     Files(files::Command),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  source <(relu-minima completions bash)")]
+    Completions { shell: clap_complete::Shell },
 }
 
 pub fn run() -> ExitCode {
@@ -41,11 +57,24 @@ pub fn run() -> ExitCode {
         Command::Cluster(command) => command.run(),
         Command::Exact(command) => command.run(),
         Command::Files(command) => command.run(),
+        Command::Completions { shell } => completions(shell),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     if error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    eprintln!("error: {error:#}");
+    writeln!(io::stderr(), "error: {error:#}").ok();
     ExitCode::from(if error.is::<BadInput>() { 2 } else { 1 })
+}
+
+fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
+    // The generator panics if it cannot write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "relu-minima", &mut script);
+    Ok(io::stdout().write_all(&script)?)
+}
+
+#[test]
+fn the_arguments_are_consistent() {
+    Cli::command().debug_assert();
 }

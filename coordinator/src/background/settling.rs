@@ -1,0 +1,66 @@
+//! Stores all the reports that are waiting together, so that the cost of a transaction is shared.
+
+use std::{convert::Infallible, sync::Arc};
+
+use landscape::Landscape;
+use proto::RunState;
+use tokio::sync::{mpsc::UnboundedReceiver, oneshot};
+use tonic::Status;
+
+use super::stopping;
+use crate::{Coordinator, store::Attempt};
+
+const LARGEST_BATCH: usize = 512;
+
+/// Ended attempts of one run.
+pub struct Report {
+    run: String,
+    landscape: Arc<Landscape>,
+    attempts: Vec<Attempt>,
+    reply: oneshot::Sender<Result<(), Status>>,
+}
+
+/// Returns once the attempts are committed.
+pub async fn settle(coordinator: &Coordinator, run: &str, attempts: Vec<Attempt>) -> Result<(), Status> {
+    let (landscape, (reply, replied)) = (coordinator.landscape(run).await?, oneshot::channel());
+    coordinator.0.reports.send(Report { run: run.to_owned(), landscape, attempts, reply }).map_err(stopping)?;
+    replied.await.map_err(stopping)?
+}
+
+pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Report>) -> Infallible {
+    let mut reports = Vec::new();
+    loop {
+        arrivals.recv_many(&mut reports, LARGEST_BATCH).await;
+        while let Some(first) = reports.first() {
+            let (run, landscape) = (first.run.clone(), first.landscape.clone());
+            let (attempts, replies): (Vec<_>, Vec<_>) = reports
+                .extract_if(.., |report| report.run == run)
+                .map(|report| (report.attempts, report.reply))
+                .unzip();
+            let stored = store(coordinator, &run, &landscape, attempts.into_iter().flatten().collect()).await;
+            for reply in replies {
+                reply.send(stored.clone()).ok();
+            }
+        }
+    }
+}
+
+async fn store(
+    coordinator: &Coordinator,
+    run: &str,
+    landscape: &Landscape,
+    attempts: Vec<Attempt>,
+) -> Result<(), Status> {
+    let reported = attempts.len();
+    let settled = coordinator.0.store.settle(run, landscape, attempts).await?;
+    if settled.accepted < reported {
+        tracing::info!(run, count = reported - settled.accepted, "ignored reports whose lease had ended");
+    }
+    if settled.requeued {
+        coordinator.0.jobs_pending.notify_one();
+    }
+    if settled.state == RunState::Merging {
+        coordinator.0.merge_due.notify_one();
+    }
+    Ok(())
+}

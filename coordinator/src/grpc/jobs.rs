@@ -1,0 +1,117 @@
+//! The calls of workers.
+
+use std::{collections::BTreeMap, time::Duration};
+
+use proto::{
+    HeartbeatReply, HeartbeatRequest, LeaseReply, LeaseRequest, Left, Outcome, ReportReply, ReportRequest, RunId,
+    SpecReply, VERSION, Worker, jobs_server::Jobs,
+};
+use tonic::{Code, Request, Response, Status};
+
+use super::{Reply, run_id};
+use crate::{
+    Coordinator,
+    background::{leasing, settling},
+    check, compute,
+    store::{Demand, Verdict},
+    tamed,
+};
+
+const MAX_JOBS_PER_LEASE: u32 = 1024;
+const MAX_ENTRIES: usize = 1 << 16;
+const NAME_LENGTH: usize = 128;
+
+/// Also the longest that a worker goes on with a cancelled job.
+const LONGEST_HEARTBEAT: Duration = Duration::from_secs(5);
+
+#[tonic::async_trait]
+impl Jobs for Coordinator {
+    async fn heartbeat(&self, request: Request<HeartbeatRequest>) -> Reply<HeartbeatReply> {
+        let (HeartbeatRequest { worker, tokens }, lease) = (request.into_inner(), self.0.settings.lease);
+        let lost = self.0.store.heartbeat(&admit(worker)?, &bounded(tokens)?, lease).await?;
+        Ok(Response::new(HeartbeatReply { lost, interval_millis: LONGEST_HEARTBEAT.min(lease / 4).as_millis() as u32 }))
+    }
+
+    async fn lease(&self, request: Request<LeaseRequest>) -> Reply<LeaseReply> {
+        let LeaseRequest { worker, count, run } = request.into_inner();
+        let count = count.min(MAX_JOBS_PER_LEASE) as usize;
+        let demand = Demand { worker: admit(worker)?.id, count, run, granted: Vec::new() };
+        Ok(Response::new(LeaseReply { jobs: leasing::lease(self, demand).await? }))
+    }
+
+    async fn get_spec(&self, request: Request<RunId>) -> Reply<SpecReply> {
+        let run = run_id(&request.get_ref().id)?;
+        // If this release cannot rebuild the run, that is the run's failure and not the worker's.
+        self.landscape(run).await?;
+        Ok(Response::new(self.0.store.spec(run).await?))
+    }
+
+    async fn report(&self, request: Request<ReportRequest>) -> Reply<ReportReply> {
+        let ReportRequest { worker, outcomes } = request.into_inner();
+        let (worker, mut by_run, mut refusals) = (admit(worker)?, BTreeMap::<_, Vec<_>>::new(), Vec::new());
+        for outcome in bounded(outcomes)? {
+            by_run.entry(outcome.run.clone()).or_default().push(outcome);
+        }
+        for (run, outcomes) in by_run {
+            match check_and_settle(self, &run, worker.name.clone(), outcomes).await {
+                Ok(more) => refusals.extend(more),
+                Err(status) if status.code() == Code::NotFound => tracing::debug!("ignored a report of a deleted run"),
+                Err(status) => return Err(status),
+            }
+        }
+        Ok(Response::new(ReportReply { refusals }))
+    }
+
+    async fn leave(&self, request: Request<Worker>) -> Reply<Left> {
+        let worker = admit(Some(request.into_inner()))?;
+        self.0.store.leave(&worker.id).await?;
+        self.0.jobs_pending.notify_one();
+        tracing::info!(worker = worker.name, "a worker left");
+        Ok(Response::new(Left {}))
+    }
+}
+
+/// Returns why shards were refused.
+async fn check_and_settle(
+    coordinator: &Coordinator,
+    run: &str,
+    worker: String,
+    outcomes: Vec<Outcome>,
+) -> Result<Vec<String>, Status> {
+    let landscape = coordinator.landscape(run_id(run)?).await?;
+    let core = coordinator.0.cores.clone().acquire_owned().await;
+    let checked = compute(move || {
+        let _core = core;
+        Ok(outcomes.into_iter().map(|outcome| check::attempt(&landscape, &worker, outcome)).collect::<Vec<_>>())
+    });
+    let attempts = checked.await.map_err(Status::unavailable)?;
+    let refusals = attempts.iter().filter_map(|attempt| match &attempt.verdict {
+        Verdict::Lost { cause } => Some(cause.clone()),
+        _ => None,
+    });
+    let refusals = refusals.collect();
+    settling::settle(coordinator, run, attempts).await?;
+    Ok(refusals)
+}
+
+/// The worker with its texts made safe to store and show, if its version is compatible.
+fn admit(worker: Option<Worker>) -> Result<Worker, Status> {
+    let Some(worker) = worker.filter(|worker| !worker.id.is_empty()) else {
+        return Err(Status::invalid_argument("the request does not say which worker it is from"));
+    };
+    let [id, version, name, host] =
+        [&worker.id, &worker.version, &worker.name, &worker.host].map(|text| tamed(text, NAME_LENGTH));
+    if !proto::is_compatible(&version) {
+        return Err(Status::failed_precondition(format!(
+            "this worker's version, {version}, is incompatible with the coordinator's, {VERSION}; install {VERSION}"
+        )));
+    }
+    Ok(Worker { id, version, name, host, ..worker })
+}
+
+fn bounded<T>(entries: Vec<T>) -> Result<Vec<T>, Status> {
+    if entries.len() > MAX_ENTRIES {
+        return Err(Status::invalid_argument(format!("the request has more than {MAX_ENTRIES} entries")));
+    }
+    Ok(entries)
+}

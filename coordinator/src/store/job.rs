@@ -1,0 +1,144 @@
+//! What becomes of a job's ranks when an attempt ends.
+
+use std::ops::Range;
+
+use num_bigint::BigUint;
+
+/// A partition is set aside when its solver has failed this often.
+pub const MAX_FAILURES: u32 = 3;
+
+/// The limit when the fault is more likely the worker's than the partition's, as on preemptible nodes.
+pub const MAX_LOSSES: u32 = 10;
+
+/// The most parts that a job is split into at once.
+const FAN_OUT: u64 = 8;
+
+/// A range of partitions that waits for, or is in, an attempt.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Job {
+    pub ranks: Range<u64>,
+    /// The failed attempts so far. Only a job of one partition gets past 1.
+    pub attempts: u32,
+}
+
+/// How an attempt ended.
+#[derive(Debug, Clone)]
+pub enum Verdict {
+    /// A shard that has passed the check, with the number of matrices that it stands for.
+    Solved(proto::Shard, BigUint),
+    /// The solver crashed or passed a limit, in the partition `rank` if that is known.
+    Failed { cause: String, rank: Option<u64> },
+    /// The lease expired, or the worker's shard was wrong.
+    Lost { cause: String },
+    /// The worker gave the job up unharmed.
+    Returned,
+}
+
+/// Where the unsolved ranks of an attempt go.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Rest {
+    pub pending: Vec<Job>,
+    pub set_aside: Option<Job>,
+}
+
+impl Job {
+    /// Cuts off the first `size` partitions, and returns them with what is left.
+    pub fn cut(self, size: u64) -> (Self, Option<Self>) {
+        let middle = self.ranks.end.min(self.ranks.start.saturating_add(size));
+        let rest = Self { ranks: middle..self.ranks.end, ..self };
+        (Self { ranks: self.ranks.start..middle, ..self }, Some(rest).filter(|rest| !rest.ranks.is_empty()))
+    }
+
+    /// The verdict, unless it claims ranks that are not a prefix of this job.
+    pub fn vet(&self, verdict: Verdict) -> Verdict {
+        match &verdict {
+            Verdict::Solved(shard, _)
+                if shard.start != self.ranks.start || shard.end <= shard.start || shard.end > self.ranks.end =>
+            {
+                Verdict::Lost { cause: "a worker reported partitions other than those of its job".to_owned() }
+            }
+            _ => verdict,
+        }
+    }
+
+    /// The fate of the ranks that a vetted verdict leaves unsolved.
+    pub fn rest(self, verdict: &Verdict) -> Rest {
+        let Range { start, end } = self.ranks;
+        let pending = match *verdict {
+            Verdict::Returned => vec![self],
+            // The job was slower than expected, so the rest is shared out in parts like the one that was solved.
+            Verdict::Solved(ref shard, _) => split(shard.end..end, (end - shard.end).div_ceil(shard.end - start), 0),
+            Verdict::Failed { .. } if end - start == 1 => return self.charged(MAX_FAILURES),
+            Verdict::Lost { .. } if end - start == 1 => return self.charged(MAX_LOSSES),
+            Verdict::Failed { rank: Some(rank), .. } if self.ranks.contains(&rank) => {
+                [split(start..rank, 1, 0), split(rank..rank + 1, 1, 1), split(rank + 1..end, 1, 0)].concat()
+            }
+            // Each further failure narrows the search, so only the partition at fault is ever set aside.
+            Verdict::Failed { .. } | Verdict::Lost { .. } => split(start..end, FAN_OUT, 1),
+        };
+        Rest { pending, set_aside: None }
+    }
+
+    fn charged(mut self, limit: u32) -> Rest {
+        self.attempts += 1;
+        if self.attempts < limit {
+            Rest { pending: vec![self], set_aside: None }
+        } else {
+            Rest { pending: Vec::new(), set_aside: Some(self) }
+        }
+    }
+}
+
+/// At most `parts` jobs of about equal size that cover `ranks`.
+fn split(ranks: Range<u64>, parts: u64, attempts: u32) -> Vec<Job> {
+    let size = (ranks.end - ranks.start).div_ceil(parts.clamp(1, FAN_OUT)).max(1);
+    ranks
+        .clone()
+        .step_by(size as usize)
+        .map(|start| Job { ranks: start..ranks.end.min(start + size), attempts })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn solved(ranks: Range<u64>) -> Verdict {
+        Verdict::Solved(proto::Shard { start: ranks.start, end: ranks.end, ..Default::default() }, BigUint::ZERO)
+    }
+
+    #[test]
+    fn every_verdict_keeps_each_rank_exactly_once() {
+        for (length, point, attempts) in
+            (1..30).flat_map(|n| (0..40).flat_map(move |k| (0..11).map(move |a| (n, k, a))))
+        {
+            let job = Job { ranks: 5..5 + length, attempts };
+            let failed = |rank| Verdict::Failed { cause: String::new(), rank };
+            let lost = Verdict::Lost { cause: String::new() };
+            for verdict in
+                [solved(5..point), solved(point..9), failed(Some(point)), failed(None), lost, Verdict::Returned]
+            {
+                let verdict = job.vet(verdict);
+                let Rest { pending, set_aside } = job.clone().rest(&verdict);
+                assert!(pending.iter().all(|job| !job.ranks.is_empty()));
+                let done = if let Verdict::Solved(shard, _) = &verdict { shard.start..shard.end } else { 0..0 };
+                let ranks = done.chain(pending.into_iter().chain(set_aside).flat_map(|job| job.ranks));
+                assert!(ranks.eq(job.ranks.clone()), "{job:?} after {verdict:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn crashes_narrow_down_to_the_partition_at_fault() {
+        let (mut job, mut crashes) = (Job { ranks: 0..1_000_000, attempts: 0 }, 1);
+        let set_aside = loop {
+            let rest = job.rest(&Verdict::Failed { cause: String::new(), rank: None });
+            let Some(next) = rest.pending.into_iter().find(|job| job.ranks.contains(&765_432)) else {
+                break rest.set_aside;
+            };
+            (job, crashes) = (next, crashes + 1);
+        };
+        assert_eq!(set_aside, Some(Job { ranks: 765_432..765_433, attempts: MAX_FAILURES }));
+        assert!(crashes <= 7 + MAX_FAILURES);
+    }
+}

@@ -1,0 +1,210 @@
+//! Granting, renewing and releasing leases. Only the database's clock is read.
+
+use std::{collections::VecDeque, time::Duration};
+
+use proto::Worker;
+
+use super::{
+    Result, Store, StoreError,
+    database::{Connection, Param::*, json},
+    job::Job,
+    record::Record,
+    sizing::Size,
+};
+use crate::Settings;
+
+/// Runs that have had less solving than this are served in order of submission.
+const FIRST_TURN_SECONDS: f64 = 60.0;
+
+/// A worker that has been silent this long past its lease is no longer listed.
+const FORGET_AFTER: Duration = Duration::from_secs(15 * 60);
+
+/// A worker's request for jobs, and the jobs that it has been granted.
+pub struct Demand {
+    pub worker: String,
+    pub count: usize,
+    pub run: Option<String>,
+    pub granted: Vec<proto::Job>,
+}
+
+/// What came of a round of leasing.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Grants {
+    /// Every demand is met, or nothing is pending for it.
+    Exhausted,
+    /// Pending jobs were locked by another coordinator, and are worth asking for again at once.
+    Contended,
+}
+
+/// The columns `start_rank, end_rank, attempts`.
+pub(super) type JobRow = (i64, i64, i64);
+
+impl From<JobRow> for Job {
+    fn from((start, end, attempts): JobRow) -> Self {
+        Self { ranks: start as u64..end as u64, attempts: attempts as u32 }
+    }
+}
+
+/// A job to be written, with its token and worker if it is leased.
+pub(super) type Placed<'a> = (Job, Option<(i64, &'a str)>);
+
+impl Demand {
+    fn wanted_from(&self, run: &str) -> usize {
+        if self.run.as_ref().is_none_or(|only| only == run) { self.count - self.granted.len() } else { 0 }
+    }
+}
+
+impl Store {
+    /// Leases jobs to all the demands, in one transaction for each run that it draws on.
+    pub(crate) async fn lease(&self, demands: &mut [&mut Demand], settings: &Settings) -> Result<Grants> {
+        let (runs, threads) = self.runs_with_pending_jobs().await?;
+        let mut grants = Grants::Exhausted;
+        for run in runs {
+            let wanted = demands.iter().map(|demand| demand.wanted_from(&run.id)).sum::<usize>();
+            let size = Size::next(&run, threads.max(wanted as u64), settings.job_time);
+            if wanted > 0 && !self.lease_from(&run.id, demands, &size, settings.lease).await? {
+                grants = Grants::Contended;
+            }
+        }
+        Ok(grants)
+    }
+
+    /// The runs in order of precedence, and the number of live threads.
+    ///
+    /// A run yields each time its solving time doubles. A small run thus never waits for a large one to end, and
+    /// workers seldom change landscapes.
+    async fn runs_with_pending_jobs(&self) -> Result<(Vec<Record>, u64)> {
+        let sql = "SELECT id, state, round, plan, totals, {now},
+                       (SELECT CAST(COALESCE(SUM(threads), 0) AS BIGINT) FROM workers WHERE expires_at > {now})
+                   FROM runs WHERE state = 'running'
+                       AND (SELECT MIN(start_rank) FROM jobs WHERE run = runs.id AND token IS NULL) IS NOT NULL
+                   ORDER BY submitted_at, id";
+        let rows: Vec<(_, _, _, _, _, _, i64)> = self.0.fetch(sql, &[]).await?;
+        let threads = rows.first().map_or(0, |row| row.6 as u64);
+        let records = rows.into_iter().map(|row| Record::parse((row.0, row.1, row.2, row.3, row.4, row.5)));
+        let mut runs = records.collect::<Result<Vec<_>>>()?;
+        runs.sort_by_key(|run| ((run.totals.work_seconds / FIRST_TURN_SECONDS) as u64).checked_ilog2());
+        Ok((runs, threads))
+    }
+
+    /// Returns whether there was anything to lease.
+    async fn lease_from(&self, run: &str, demands: &mut [&mut Demand], size: &Size, lease: Duration) -> Result<bool> {
+        // One job to each worker in turn, so that the last few are spread over the machines.
+        let mut turns: Vec<_> = (demands.iter().enumerate())
+            .flat_map(|(index, demand)| (0..demand.wanted_from(run)).map(move |turn| (turn, index)))
+            .collect();
+        turns.sort_unstable();
+        let tokens = fresh_tokens(turns.len())?;
+
+        let mut transaction = self.0.begin().await?;
+        let mut pending = take_pending(&mut transaction, run, turns.len()).await?;
+        let jobs = std::iter::from_fn(|| {
+            let (job, rest) = pending.pop_front()?.cut(size.partitions);
+            rest.into_iter().for_each(|rest| pending.push_front(rest));
+            Some(job)
+        });
+        let leased: Vec<_> = turns.iter().map(|&(_, index)| index).zip(tokens).zip(jobs).collect();
+        let placed = leased.iter().map(|((index, token), job)| (job.clone(), Some((*token, &*demands[*index].worker))));
+        let placed: Vec<_> = placed.chain(pending.into_iter().map(|job| (job, None))).collect();
+        put_jobs(&mut transaction, run, &placed, lease).await?;
+        transaction.commit().await?;
+
+        let budget_millis = size.budget.as_millis().try_into().unwrap_or(u32::MAX);
+        for &((index, token), ref job) in &leased {
+            let (run, start, end, suspect) = (run.to_owned(), job.ranks.start, job.ranks.end, job.attempts > 0);
+            demands[index].granted.push(proto::Job { run, token: token as u64, start, end, budget_millis, suspect });
+        }
+        Ok(!leased.is_empty())
+    }
+
+    /// Records that the worker is alive and renews its leases. Returns the tokens of those that have ended.
+    pub(crate) async fn heartbeat(&self, worker: &Worker, tokens: &[u64], lease: Duration) -> Result<Vec<u64>> {
+        let register = "INSERT INTO workers (id, name, host, pid, threads, seen_at, expires_at)
+                        VALUES ($1, $2, $3, $4, $5, {now}, {now} + $6)
+                        ON CONFLICT (id) DO UPDATE SET seen_at = excluded.seen_at, expires_at = excluded.expires_at";
+        // A locked job is being settled, so it needs no renewal, and waiting for it could deadlock.
+        let renew = "UPDATE jobs SET expires_at = {now} + $2 WHERE token IN (
+                         SELECT token FROM jobs WHERE token IN (SELECT CAST(value->>0 AS BIGINT) FROM {batch})
+                         {skip_locked})
+                     RETURNING token";
+        let (pid, threads, lease) = (worker.pid.into(), worker.threads.into(), Integer(lease.as_millis() as i64));
+        let params = [Text(&worker.id), Text(&worker.name), Text(&worker.host), Integer(pid), Integer(threads), lease];
+        let mut connection = self.0.connect().await?;
+        connection.execute(register, &params).await?;
+        if tokens.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut renewed: Vec<(i64,)> = connection.fetch(renew, &[Text(&token_batch(tokens)), lease]).await?;
+        renewed.sort_unstable();
+        Ok(tokens.iter().copied().filter(|&token| renewed.binary_search(&(token as i64,)).is_err()).collect())
+    }
+
+    /// Hands back every job of a worker, at no cost in attempts, and stops listing it.
+    pub(crate) async fn leave(&self, worker: &str) -> Result<()> {
+        let release = "UPDATE jobs SET token = NULL, worker = NULL, expires_at = NULL WHERE token IN (
+                           SELECT token FROM jobs WHERE token IS NOT NULL AND worker = $1 {skip_locked})";
+        let mut transaction = self.0.begin().await?;
+        transaction.execute(release, &[Text(worker)]).await?;
+        transaction.execute("DELETE FROM workers WHERE id = $1", &[Text(worker)]).await?;
+        transaction.commit().await
+    }
+
+    /// The run, token and worker's name of each lease that has expired or is held by the worker `dead`.
+    pub(crate) async fn expired(&self, dead: Option<&str>) -> Result<Vec<(String, u64, String)>> {
+        let sql = "SELECT run, token, COALESCE((SELECT name FROM workers WHERE id = jobs.worker), worker) FROM jobs
+                   WHERE token IS NOT NULL AND CASE WHEN $1 = '' THEN expires_at < {now} ELSE worker = $1 END";
+        let rows: Vec<(String, i64, String)> = self.0.fetch(sql, &[Text(dead.unwrap_or_default())]).await?;
+        Ok(rows.into_iter().map(|(run, token, worker)| (run, token as u64, worker)).collect())
+    }
+
+    /// Stops listing the workers that have long been silent.
+    pub(crate) async fn forget_silent_workers(&self) -> Result<()> {
+        let sql = "DELETE FROM workers WHERE expires_at < {now} - $1";
+        self.0.connect().await?.execute(sql, &[Integer(FORGET_AFTER.as_millis() as i64)]).await
+    }
+}
+
+/// Tokens are random, not counted, so that none comes again after the database is restored to an earlier state.
+fn fresh_tokens(count: usize) -> Result<Vec<i64>> {
+    let mut bytes = vec![[0; 8]; count];
+    getrandom::fill(bytes.as_flattened_mut())
+        .map_err(|error| StoreError::Database(format!("no randomness: {error}")))?;
+    Ok(bytes.into_iter().map(|bytes| i64::from_le_bytes(bytes) & i64::MAX).collect())
+}
+
+pub(super) fn token_batch(tokens: &[u64]) -> String {
+    json(&tokens.iter().map(|&token| [token as i64]).collect::<Vec<_>>())
+}
+
+/// Removes the first pending jobs that no other transaction has locked.
+async fn take_pending(transaction: &mut Connection, run: &str, limit: usize) -> Result<VecDeque<Job>> {
+    let sql = "WITH first AS MATERIALIZED (
+                   SELECT start_rank FROM jobs WHERE run = $1 AND token IS NULL ORDER BY start_rank LIMIT $2
+                   {skip_locked})
+               DELETE FROM jobs WHERE run = $1 AND token IS NULL AND start_rank IN (SELECT start_rank FROM first)
+               RETURNING start_rank, end_rank, attempts";
+    let mut rows: Vec<JobRow> = transaction.fetch(sql, &[Text(run), Integer(limit as i64)]).await?;
+    rows.sort_unstable();
+    Ok(rows.into_iter().map(Job::from).collect())
+}
+
+pub(super) async fn put_jobs(
+    transaction: &mut Connection,
+    run: &str,
+    jobs: &[Placed<'_>],
+    lease: Duration,
+) -> Result<()> {
+    let sql = "INSERT INTO jobs (run, start_rank, end_rank, attempts, token, worker, expires_at)
+               SELECT $2, CAST(value->>0 AS BIGINT), CAST(value->>1 AS BIGINT), CAST(value->>2 AS BIGINT),
+                   CAST(value->>3 AS BIGINT), value->>4, CASE WHEN value->>3 IS NOT NULL THEN {now} + $3 END
+               FROM {batch}";
+    if jobs.is_empty() {
+        return Ok(());
+    }
+    let rows = jobs.iter().map(|(job, lease)| {
+        let (token, worker) = lease.unzip();
+        (job.ranks.start, job.ranks.end, job.attempts, token, worker)
+    });
+    let batch = json(&rows.collect::<Vec<_>>());
+    transaction.execute(sql, &[Text(&batch), Text(run), Integer(lease.as_millis() as i64)]).await
+}

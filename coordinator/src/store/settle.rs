@@ -1,0 +1,113 @@
+//! Ending attempts: the one place where ranks become solved or set aside.
+
+use std::{collections::HashMap, time::Duration};
+
+use landscape::Landscape;
+use num_bigint::BigUint;
+use proto::{RunState, Shard};
+
+use super::{
+    Result, Store,
+    database::{Connection, Param::*},
+    job::{Job, Verdict},
+    leases::{put_jobs, token_batch},
+    record::Record,
+};
+
+/// The end of the attempt that has this fencing token.
+#[derive(Debug, Clone)]
+pub struct Attempt {
+    pub token: u64,
+    pub verdict: Verdict,
+}
+
+/// What a batch of attempts changed.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Settled {
+    /// The attempts whose lease was still held. The others were repeats or came too late, and had no effect.
+    pub accepted: usize,
+    pub requeued: bool,
+    pub state: RunState,
+}
+
+impl Store {
+    /// Ends attempts of one run, in one transaction with their candidates.
+    pub(crate) async fn settle(&self, run: &str, landscape: &Landscape, attempts: Vec<Attempt>) -> Result<Settled> {
+        let mut transaction = self.0.begin().await?;
+        let record = Record::lock(&mut transaction, run).await?;
+        let mut jobs = take_leased(&mut transaction, run, &attempts).await?;
+        let accepted = jobs.len();
+        let mut ledger = Ledger { transaction, record, landscape, pending: Vec::new() };
+        for Attempt { token, verdict } in attempts {
+            if let Some(job) = jobs.remove(&token) {
+                ledger.enter(job, verdict).await?;
+            }
+        }
+        let Ledger { mut transaction, mut record, pending, .. } = ledger;
+        let pending: Vec<_> = pending.into_iter().map(|job| (job, None)).collect();
+        put_jobs(&mut transaction, run, &pending, Duration::ZERO).await?;
+        record.save(&mut transaction).await?;
+        transaction.commit().await?;
+        Ok(Settled { accepted, requeued: !pending.is_empty(), state: record.state })
+    }
+}
+
+/// Removes the jobs that still carry the attempts' tokens. This is the fence, and it makes reports idempotent.
+async fn take_leased(transaction: &mut Connection, run: &str, attempts: &[Attempt]) -> Result<HashMap<u64, Job>> {
+    // The concatenation keeps the planners on the index of tokens.
+    let sql = "DELETE FROM jobs WHERE token IN (SELECT CAST(value->>0 AS BIGINT) FROM {batch}) AND run || '' = $2
+               RETURNING token, start_rank, end_rank, attempts";
+    let tokens: Vec<_> = attempts.iter().map(|attempt| attempt.token).collect();
+    let rows: Vec<(i64, _, _, _)> = transaction.fetch(sql, &[Text(&token_batch(&tokens)), Text(run)]).await?;
+    Ok(rows.into_iter().map(|(token, start, end, attempts)| (token as u64, (start, end, attempts).into())).collect())
+}
+
+struct Ledger<'a> {
+    transaction: Connection,
+    record: Record,
+    landscape: &'a Landscape,
+    pending: Vec<Job>,
+}
+
+impl Ledger<'_> {
+    async fn enter(&mut self, job: Job, verdict: Verdict) -> Result<()> {
+        let (ranks, verdict) = (job.ranks.clone(), job.vet(verdict));
+        let rest = job.rest(&verdict);
+        self.pending.extend(rest.pending);
+        match verdict {
+            Verdict::Returned => Ok(()),
+            Verdict::Solved(shard, matrices) => self.add_shard(shard, matrices).await,
+            Verdict::Failed { cause, .. } | Verdict::Lost { cause } => {
+                tracing::warn!(run = %self.record.id, ?ranks, ?cause, set_aside = rest.set_aside.is_some(), "an attempt failed");
+                self.record.totals.failed_attempts += 1;
+                let Some(job) = rest.set_aside else { return Ok(()) };
+                self.set_aside(job, &cause).await
+            }
+        }
+    }
+
+    async fn add_shard(&mut self, shard: Shard, matrices: BigUint) -> Result<()> {
+        let Record { id, totals, now, .. } = &mut self.record;
+        for candidate in &shard.candidates {
+            let sql = "INSERT INTO candidates (run, number, json) VALUES ($1, $2, $3)";
+            self.transaction.execute(sql, &[Text(id), Integer(totals.candidates as i64), Bytes(candidate)]).await?;
+            totals.candidates += 1;
+        }
+        let (tally, seconds) = (shard.tally.unwrap_or_default(), shard.micros as f64 / 1e6);
+        totals.solved += shard.end - shard.start;
+        totals.matrices += matrices;
+        totals.tally += tally;
+        totals.jobs_done += 1;
+        totals.work_seconds += seconds;
+        totals.rate.record(*now, tally.total(), seconds);
+        Ok(())
+    }
+
+    async fn set_aside(&mut self, job: Job, cause: &str) -> Result<()> {
+        self.record.totals.set_aside += 1;
+        let sql = "INSERT INTO failures (run, rank, cells, attempts, cause) VALUES ($1, $2, $3, $4, $5)";
+        let (rank, cells) = (Integer(job.ranks.start as i64), self.landscape.partition_name(job.ranks.start));
+        let params = [Text(&self.record.id), rank, Text(&cells), Integer(job.attempts.into()), Text(cause)];
+        self.transaction.execute(sql, &params).await
+    }
+}

@@ -1,0 +1,111 @@
+//! Describing runs and workers. The cost depends on the jobs in flight, never on the size of a run.
+
+use num_bigint::BigUint;
+use proto::{Coverage, Failure, JobCounts, Progress, Run, RunState, WorkerStatus};
+
+use super::{Result, Store, StoreError, database::Param::*, record::Record};
+
+const LISTED_FAILURES: i64 = 20;
+
+/// A time left beyond a century only says that nothing is moving.
+const LONGEST_FORECAST_SECONDS: f64 = 3.2e9;
+
+macro_rules! select_runs {
+    ($rest:literal) => {
+        concat!(
+            "SELECT id, state, round, plan, totals, {now}, error, COALESCE(ended_at, {now}) - submitted_at,
+                 (SELECT COUNT(*) FROM jobs WHERE run = runs.id AND token IS NULL),
+                 (SELECT COUNT(*) FROM jobs WHERE run = runs.id AND token IS NOT NULL)
+             FROM runs ",
+            $rest
+        )
+    };
+}
+
+type RunRow = (String, String, i64, String, String, i64, Option<String>, i64, i64, i64);
+
+impl Store {
+    pub(crate) async fn run(&self, run: &str) -> Result<Run> {
+        let row = self.0.fetch(select_runs!("WHERE id = $1"), &[Text(run)]).await?.pop();
+        self.describe(row.ok_or_else(|| StoreError::NoSuchRun(run.to_owned()))?).await
+    }
+
+    pub(crate) async fn runs(&self) -> Result<Vec<Run>> {
+        let mut runs = Vec::new();
+        for row in self.0.fetch(select_runs!("ORDER BY submitted_at, id"), &[]).await? {
+            runs.push(self.describe(row).await?);
+        }
+        Ok(runs)
+    }
+
+    pub(crate) async fn workers(&self) -> Result<Vec<WorkerStatus>> {
+        let sql = "SELECT id, name, host, pid, threads, COALESCE(held, 0), {now} - seen_at, expires_at - {now}
+                   FROM workers LEFT JOIN (
+                       SELECT worker, COUNT(*) AS held FROM jobs WHERE token IS NOT NULL GROUP BY worker
+                   ) AS leases ON worker = id
+                   ORDER BY name, id";
+        let rows = self.0.fetch::<(_, _, _, i64, i64, i64, i64, i64)>(sql, &[]).await?;
+        let workers = rows.into_iter().map(|(id, name, host, pid, threads, jobs, silence, lease_left)| WorkerStatus {
+            id,
+            name,
+            host,
+            pid: pid as u32,
+            threads: threads as u32,
+            jobs: jobs as u32,
+            seconds_since_heartbeat: silence.max(0) as f64 / 1000.0,
+            alive: lease_left > 0,
+        });
+        Ok(workers.collect())
+    }
+
+    async fn describe(&self, row: RunRow) -> Result<Run> {
+        let (id, state, round, plan, totals, now, error, elapsed, pending, running) = row;
+        let record = Record::parse((id, state, round, plan, totals, now))?;
+        let Record { id, state, plan, totals, .. } = &record;
+        let (pending, running, done, failed) = (pending as u64, running as u64, totals.jobs_done, totals.set_aside);
+        let supports = Progress { total: plan.supports, done: totals.tally.total() };
+        let rate = if *state == RunState::Running { totals.rate.per_second(now) } else { 0.0 };
+        let seconds_left = supports.total.saturating_sub(supports.done) as f64 / rate;
+        Ok(Run {
+            id: id.clone(),
+            state: (*state).into(),
+            problem: Some(plan.shape.clone()),
+            jobs: Some(JobCounts { total: pending + running + done + failed, pending, running, done, failed }),
+            partitions: Some(Progress { total: plan.partitions, done: totals.solved }),
+            supports: Some(supports),
+            coverage: Some(coverage(&record)),
+            tally: Some(totals.tally),
+            candidates: totals.candidates,
+            supports_per_second: rate,
+            seconds_left: Some(seconds_left).filter(|&seconds| running > 0 && seconds < LONGEST_FORECAST_SECONDS),
+            elapsed_seconds: elapsed.max(0) as f64 / 1000.0,
+            work_seconds: totals.work_seconds,
+            failed_attempts: totals.failed_attempts,
+            failures: if failed > 0 { self.failures(id).await? } else { Vec::new() },
+            error,
+        })
+    }
+
+    async fn failures(&self, run: &str) -> Result<Vec<Failure>> {
+        let sql = "SELECT rank, cells, attempts, cause FROM failures WHERE run = $1 ORDER BY rank LIMIT $2";
+        let rows = self.0.fetch::<(i64, _, i64, _)>(sql, &[Text(run), Integer(LISTED_FAILURES)]).await?;
+        let failures = rows.into_iter().map(|(rank, partition, attempts, cause)| Failure {
+            rank: rank as u64,
+            partition,
+            attempts: attempts as u32,
+            cause,
+        });
+        Ok(failures.collect())
+    }
+}
+
+fn coverage(Record { plan, totals, .. }: &Record) -> Coverage {
+    let less = |a: &BigUint, b: BigUint| (a - a.min(&b)).to_string();
+    Coverage {
+        indicator_matrices: plan.indicator_matrices.to_string(),
+        no_interior: plan.no_interior.to_string(),
+        by_symmetry: less(&totals.matrices, totals.solved.into()),
+        solved: totals.solved.to_string(),
+        remaining: less(&plan.indicator_matrices, &plan.no_interior + &totals.matrices),
+    }
+}

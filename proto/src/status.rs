@@ -1,0 +1,174 @@
+//! The words and numbers in which the terminal, the page and JSON describe a run.
+
+use serde::Serializer;
+
+use crate::{Cluster, Failure, Run, RunState, Shape};
+
+impl Cluster {
+    /// The text of `/status`.
+    pub fn json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a status serialises") + "\n"
+    }
+
+    /// The number of live workers, and of their threads.
+    pub fn capacity(&self) -> (usize, u64) {
+        let alive = self.workers.iter().filter(|worker| worker.alive);
+        (alive.clone().count(), alive.map(|worker| u64::from(worker.threads)).sum())
+    }
+}
+
+impl RunState {
+    /// Every state that a run can be in.
+    pub const ALL: [Self; 6] =
+        [Self::Running, Self::Merging, Self::Complete, Self::Incomplete, Self::Cancelled, Self::Failed];
+
+    /// The name in JSON, in the store and on screen.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unspecified => "unknown",
+            Self::Running => "running",
+            Self::Merging => "merging",
+            Self::Complete => "complete",
+            Self::Incomplete => "incomplete",
+            Self::Cancelled => "cancelled",
+            Self::Failed => "failed",
+        }
+    }
+
+    /// The inverse of [`name`](Self::name).
+    pub fn named(name: &str) -> Self {
+        Self::ALL.into_iter().find(|state| state.name() == name).unwrap_or_default()
+    }
+
+    /// Whether the run stays as it is until a user acts.
+    pub fn has_ended(self) -> bool {
+        !matches!(self, Self::Running | Self::Merging)
+    }
+
+    /// Whether there is a result file.
+    pub fn has_result(self) -> bool {
+        matches!(self, Self::Complete | Self::Incomplete)
+    }
+}
+
+impl Run {
+    /// The share of the supports that is settled, from 0 to 1.
+    pub fn fraction(&self) -> f64 {
+        match self.supports.unwrap_or_default() {
+            supports if supports.total > 0 => supports.done as f64 / supports.total as f64,
+            _ => f64::from(self.state() == RunState::Complete),
+        }
+    }
+
+    /// The settled supports, with the rate and the time left while there is progress.
+    pub fn progress(&self) -> String {
+        let supports = self.supports.unwrap_or_default();
+        // Rounded down, so that 100% is never shown early.
+        let percent = (self.fraction() * 1000.0).floor() / 10.0;
+        let done = format!("{percent:.1}%, {} of {} supports", grouped(supports.done), grouped(supports.total));
+        match self.seconds_left {
+            Some(left) if self.supports_per_second < 10.0 => {
+                format!("{done}, {:.2}/s, {} left", self.supports_per_second, clock(left))
+            }
+            Some(left) => format!("{done}, {}/s, {} left", grouped(self.supports_per_second as u64), clock(left)),
+            None => done,
+        }
+    }
+
+    /// The other facts about the run, each a label and a line of text.
+    pub fn facts(&self) -> [(&'static str, String); 5] {
+        let (jobs, partitions) = (self.jobs.unwrap_or_default(), self.partitions.unwrap_or_default());
+        let [done, running, pending, failed] = [jobs.done, jobs.running, jobs.pending, jobs.failed].map(grouped);
+        let attempts = grouped(self.failed_attempts);
+        let stages = self.tally.unwrap_or_default().stages().map(|(stage, n)| format!("{} by {stage}", grouped(n)));
+        [
+            (
+                "jobs",
+                format!("{done} done, {running} running, {pending} pending, {failed} failed; {attempts} attempts lost"),
+            ),
+            ("partitions", format!("{} of {} solved", grouped(partitions.done), grouped(partitions.total))),
+            ("supports", stages.join(", ")),
+            ("matrices", self.matrices()),
+            ("time", format!("{} elapsed, {} of solving", clock(self.elapsed_seconds), clock(self.work_seconds))),
+        ]
+    }
+
+    /// A line for each listed partition that was set aside, and one for the others.
+    pub fn failure_lines(&self) -> Vec<String> {
+        let listed = self.failures.iter().map(|Failure { rank, partition, attempts, cause }| {
+            format!("partition {rank} ({partition}), after {attempts} attempts: {cause}")
+        });
+        let others = self.jobs.unwrap_or_default().failed.saturating_sub(self.failures.len() as u64);
+        listed.chain((others > 0).then(|| format!("and {} more", grouped(others)))).collect()
+    }
+
+    fn matrices(&self) -> String {
+        let (Some(shape), Some(coverage)) = (&self.problem, &self.coverage) else { return String::new() };
+        let [no_interior, by_symmetry, solved, remaining] =
+            [&coverage.no_interior, &coverage.by_symmetry, &coverage.solved, &coverage.remaining].map(|n| short(n));
+        let exponent = u64::from(shape.rows) * u64::from(shape.width);
+        format!(
+            "2^{exponent} = {no_interior} with no interior + {by_symmetry} by symmetry + {solved} solved + {remaining} remaining"
+        )
+    }
+}
+
+impl std::fmt::Display for Shape {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Self { rows, features, width, lambda, response, .. } = self;
+        write!(f, "{response}: n = {rows}, d = {features}, L = {width}, λ = {lambda}")?;
+        f.write_str(if self.screen { "" } else { ", no screen" })?;
+        f.write_str(if self.stationary { ", stationary points" } else { "" })
+    }
+}
+
+/// A count with commas between its thousands.
+pub fn grouped(count: u64) -> String {
+    match count {
+        0..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// A decimal count of any size, to three digits if it is long.
+fn short(decimal: &str) -> String {
+    match (decimal.parse(), decimal.get(..1), decimal.get(1..3)) {
+        (Ok(count @ ..1_000_000_000_000_000), ..) => grouped(count),
+        (_, Some(first), Some(next)) => format!("{first}.{next}e{}", decimal.len() - 1),
+        _ => decimal.to_owned(),
+    }
+}
+
+/// A length of time in its two largest units.
+pub fn clock(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        0..10 => format!("{seconds:.1} s"),
+        s @ 10..60 => format!("{s} s"),
+        s @ 60..3600 => format!("{} min {} s", s / 60, s % 60),
+        s @ 3600..86_400 => format!("{} h {} min", s / 3600, s % 3600 / 60),
+        s => format!("{} d {} h", grouped(s / 86_400), s % 86_400 / 3600),
+    }
+}
+
+pub(crate) fn state_name<S: Serializer>(state: &i32, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(RunState::try_from(*state).unwrap_or_default().name())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Progress;
+
+    #[test]
+    fn numbers_read_easily() {
+        assert_eq!([0, 999, 1000, 10_400_007].map(grouped), ["0", "999", "1,000", "10,400,007"]);
+        assert_eq!([short("32768"), short(&"2037".repeat(20))], ["32,768", "2.03e79"]);
+        assert_eq!([0.25, 59.6, 7260.0, 90_000.0].map(clock), ["0.2 s", "1 min 0 s", "2 h 1 min", "1 d 1 h"]);
+    }
+
+    #[test]
+    fn an_unfinished_run_is_below_a_hundred_percent() {
+        let run = Run { supports: Some(Progress { total: 100_000, done: 99_999 }), ..Run::default() };
+        assert_eq!(run.progress(), "99.9%, 99,999 of 100,000 supports");
+    }
+}

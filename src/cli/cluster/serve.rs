@@ -1,0 +1,95 @@
+//! `coordinator` and `credentials`.
+
+use std::{net::SocketAddr, path::PathBuf, time::Duration};
+
+use anyhow::Result;
+use coordinator::{Coordinator, Settings};
+use tokio::runtime::Builder;
+
+use super::{
+    args::{DEFAULT_STORE, STORE_VARIABLE, SecurityArgs, close_store, open_store, parse_address, parse_seconds},
+    failure, note, print,
+    process::{LogArgs, block_on_runtime, stop_signal},
+};
+use crate::cli::bad_input;
+
+const SHORTEST_LEASE: Duration = Duration::from_millis(200);
+
+/// More async threads than this would only take cores from the checks.
+const ASYNC_THREADS: usize = 4;
+
+#[derive(clap::Args)]
+pub struct Serve {
+    /// The store: a SQLite file or a postgres:// URL
+    #[arg(long, value_name = "PATH|URL", env = STORE_VARIABLE, hide_env_values = true, default_value = DEFAULT_STORE)]
+    db: String,
+    /// Where to listen. Any address but loopback needs a token, and port 0 picks a free one
+    #[arg(long, value_name = "ADDR", env = "RELU_MINIMA_LISTEN", value_parser = parse_address)]
+    #[arg(default_value = "127.0.0.1:7070")]
+    listen: SocketAddr,
+    /// How long a worker may be silent before its jobs go to others
+    #[arg(long, value_name = "SECONDS", env = "RELU_MINIMA_LEASE", value_parser = parse_lease, default_value = "30")]
+    lease: Duration,
+    /// How long a job should take, and so about the most work that a killed worker loses. 0 makes each partition a job
+    #[arg(long, value_name = "SECONDS", env = "RELU_MINIMA_JOB_TIME", value_parser = parse_seconds, default_value = "1")]
+    job_time: Duration,
+    #[command(flatten)]
+    security: SecurityArgs,
+    #[command(flatten)]
+    logs: LogArgs,
+}
+
+impl Serve {
+    pub fn run(self) -> Result<()> {
+        self.logs.start();
+        let mut builder = Builder::new_multi_thread();
+        builder.worker_threads(super::work::cores().div_ceil(4).min(ASYNC_THREADS));
+        block_on_runtime(builder, async { tokio::spawn(self.serve()).await? })
+    }
+
+    async fn serve(self) -> Result<()> {
+        let server = self.security.server(self.listen).await?;
+        let store = open_store(&self.db, true).await?;
+        let mut settings = Settings::default();
+        (settings.lease, settings.job_time) = (self.lease, self.job_time);
+        let ((coordinator, background), signal) = (Coordinator::new(store.clone(), settings), stop_signal()?);
+        tracing::info!(url = server.url(), version = proto::VERSION, "listening");
+        // Scripts read the address here. A coordinator serves whether or not one does.
+        print(server.url() + "\n").ok();
+        let outcome = tokio::select! {
+            () = signal => Ok(()),
+            status = background.run() => Err(failure(status)),
+            never = server.serve(&coordinator) => match never {},
+        };
+        tracing::info!("stopping");
+        close_store(&store).await;
+        outcome
+    }
+}
+
+fn parse_lease(text: &str) -> Result<Duration, String> {
+    let lease = Some(parse_seconds(text)?).filter(|&lease| lease >= SHORTEST_LEASE);
+    lease.ok_or_else(|| format!("a lease must last at least {} seconds", SHORTEST_LEASE.as_secs_f64()))
+}
+
+#[derive(clap::Args)]
+pub struct Credentials {
+    /// Where to write token, cert.pem and key.pem
+    #[arg(value_name = "DIR")]
+    directory: PathBuf,
+    /// A name or address by which browsers and curl will reach the coordinator. Workers need none
+    #[arg(long = "host", value_name = "NAME")]
+    hosts: Vec<String>,
+}
+
+impl Credentials {
+    pub fn run(self) -> Result<()> {
+        let directory = self.directory.display();
+        coordinator::create_credentials(&self.directory, &self.hosts)
+            .map_err(|error| bad_input(format!("cannot write credentials to {directory}: {error}")))?;
+        note(format!(
+            "Wrote token, cert.pem and key.pem. Only the coordinator needs key.pem. Pass every command\n  --token-file {directory}/token --tls {directory}"
+        ));
+        Ok(())
+    }
+}

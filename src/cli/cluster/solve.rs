@@ -1,0 +1,138 @@
+//! `solve`: a coordinator and a worker in one process.
+
+use std::{fs, net::SocketAddr, path::Path, time::Duration};
+
+use anyhow::{Result, bail};
+use coordinator::{Coordinator, Server, Store};
+use landscape::Landscape;
+use proto::{Run, StatusRequest, WorkerStatus, grouped};
+use tokio::sync::Notify;
+
+use super::{
+    args::{DEFAULT_STORE, ProblemArgs, STORE_VARIABLE, SecurityArgs, close_store, open_store, parse_address},
+    failure, note,
+    process::{block_on, stop_signal},
+    progress::follow,
+    runs::print_result,
+    work::SlotArgs,
+};
+
+/// How long the store may keep failing. It is enough for Postgres to restart.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+#[derive(clap::Args)]
+pub struct Solve {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// Print the result as JSON, with the exact form of each minimum
+    #[arg(long, help_heading = None)]
+    json: bool,
+    /// Where progress is kept: a SQLite file or a postgres:// URL
+    #[arg(long, value_name = "PATH|URL", env = STORE_VARIABLE, hide_env_values = true, default_value = DEFAULT_STORE)]
+    #[arg(help_heading = None)]
+    db: String,
+    /// Also serve the live page, and workers on other machines, at this address
+    #[arg(long, value_name = "ADDR", value_parser = parse_address, help_heading = None)]
+    listen: Option<SocketAddr>,
+    #[command(flatten)]
+    slots: SlotArgs,
+    #[command(flatten)]
+    security: SecurityArgs,
+}
+
+impl Solve {
+    pub fn run(self) -> Result<()> {
+        // The store is opened last, so that bad input leaves no trace.
+        let landscape = self.problem.landscape()?;
+        let settings = self.slots.settings()?;
+        block_on(async {
+            let server = match self.listen {
+                Some(address) => Some(self.security.server(address).await?),
+                None => None,
+            };
+            let store = open_store(&self.db, true).await?;
+            let outcome = solve(store.clone(), server, landscape, settings, self.json).await;
+            close_store(&store).await;
+            outcome
+        })
+    }
+}
+
+async fn solve(
+    store: Store,
+    server: Option<Server>,
+    landscape: Landscape,
+    worker: worker::Settings,
+    json: bool,
+) -> Result<()> {
+    let mut settings = coordinator::Settings::default();
+    settings.patience = PATIENCE;
+    settings.only_run = server.is_none().then(|| proto::Spec::new(landscape.problem(), landscape.options()).run_id());
+    let (coordinator, background) = Coordinator::new(store, settings);
+    let id = coordinator.submit(landscape).await?;
+    let serving = async {
+        let Some(server) = server else { return std::future::pending().await };
+        note(format!("listening on {}", server.url()));
+        server.serve(&coordinator).await
+    };
+    let run = tokio::select! {
+        run = drive(&coordinator, &id, worker) => run?,
+        status = background.run() => return Err(stopped(status)),
+        never = serving => match never {},
+    };
+    print_result(&coordinator.client(), &run, json).await
+}
+
+/// Works on a run until it ends.
+async fn drive(coordinator: &Coordinator, id: &str, mut settings: worker::Settings) -> Result<Run> {
+    let client = coordinator.client();
+    let mut cluster =
+        client.runs().status(StatusRequest { run: Some(id.to_owned()) }).await.map_err(failure)?.into_inner();
+    let run = cluster.runs.remove(0);
+    note(opening_line(&run));
+    if run.state().has_ended() {
+        return Ok(run);
+    }
+    for worker in cluster.workers.iter().filter(|worker| has_died_here(worker)) {
+        coordinator.bury(&worker.id).await.map_err(stopped)?;
+    }
+
+    (settings.only_run, settings.patience, settings.landscapes) =
+        (Some(id.to_owned()), PATIENCE, coordinator.landscapes());
+    let (signal, ended) = (stop_signal()?, Notify::new());
+    let working = worker::run(client.clone(), settings, ended.notified());
+    tokio::pin!(working);
+    let run = tokio::select! {
+        run = follow(&client, id, PATIENCE) => Some(run),
+        () = signal => None,
+        outcome = &mut working => return Err(stopped(outcome.expect_err("the worker was not told to stop"))),
+    };
+    ended.notify_one();
+    working.await.ok();
+    let Some(run) = run else { bail!("interrupted; run the same command again to resume") };
+    run.map_err(stopped)
+}
+
+fn opening_line(run: &Run) -> String {
+    let (id, partitions, supports) = (&run.id, run.partitions.unwrap_or_default(), run.supports.unwrap_or_default());
+    if run.state().has_ended() {
+        format!("run {id}: already in the store")
+    } else if partitions.done > 0 {
+        format!("run {id}: resuming at {}", run.progress())
+    } else {
+        format!("run {id}: {} partitions, {} supports", grouped(partitions.total), grouped(supports.total))
+    }
+}
+
+/// Whether a worker ran on this machine and its process is gone, so that a resumed run need not wait out its leases.
+/// A wrong guess only repeats some work, since the leases are fenced.
+fn has_died_here(worker: &WorkerStatus) -> bool {
+    let is_running = fs::read_to_string(format!("/proc/{}/stat", worker.pid)).is_ok_and(|stat| !stat.contains(") Z "));
+    worker.host == worker::host()
+        && Path::new("/proc/self").exists()
+        && (!is_running || worker.pid == std::process::id())
+}
+
+fn stopped(status: tonic::Status) -> anyhow::Error {
+    anyhow::anyhow!("{}; what is solved so far is kept, and the same command resumes the run", status.message())
+}

@@ -1,0 +1,89 @@
+//! `status`.
+
+use std::{
+    io::{self, IsTerminal},
+    time::Duration,
+};
+
+use anyhow::Result;
+use proto::{Client, Cluster, Run, StatusRequest, WorkerStatus, clock, grouped, retry};
+
+use super::{args::SourceArgs, failure, print, runs::cluster};
+
+const WATCH_INTERVAL: Duration = Duration::from_secs(1);
+const CLEAR_SCREEN: &str = "\x1b[H\x1b[2J";
+
+/// On a terminal that is redrawn, more would scroll the runs out of sight.
+const WATCHED_WORKERS: usize = 10;
+
+#[derive(clap::Args)]
+pub struct Status {
+    /// Show this run alone
+    run: Option<String>,
+    /// Print what /status serves; with --watch, one line for each update
+    #[arg(long)]
+    json: bool,
+    /// Keep updating until interrupted or, if a run is named, until it ends
+    #[arg(long)]
+    watch: bool,
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+impl Status {
+    pub fn run(self) -> Result<()> {
+        self.source.with_client(false, async |client| {
+            let cluster = cluster(client, self.run.as_deref()).await?;
+            match (self.watch, self.json) {
+                (true, json) => watch(client, cluster, self.run, json).await,
+                (false, true) => Ok(print(cluster.json())?),
+                (false, false) => Ok(print(overview(&cluster, usize::MAX))?),
+            }
+        })
+    }
+}
+
+async fn watch(client: &Client, mut cluster: Cluster, run: Option<String>, json: bool) -> Result<()> {
+    loop {
+        print(match (json, io::stdout().is_terminal()) {
+            (true, _) => serde_json::to_string(&cluster)? + "\n",
+            (false, true) => CLEAR_SCREEN.to_owned() + &overview(&cluster, WATCHED_WORKERS),
+            (false, false) => overview(&cluster, usize::MAX) + "\n",
+        })?;
+        if run.is_some() && cluster.runs.iter().all(|run| run.state().has_ended()) {
+            return Ok(());
+        }
+        tokio::time::sleep(WATCH_INTERVAL).await;
+        let call = || async { client.runs().status(StatusRequest { run: run.clone() }).await };
+        cluster = retry("reach the coordinator", Duration::MAX, call).await.map_err(failure)?.into_inner();
+    }
+}
+
+fn overview(cluster: &Cluster, most_workers: usize) -> String {
+    let mut text: String = cluster.runs.iter().map(|run| describe(run) + "\n").collect();
+    if cluster.runs.is_empty() {
+        text += "no runs\n\n";
+    }
+    let (alive, threads) = cluster.capacity();
+    text += &format!("workers: {alive} alive, with {} threads\n", grouped(threads));
+    let width = cluster.workers.iter().map(|worker| worker.name.chars().count()).max().unwrap_or(0);
+    for WorkerStatus { name, threads, jobs, seconds_since_heartbeat, alive, .. } in
+        cluster.workers.iter().take(most_workers)
+    {
+        let (silence, remark) = (clock(*seconds_since_heartbeat), if *alive { "" } else { ", silent" });
+        text += &format!("  {name:width$}  {jobs} jobs on {threads} threads, last heartbeat {silence} ago{remark}\n");
+    }
+    if cluster.workers.len() > most_workers {
+        text += &format!("  and {} more\n", cluster.workers.len() - most_workers);
+    }
+    text
+}
+
+/// A run as a heading and a line for each fact.
+pub fn describe(run: &Run) -> String {
+    let heading = format!("run {}  {}  {}\n", run.id, run.state().name(), run.problem.clone().unwrap_or_default());
+    let facts = [("progress", run.progress())].into_iter().chain(run.facts());
+    let failures = run.failure_lines().into_iter().map(|line| ("set aside", line));
+    let lines = facts.chain(failures).chain(run.error.clone().map(|error| ("error", error)));
+    lines.fold(heading, |text, (label, line)| text + &format!("  {label:11} {line}\n"))
+}

@@ -1,0 +1,68 @@
+//! The place where one job at a time is solved.
+
+use std::{sync::Arc, time::Duration};
+
+use landscape::Scratch;
+use proto::{Job, outcome::Verdict};
+use tonic::Status;
+
+use crate::{
+    Limits,
+    isolated::Child,
+    session::Session,
+    solver::{Control, solve},
+};
+
+/// What is kept from one job to the next.
+#[derive(Default)]
+pub struct Slot {
+    scratch: Option<Scratch>,
+    child: Option<Child>,
+}
+
+impl Slot {
+    /// The verdict on a job, or none if it was abandoned with nothing solved.
+    pub async fn solve(
+        &mut self,
+        session: &Session,
+        job: &Job,
+        control: Arc<Control>,
+    ) -> Result<Option<Verdict>, Status> {
+        if job.suspect || session.settings.limits != Limits::default() {
+            self.in_child(session, job, &control).await
+        } else {
+            self.child = None;
+            self.on_thread(session, job, control).await.map(Some)
+        }
+    }
+
+    async fn on_thread(&mut self, session: &Session, job: &Job, control: Arc<Control>) -> Result<Verdict, Status> {
+        let landscape = session.landscape(&job.run).await?;
+        let (ranks, scratch, shared) = (job.start..job.end, self.scratch.take(), control.clone());
+        let mut solving = tokio::task::spawn_blocking(move || {
+            let mut scratch = scratch.unwrap_or_default();
+            (solve(&landscape, ranks, &mut scratch, &shared), scratch)
+        });
+        let within_budget = tokio::time::timeout(Duration::from_millis(job.budget_millis.into()), &mut solving).await;
+        control.wrap_up();
+        let solved = if let Ok(solved) = within_budget { solved } else { solving.await };
+        let (verdict, scratch) = solved.map_err(|error| Status::internal(error.to_string()))?;
+        self.scratch = Some(scratch);
+        Ok(verdict)
+    }
+
+    async fn in_child(&mut self, session: &Session, job: &Job, control: &Control) -> Result<Option<Verdict>, Status> {
+        let child = match self.child.take().filter(|child| child.run() == job.run) {
+            Some(child) => child,
+            None => Child::spawn(&session.settings, &job.run, session.spec(&job.run).await?)?,
+        };
+        tokio::select! {
+            ended = child.solve(job) => {
+                let (verdict, child) = ended?;
+                self.child = child;
+                Ok(verdict)
+            }
+            () = control.abandoned() => Ok(None),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Solving one job on the current thread.
+
+use std::{
+    ops::Range,
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+    time::Instant,
+};
+
+use landscape::{Landscape, Scratch};
+use proto::{Fault, Shard, outcome::Verdict};
+use tokio::sync::SetOnce;
+
+/// How other threads watch and stop a solve. A partition can take a microsecond, so the solver reads no clock.
+#[derive(Default)]
+pub struct Control {
+    rank: AtomicU64,
+    wrap_up: AtomicBool,
+    abandoned: SetOnce<()>,
+}
+
+impl Control {
+    /// The partition that is being solved.
+    pub fn rank(&self) -> u64 {
+        self.rank.load(Relaxed)
+    }
+
+    /// Ends the job after the current partition.
+    pub fn wrap_up(&self) {
+        self.wrap_up.store(true, Relaxed);
+    }
+
+    /// Ends the job as soon as can be.
+    pub fn abandon(&self) {
+        self.wrap_up();
+        self.abandoned.set(()).ok();
+    }
+
+    pub async fn abandoned(&self) {
+        self.abandoned.wait().await;
+    }
+
+    fn enter(&self, rank: u64) -> bool {
+        self.rank.store(rank, Relaxed);
+        !self.wrap_up.load(Relaxed)
+    }
+}
+
+/// Solves at least the first partition. An error or a panic is pinned on the partition that raised it.
+pub fn solve(landscape: &Landscape, ranks: Range<u64>, scratch: &mut Scratch, control: &Control) -> Verdict {
+    let started = Instant::now();
+    control.enter(ranks.start);
+    let cause = match catch_unwind(AssertUnwindSafe(|| {
+        landscape.solve(ranks, scratch, &mut |rank| control.enter(rank))
+    })) {
+        Ok(Ok(shard)) => return Verdict::Solved(Shard::new(&shard, started.elapsed())),
+        Ok(Err(error)) => error.to_string(),
+        Err(panic) => {
+            *scratch = Scratch::default();
+            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            format!("the solver panicked: {}", message.unwrap_or("no reason given"))
+        }
+    };
+    Verdict::Failed(Fault { cause, rank: Some(control.rank()) })
+}
