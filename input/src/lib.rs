@@ -1,42 +1,94 @@
 //! Reads data files as exact rationals for relu-minima.
+//!
+//! Delimited text, JSON and xlsx each become a grid of fields. From there one path finds the header, chooses the
+//! columns and reads the numbers. Whatever is skipped or assumed on the way is told in [`Data::notes`], and what is
+//! ambiguous is an [`Error`] that names the option which settles it.
+//!
+//! ```
+//! # use relu_minima_input::{Options, number, read};
+//! let data = read("data.csv", b"x;y\n0,17;1/3\n", &Options::default()).unwrap();
+//! assert_eq!(data.x[0][0], number("17/100").unwrap());
+//! ```
 
+mod columns;
+mod decode;
+mod error;
+mod format;
+mod grid;
+mod header;
 mod number;
+mod values;
 
+pub use error::Error;
+use error::Fault;
 use num_rational::BigRational;
 pub use number::{Decimal, NumberError, number};
 
-/// Why a file cannot be read: the place, the cause and the way out.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
+/// The size of the largest file that is read.
+pub const MAX_BYTES: usize = 16 << 20;
 
-/// The points of a data file.
+/// What a file alone may not settle. Each field is named after its command-line option.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The feature columns, by name or by number from 1. By default, all but y and the row names.
+    pub x: Vec<String>,
+    /// The response column. By default, the last.
+    pub y: Option<String>,
+    /// Round every value to this many decimal places.
+    pub round: Option<u16>,
+    pub header: Header,
+    pub decimal: Option<Decimal>,
+    /// The name of a workbook's sheet.
+    pub sheet: Option<String>,
+    /// The encoding of text with no byte-order mark, such as `shift_jis`.
+    pub encoding: Option<String>,
+}
+
+/// Where the column names are.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Header {
+    /// On the last line of text above the numbers, if there is one.
+    #[default]
+    Detect,
+    /// On this line, or row of a sheet, counted from 1.
+    Line(usize),
+    /// Nowhere.
+    None,
+}
+
+/// The points of a data file. There is at least one, with at least one feature.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Data {
     pub x: Vec<Vec<BigRational>>,
     pub y: Vec<BigRational>,
-    pub x_names: Vec<String>,
-    pub y_name: String,
+    /// The names of the x columns and of the y column, if the file names them all.
+    pub names: Option<(Vec<String>, String)>,
+    /// Which columns and how many rows were used.
+    pub summary: String,
+    /// What was skipped, assumed or changed.
+    pub notes: Vec<String>,
 }
 
-/// Reads comma-separated values under a header. The last column is y.
-pub fn read(file: &str, bytes: &[u8]) -> Result<Data, Error> {
-    let text = String::from_utf8_lossy(bytes);
-    let mut lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
-    let (header, _) = lines.next().ok_or_else(|| Error(format!("{file}: the file is empty")))?;
-    let mut names: Vec<String> = header.split(',').map(str::to_owned).collect();
-    let (mut x, mut y) = (Vec::new(), Vec::new());
-    for (line, at) in lines {
-        let fields: Vec<&str> = line.split(',').collect();
-        if fields.len() != names.len() {
-            return Err(Error(format!("{file} line {at}: {} values where {} are needed", fields.len(), names.len())));
-        }
-        let value = |(field, name): (&&str, &String)| {
-            number(field).map_err(|cause| Error(format!("{file} line {at}, column {name:?}: {field:?} {cause}")))
-        };
-        let mut row = fields.iter().zip(&names).map(value).collect::<Result<Vec<_>, _>>()?;
-        y.extend(row.pop());
-        x.push(row);
+/// Reads the content of a data file. Its format is told from the bytes; `file` only names it in errors.
+pub fn read(file: &str, bytes: &[u8], options: &Options) -> Result<Data, Error> {
+    points(bytes, options).map_err(|fault| fault.in_file(file))
+}
+
+/// The text of a file, in UTF-8 or UTF-16, without its byte-order mark.
+pub fn text(file: &str, bytes: &[u8]) -> Result<String, Error> {
+    decode::decode(bytes, None, &mut Vec::new()).map_err(|fault| fault.in_file(file))
+}
+
+fn points(bytes: &[u8], options: &Options) -> Result<Data, Fault> {
+    if bytes.len() > MAX_BYTES {
+        return Err(Fault::new(format!("the file is over {} MiB, which is the limit", MAX_BYTES >> 20)));
     }
-    let y_name = names.pop().unwrap_or_default();
-    Ok(Data { x, y, x_names: names, y_name })
+    let mut notes = Vec::new();
+    let table = format::table(bytes, options, &mut notes)?;
+    let choice = columns::choose(&table, options, &mut notes)?;
+    let mut x = values::read(&table, &choice.all(), options, &mut notes)?;
+    let y = x.iter_mut().filter_map(Vec::pop).collect();
+    Ok(Data { x, y, names: choice.names(), summary: choice.summary(&table), notes })
 }

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Pow, Zero};
+use num_traits::Pow;
 
 /// The most digits that one number may have.
 const MAX_DIGITS: usize = 1000;
@@ -67,6 +67,7 @@ struct Scaled {
     negative: bool,
     digits: String,
     exponent: i32,
+    grouped: bool,
 }
 
 impl Literal {
@@ -81,7 +82,7 @@ impl Literal {
             return Ok(Self { numerator: Scaled::scan(text, decimal)?, denominator: None });
         };
         // "1 100/300" is a mixed number, not 1100/300.
-        if above.trim().contains(char::is_whitespace) {
+        if [above, below].iter().any(|part| part.trim().contains(char::is_whitespace)) {
             return Err(NumberError::Malformed);
         }
         let (numerator, denominator) = (Scaled::scan(above.trim(), decimal)?, Scaled::scan(below.trim(), decimal)?);
@@ -89,6 +90,15 @@ impl Literal {
             return Err(NumberError::ZeroDenominator);
         }
         Ok(Self { numerator, denominator: Some(denominator) })
+    }
+
+    /// Whether it has thousands separators.
+    pub fn is_grouped(&self) -> bool {
+        self.numerator.grouped || self.denominator.as_ref().is_some_and(|denominator| denominator.grouped)
+    }
+
+    pub fn significant_digits(&self) -> usize {
+        self.numerator.significant_digits()
     }
 
     pub fn value(&self) -> BigRational {
@@ -105,7 +115,8 @@ impl Scaled {
         if ["inf", "infinity", "∞"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
             return Err(NumberError::Infinite);
         }
-        let (mantissa, exponent) = text.split_once(['e', 'E', 'd', 'D']).unwrap_or((text, "0"));
+        let fortran = || text.split_once(['d', 'D']).filter(|(_, exponent)| exponent.starts_with(['+', '-']));
+        let (mantissa, exponent) = text.split_once(['e', 'E']).or_else(fortran).unwrap_or((text, "0"));
         let (whole, decimals) = mantissa.split_once(decimal.mark()).unwrap_or((mantissa, ""));
         let digits = without_separators(whole, decimal).ok_or(NumberError::Malformed)? + decimals;
         if !is_digits(&digits) {
@@ -115,7 +126,8 @@ impl Scaled {
         if digits.len() > MAX_DIGITS {
             return Err(NumberError::Digits);
         }
-        Ok(Self { negative, exponent: exponent - decimals.len() as i32, digits })
+        let grouped = digits.len() != whole.len() + decimals.len();
+        Ok(Self { negative, exponent: exponent - decimals.len() as i32, digits, grouped })
     }
 
     fn significant_digits(&self) -> usize {
@@ -123,12 +135,12 @@ impl Scaled {
     }
 
     fn value(&self) -> BigRational {
-        let size = self.digits.bytes().fold(BigInt::zero(), |sum, digit| sum * 10u8 + (digit - b'0'));
+        let size: BigInt = self.digits.parse().expect("the scan let only digits through");
         BigRational::from_integer(if self.negative { -size } else { size }) * power_of_ten(self.exponent)
     }
 }
 
-fn power_of_ten(exponent: i32) -> BigRational {
+pub(crate) fn power_of_ten(exponent: i32) -> BigRational {
     BigRational::from_integer(10.into()).pow(exponent)
 }
 

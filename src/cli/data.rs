@@ -2,35 +2,91 @@
 
 use std::{
     fs::File,
-    io::{self, Read},
+    io::{self, Read, Write},
     path::{Path, PathBuf},
 };
 
-use landscape::{Enumeration, Problem};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use input::{Decimal, Header};
+use landscape::{Enumeration, FORMAT, Problem};
 use num_rational::BigRational;
 
 use super::bad_input;
 
+/// The size of the largest result file that is read.
+const MAX_RESULT_BYTES: usize = 2 << 30;
+const HEADING: &str = "Reading the data";
+
 #[derive(clap::Args)]
 pub struct DataArgs {
-    /// The data file, or - for standard input
+    /// The data file (CSV or other delimited text, xlsx or JSON), or - for standard input
     data: PathBuf,
+    /// The feature columns, by name or number, separated by commas [default: all but y]
+    #[arg(long, value_name = "COLUMNS", help_heading = HEADING)]
+    x: Vec<String>,
+    /// The column to fit, by name or number [default: the last]
+    #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
+    y: Option<String>,
     /// Take y as given, without subtracting its mean
-    #[arg(long)]
+    #[arg(long, help_heading = HEADING)]
     no_center: bool,
+    /// Round every value to this many decimal places; long numbers make exact arithmetic slow
+    #[arg(long, value_name = "DIGITS", value_parser = clap::value_parser!(u16).range(..=1000), help_heading = HEADING)]
+    round: Option<u16>,
+    /// The number of the line that has the column names, or "none" [default: detected]
+    #[arg(long, value_name = "LINE", value_parser = parse_header, help_heading = HEADING)]
+    header: Option<Header>,
+    /// The decimal mark [default: detected]
+    #[arg(long, value_name = "MARK", value_parser = decimal_parser(), help_heading = HEADING)]
+    decimal: Option<Decimal>,
+    /// The sheet of a workbook [default: the only one with numbers]
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    sheet: Option<String>,
+    /// The encoding of text that is not Unicode, such as shift_jis [default: windows-1252]
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    encoding: Option<String>,
 }
 
 impl DataArgs {
     /// Reads the data and says on stderr which columns and rows it used.
     pub fn problem(&self, width: usize, lambda: BigRational) -> anyhow::Result<Problem> {
         let name = display_name(&self.data);
-        let data = input::read(&name, &read_bytes(&self.data)?).map_err(bad_input)?;
-        eprintln!("{name}: {} rows; x is {:?}, y is {:?}", data.y.len(), data.x_names, data.y_name);
-        let problem = Problem::new(data.x, data.y, width, lambda)
-            .and_then(|problem| problem.named(data.x_names, data.y_name))
-            .map_err(bad_input)?;
+        let bytes = read_bytes(&self.data, input::MAX_BYTES)?;
+        let data = input::read(&name, &bytes, &self.options()).map_err(bad_input)?;
+        let mut problem = Problem::new(data.x, data.y, width, lambda).map_err(bad_input)?;
+        if let Some((x, y)) = data.names {
+            problem = problem.named(x, y).map_err(bad_input)?;
+        }
+        let notes: String = data.notes.iter().map(|note| format!("note: {note}\n")).collect();
+        // A closed stderr is no reason to give up the work.
+        let _ = write!(io::stderr(), "{name}: {}\n{notes}", data.summary);
         Ok(if self.no_center { problem.uncentered() } else { problem })
     }
+
+    fn options(&self) -> input::Options {
+        let mut options = input::Options::default();
+        options.x = self.x.clone();
+        options.y = self.y.clone();
+        options.round = self.round;
+        options.header = self.header.unwrap_or_default();
+        options.decimal = self.decimal;
+        options.sheet = self.sheet.clone();
+        options.encoding = self.encoding.clone();
+        options
+    }
+}
+
+fn parse_header(text: &str) -> Result<Header, &'static str> {
+    match text.parse() {
+        Ok(line @ 1..) => Ok(Header::Line(line)),
+        _ if text.eq_ignore_ascii_case("none") => Ok(Header::None),
+        _ => Err("give a line number, counted from 1, or \"none\""),
+    }
+}
+
+fn decimal_parser() -> impl TypedValueParser<Value = Decimal> {
+    PossibleValuesParser::new(["point", "comma"])
+        .map(|mark| if mark == "point" { Decimal::Point } else { Decimal::Comma })
 }
 
 /// The clap value parser for `--lambda`. The argument needs `allow_hyphen_values`, so that a negative value gets here.
@@ -44,21 +100,37 @@ pub fn parse_lambda(text: &str) -> Result<BigRational, String> {
 
 /// Reads a result file, or standard input for `-`.
 pub fn read_result(path: &Path) -> anyhow::Result<Enumeration> {
-    serde_json::from_slice(&read_bytes(path)?)
-        .map_err(|cause| bad_input(format!("{} is not a result file: {cause}", display_name(path))))
+    let name = display_name(path);
+    // PowerShell's `>` writes UTF-16.
+    let text = input::text(&name, &read_bytes(path, MAX_RESULT_BYTES)?).map_err(bad_input)?;
+    let result = serde_json::from_str::<Enumeration>(&text);
+    let format = match &result {
+        Ok(result) => Some(result.format.into()),
+        Err(_) => serde_json::from_str::<serde_json::Value>(&text).ok().and_then(|value| value["format"].as_u64()),
+    };
+    if let Some(format) = format.filter(|&format| format != u64::from(FORMAT)) {
+        return Err(bad_input(format!(
+            "{name} has format {format}, but this release reads format {FORMAT}; upgrade it"
+        )));
+    }
+    result.map_err(|cause| bad_input(format!("{name} is not a result file ({cause}); `solve --json` prints one")))
 }
 
-fn display_name(path: &Path) -> String {
+/// How messages name a file argument.
+pub fn display_name(path: &Path) -> String {
     if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-fn read_bytes(path: &Path) -> anyhow::Result<Vec<u8>> {
+/// The content of a file or of standard input. Reading stops just past `limit`.
+fn read_bytes(path: &Path, limit: usize) -> anyhow::Result<Vec<u8>> {
+    let name = display_name(path);
+    let unreadable = |cause: io::Error| bad_input(format!("cannot read {name}: {cause}"));
+    let reader: Box<dyn Read> =
+        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(unreadable)?) };
     let mut bytes = Vec::new();
-    let read = if path == Path::new("-") {
-        io::stdin().read_to_end(&mut bytes)
-    } else {
-        File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
-    };
-    read.map_err(|cause| bad_input(format!("cannot read {}: {cause}", display_name(path))))?;
+    reader.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() > limit {
+        return Err(bad_input(format!("{name}: the file is over {} MiB, which is the limit", limit >> 20)));
+    }
     Ok(bytes)
 }
