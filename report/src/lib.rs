@@ -1,9 +1,21 @@
 //! Tables, figures and sampled networks from relu-minima results.
+//!
+//! Everything here is rendered from one [`landscape::Enumeration`]. A result that came from a file should pass
+//! [`check_shape`] first.
 
+mod figure;
 mod json;
 mod numbers;
+mod page;
+mod sample;
+mod shape;
 mod table;
 mod words;
 
+pub use figure::{Figure, figures};
 pub use json::json;
+pub use page::html;
+pub use sample::{Network, sample, write_csv, write_json};
+pub use shape::{ShapeError, check_shape};
 pub use table::table;
+pub use words::incomplete;

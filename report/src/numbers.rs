@@ -1,11 +1,21 @@
 //! Numbers written for reading.
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::ToPrimitive;
+use num_traits::{Signed, ToPrimitive};
 
 /// The nearest float.
 pub fn float(value: &BigRational) -> f64 {
     value.to_f64().unwrap_or(f64::NAN)
+}
+
+/// The value without rounding: as a decimal if it has a short one, else as a fraction.
+pub fn exact(value: &BigRational) -> String {
+    let scaled = |places: usize| value.abs() * BigInt::from(10).pow(places as u32);
+    let Some(places @ 1..) = (0..=20).find(|&places| scaled(places).is_integer()) else { return value.to_string() };
+    let digits = format!("{:0>1$}", scaled(places).to_string(), places + 1);
+    let (whole, decimals) = digits.split_at(digits.len() - places);
+    format!("{}{whole}.{decimals}", if value.is_negative() { "-" } else { "" })
 }
 
 /// `value` to `digits` significant digits, with an exponent only if it is very large or small.
@@ -65,6 +75,12 @@ mod tests {
         assert_eq!(weight(1_234_567.0), "1.23457e6");
         assert_eq!(weight(-0.0), "0");
         assert_eq!([short(100.0, 6), short(-0.17, 6), short(1e20, 6)], ["100", "-0.17", "1e20"]);
+    }
+
+    #[test]
+    fn exact_values_are_never_rounded() {
+        let written = ["-17/100", "1/3", "1/200", "-5", "2469/2"].map(|text| exact(&text.parse().unwrap()));
+        assert_eq!(written, ["-0.17", "1/3", "0.005", "-5", "1234.5"]);
     }
 
     #[test]

@@ -16,8 +16,7 @@ pub fn table(result: &Enumeration, color: bool) -> String {
     page.line(Ink::Plain, &words::model(&result.problem));
     page.grid(&minima(result));
     if let Some(rejected) = &result.rejected {
-        let points = words::counted(rejected.len(), "stationary point that is", "stationary points that are");
-        page.line(Ink::Bold, &format!("{points} not a minimum"));
+        page.line(Ink::Bold, &words::rejected(rejected.len()));
         page.grid(&rejections(result));
     }
     page.line(Ink::Plain, &words::coverage(result));

@@ -15,6 +15,12 @@ pub fn printable(name: &str) -> String {
     name.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
 }
 
+/// Text that stays text in HTML and SVG. Line ends are kept.
+pub fn escaped(text: &str) -> String {
+    let text = text.split('\n').map(printable).collect::<Vec<_>>().join("\n");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
 pub fn headline(result: &Enumeration) -> String {
     let problem = &result.problem;
     format!(
@@ -82,7 +88,7 @@ pub fn continuum(minimum: &Minimum, width: usize) -> Option<String> {
         return Some(format!("one point of the flat set between {}", numbers.join(", ")));
     }
     match minimum.units.len() {
-        0 => Some("the origin: every weight is zero".to_owned()),
+        0 => Some("the origin, where every weight is zero".to_owned()),
         units if units < width => Some(format!("{} split among {width} slots", counted(units, "unit", "units"))),
         _ => None,
     }
@@ -122,11 +128,14 @@ pub fn descent(point: &Rejected) -> String {
     let descent = &point.descent;
     let unit =
         if descent.unit < point.units.len() { format!("unit {}", descent.unit + 1) } else { "a zero unit".to_owned() };
-    format!(
-        "descent: move {unit} by a = {}, b = {}, c = {}, into {}",
-        weight(descent.a),
-        slope(&descent.b),
-        weight(descent.c),
-        printable(&descent.face)
-    )
+    format!("descent: move {unit} into {} by {}", printable(&descent.face), weights(descent.a, &descent.b, descent.c))
+}
+
+pub fn weights(a: f64, b: &[f64], c: f64) -> String {
+    format!("a = {}, b = {}, c = {}", weight(a), slope(b), weight(c))
+}
+
+/// The heading over the rejected points.
+pub fn rejected(number: usize) -> String {
+    counted(number, "stationary point that is not a minimum", "stationary points that are not minima")
 }

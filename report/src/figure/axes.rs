@@ -1,0 +1,161 @@
+//! Linear axes with round ticks, and the geometry of the box that they span.
+
+use super::svg::{Anchor, FONT_SIZE, INK, Pen, Point, Svg, text_width};
+use crate::numbers::short;
+
+/// An interval of positive, finite length.
+#[derive(Debug, Clone, Copy)]
+pub struct Range {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Range {
+    /// The span of the values, with `margin` of its length added at each end.
+    pub fn around(values: impl IntoIterator<Item = f64>, margin: f64) -> Self {
+        let drawable = values.into_iter().filter(|value| value.abs() < 1e300);
+        let span =
+            drawable.map(|value| (value, value)).reduce(|(low, high), (next, _)| (low.min(next), high.max(next)));
+        let (low, high) = span.unwrap_or_default();
+        let size = low.abs().max(high.abs());
+        let pad = match high - low {
+            _ if size < 1e-300 => 1.0,
+            length if length <= 1e-12 * size => size / 2.0,
+            length => margin * length,
+        };
+        Self { low: low - pad, high: high + pad }
+    }
+
+    pub fn contains(self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
+
+    fn fraction(self, value: f64) -> f64 {
+        (value - self.low) / (self.high - self.low)
+    }
+
+    /// At most about `most` multiples of 1, 2 or 5 times a power of ten, at least `least_step` apart, with their labels.
+    fn ticks(self, most: f64, least_step: f64) -> Vec<(f64, String)> {
+        let rough = ((self.high - self.low) / most).max(least_step);
+        let power = 10f64.powf(rough.log10().floor());
+        let step = [1.0, 2.0, 5.0].into_iter().map(|m| m * power).find(|&step| step >= rough).unwrap_or(10.0 * power);
+        let digits = (self.low.abs().max(self.high.abs()) / power).log10().clamp(3.0, 15.0) as usize + 2;
+        let multiples = (self.low / step).ceil() as i64..=(self.high / step).floor() as i64;
+        multiples.map(|k| k as f64 * step).map(|tick| (tick, short(tick, digits).replace('-', "−"))).collect()
+    }
+}
+
+/// Two ranges drawn on a rectangle of the figure.
+#[derive(Clone, Copy)]
+pub struct Axes {
+    pub x: Range,
+    pub y: Range,
+    /// The top left corner.
+    pub corner: Point,
+    pub size: Point,
+    /// Whether x takes only whole values.
+    pub counts: bool,
+}
+
+impl Axes {
+    /// The room that ticks and the name of x need below the rectangle.
+    pub const BELOW: f64 = 42.0;
+
+    /// Axes whose ticks and names start at the figure's left edge.
+    pub fn new(x: Range, y: Range, top: f64, size: Point) -> Self {
+        let axes = Self { x, y, corner: (0.0, top), size, counts: false };
+        let widest = axes.y_ticks().iter().map(|(_, label)| text_width(label)).fold(0.0, f64::max);
+        Self { corner: (widest + 2.0 * FONT_SIZE + 8.0, top), ..axes }
+    }
+
+    pub fn right(&self) -> f64 {
+        self.corner.0 + self.size.0
+    }
+
+    pub fn bottom(&self) -> f64 {
+        self.corner.1 + self.size.1
+    }
+
+    /// Where a point of the data's plane lies in the figure.
+    pub fn at(&self, (x, y): Point) -> Point {
+        (self.corner.0 + self.size.0 * self.x.fraction(x), self.bottom() - self.size.1 * self.y.fraction(y))
+    }
+
+    fn y_ticks(&self) -> Vec<(f64, String)> {
+        self.y.ticks((self.size.1 / 40.0).max(5.0), 0.0)
+    }
+
+    fn x_ticks(&self) -> Vec<(f64, String)> {
+        let ticks = self.x.ticks((self.size.0 / 55.0).max(5.0), if self.counts { 1.0 } else { 0.0 });
+        let widest = ticks.iter().map(|(_, label)| text_width(label) + 8.0).fold(1.0, f64::max);
+        let stride = (widest * ticks.len() as f64 / self.size.0).ceil().max(1.0);
+        ticks.into_iter().step_by(stride as usize).collect()
+    }
+
+    /// Draws the box and its ticks. An axis with a name also gets its numbers.
+    pub fn draw(&self, svg: &mut Svg, x_name: Option<&str>, y_name: Option<&str>) {
+        let ((left, top), right, bottom, pen) = (self.corner, self.right(), self.bottom(), Pen::new(INK, 0.8));
+        svg.line(&[(left, top), (right, top), (right, bottom), (left, bottom), (left, top)], pen);
+        for (tick, label) in self.x_ticks() {
+            let x = self.at((tick, 0.0)).0;
+            svg.line(&[(x, bottom), (x, bottom + 4.0)], pen);
+            x_name.inspect(|_| svg.text((x, bottom + 13.0), Anchor::Middle, INK, &label));
+        }
+        for (tick, label) in self.y_ticks() {
+            let y = self.at((0.0, tick)).1;
+            svg.line(&[(left - 4.0, y), (left, y)], pen);
+            y_name.inspect(|_| svg.text((left - 7.0, y), Anchor::End, INK, &label));
+        }
+        if let Some(name) = x_name {
+            svg.text(((left + right) / 2.0, bottom + 30.0), Anchor::Middle, INK, &fitted(name, self.size.0));
+        }
+        if let Some(name) = y_name {
+            svg.upright_text((FONT_SIZE, (top + bottom) / 2.0), &fitted(name, self.size.1));
+        }
+    }
+
+    /// Cuts the box along the zeros of an affine function. Gives the polygon where it is positive and the ends of the cut.
+    pub fn cut(&self, function: impl Fn(Point) -> f64) -> (Vec<Point>, Vec<Point>) {
+        let (x, y) = (self.x, self.y);
+        let corners = [(x.low, y.low), (x.high, y.low), (x.high, y.high), (x.low, y.high), (x.low, y.low)];
+        let (mut positive, mut ends) = (Vec::new(), Vec::new());
+        for side in corners.windows(2) {
+            let ((from, here), (to, there)) = ((side[0], function(side[0])), (side[1], function(side[1])));
+            positive.extend((here > 0.0).then(|| self.at(from)));
+            if (here > 0.0) != (there > 0.0) {
+                let part = here / (here - there);
+                let crossing = self.at((from.0 + part * (to.0 - from.0), from.1 + part * (to.1 - from.1)));
+                positive.push(crossing);
+                ends.push(crossing);
+            }
+        }
+        (positive, ends)
+    }
+}
+
+/// The name, cut short if it is wider than `room`.
+fn fitted(name: &str, room: f64) -> String {
+    let too_wide = name.char_indices().map(|(end, _)| &name[..end]).find(|start| text_width(start) > room);
+    too_wide.map_or_else(|| name.to_owned(), |start| format!("{start}…"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(values: [f64; 2]) -> Vec<String> {
+        Range::around(values, 0.05).ticks(5.0, 0.0).into_iter().map(|(_, label)| label).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_and_distinct_at_any_scale() {
+        assert_eq!(labels([-1.0, 0.44]), ["−1", "−0.5", "0", "0.5"]);
+        assert_eq!(labels([0.0, 8.3e-16]), ["0", "2e−16", "4e−16", "6e−16", "8e−16"]);
+        assert_eq!(
+            labels([1.000_000_1, 1.000_000_3]),
+            ["1.0000001", "1.00000015", "1.0000002", "1.00000025", "1.0000003"]
+        );
+        assert_eq!(labels([2.0, 2.0]), ["1", "1.5", "2", "2.5", "3"]);
+        assert_eq!(labels([f64::NAN, f64::INFINITY]), ["−1", "−0.5", "0", "0.5", "1"]);
+    }
+}

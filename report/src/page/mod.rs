@@ -1,0 +1,155 @@
+//! The report: one HTML page with no scripts that fetches nothing.
+
+mod exact;
+
+use landscape::{Enumeration, Minimum, Problem, Unit};
+
+use crate::{
+    figure::{self, Figure},
+    numbers::{self, float},
+    words::{self, escaped},
+};
+
+const STYLE: &str = include_str!("style.css");
+/// Later minima have no figure of their own in the page, which would otherwise be slow to open.
+const MAX_SINGLES: usize = 1000;
+
+/// The report on a result, as one self-contained page.
+pub fn html(result: &Enumeration) -> String {
+    let (title, model) = (escaped(&words::headline(result)), escaped(&words::model(&result.problem)));
+    let figures: String = figure::overviews(result).iter().map(captioned).collect();
+    format!(
+        r#"<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>{STYLE}</style>
+</head>
+<body>
+<h1>{title}</h1>
+{warning}<p>The network is {model}. Its loss is the sum of squared errors plus λ (‖a‖² + ‖B‖² + ‖c‖²).</p>
+<p>{coverage}.</p>
+{figures}{minima}{rejected}{data}
+<footer>Made by relu-minima. The method extends Fukasaku, Kabata and Okuno, <cite>Algebraic Approach to
+Ridge-Regularized Mean Squared Error Minimization in Minimal ReLU Neural Network</cite>, arXiv:2508.17783.</footer>
+</body>
+</html>
+"#,
+        warning = warning(result),
+        coverage = words::coverage(result),
+        minima = minima(result),
+        rejected = rejected(result),
+        data = data(&result.problem),
+    )
+}
+
+fn captioned(figure: &Figure) -> String {
+    format!("<figure>{}<figcaption>{}</figcaption></figure>\n", figure.svg, escaped(&figure.caption))
+}
+
+fn warning(result: &Enumeration) -> String {
+    let Some(warning) = words::incomplete(result) else { return String::new() };
+    let item = |range| format!("<li>{}</li>", escaped(&words::unfinished(range)));
+    let items: String = result.unfinished.iter().map(item).collect();
+    format!("<div class=\"warning\" role=\"alert\"><strong>{warning}</strong><ul>{items}</ul></div>\n")
+}
+
+fn minima(result: &Enumeration) -> String {
+    let mut singles = figure::singles(result).take(MAX_SINGLES);
+    let mut forms = exact::Writer::default();
+    let mut entries = String::new();
+    for (index, minimum) in result.minima.iter().enumerate() {
+        let remark = words::continuum(minimum, result.problem.width());
+        entries += &format!(
+            "<details id=\"minimum-{}\"><summary class=\"row\">{}</summary><div class=\"entry\">{}<div>{}{}\
+             <p>Reduced loss (R³-MSE): {}</p></div>{}</div></details>\n",
+            index + 1,
+            summary(index, minimum),
+            singles.next().map(|figure| figure.svg).unwrap_or_default(),
+            units(&minimum.units),
+            remark.map(|remark| format!("<p>This is {}.</p>", escaped(&remark))).unwrap_or_default(),
+            numbers::loss(minimum.reduced_loss),
+            forms.write(index, &minimum.exact),
+        );
+    }
+    format!(
+        "<h2>Minima</h2>\n<p>Each row stands for all orders and splittings of its units. It opens to the weights and \
+         their exact form. A minimum is <em>unimprovable</em> if no network of any width has a lower loss.</p>\n\
+         <div class=\"row heading\"><span>#</span><span>loss</span><span>dim</span><span>kind</span><span>kinks</span>\
+         </div>\n{entries}"
+    )
+}
+
+fn summary(index: usize, minimum: &Minimum) -> String {
+    let kinks: Vec<String> = minimum.units.iter().map(words::kink).collect();
+    format!(
+        "<span><i style=\"background:{}\"></i>{}</span><span>{}</span><span>{}</span><span{}>{}</span><span>{}</span>",
+        figure::color(index),
+        index + 1,
+        numbers::loss(minimum.loss),
+        minimum.dimension,
+        if minimum.global { " class=\"global\"" } else { "" },
+        words::kind(minimum),
+        kinks.join(" · "),
+    )
+}
+
+/// A table of text, which it escapes.
+fn table(
+    class: &str,
+    headings: impl IntoIterator<Item = impl AsRef<str>>,
+    rows: impl Iterator<Item = Vec<String>>,
+) -> String {
+    let cell = |tag: &str, text: &str| format!("<{tag}>{}</{tag}>", escaped(text));
+    let headings: String = headings.into_iter().map(|heading| cell("th", heading.as_ref())).collect();
+    let row = |row: Vec<String>| format!("<tr>{}</tr>", row.iter().map(|text| cell("td", text)).collect::<String>());
+    format!("<table class=\"{class}\"><tr>{headings}</tr>{}</table>", rows.map(row).collect::<String>())
+}
+
+fn units(units: &[Unit]) -> String {
+    let row = |unit: &Unit| {
+        vec![
+            unit.face.clone(),
+            numbers::weight(unit.a),
+            words::slope(&unit.b),
+            numbers::weight(unit.c),
+            words::kink(unit),
+        ]
+    };
+    if units.is_empty() {
+        String::new()
+    } else {
+        table("units", ["face", "a", "b", "c", "kink"], units.iter().map(row))
+    }
+}
+
+fn rejected(result: &Enumeration) -> String {
+    let Some(points) = &result.rejected else { return String::new() };
+    let rows = points.iter().zip(1..).map(|(point, number): (_, usize)| {
+        let unit = |unit: &Unit| format!("{}  {}", unit.face, words::weights(unit.a, &unit.b, unit.c));
+        let units = point.units.iter().map(unit).collect::<Vec<_>>().join("\n");
+        let why = format!("{}\n{}", words::reason(point), words::descent(point));
+        vec![number.to_string(), numbers::loss(point.loss), units, why]
+    });
+    format!(
+        "<h2>Other stationary points</h2>\n<details><summary>{}</summary>{}</details>\n",
+        words::rejected(points.len()),
+        table("rejected", ["#", "loss", "units", "reason"], rows)
+    )
+}
+
+fn data(problem: &Problem) -> String {
+    let headings = ["row"].into_iter().chain(problem.x_names().iter().map(String::as_str)).chain([problem.y_name()]);
+    let rows = problem.x().iter().zip(problem.y()).zip(1..).map(|((x, y), number): (_, usize)| {
+        [number.to_string()].into_iter().chain(x.iter().chain([y]).map(numbers::exact)).collect()
+    });
+    format!(
+        "<h2>Data</h2>\n<details><summary>{}; the output bias is {}</summary>{}</details>",
+        words::counted(problem.rows(), "row", "rows"),
+        numbers::short(float(problem.mean()), 6),
+        table("data", headings, rows)
+    )
+}

@@ -1,0 +1,54 @@
+//! Whether the parts of a result fit each other. Whether they are true is for `verify` to say.
+
+use landscape::{Enumeration, Exact, Minimum, Problem, Unit};
+
+/// Far above the width of any problem that can be solved.
+const MAX_WIDTH: usize = 1 << 20;
+
+/// A result file contradicts itself.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ShapeError(String);
+
+/// Checks that the counts, lengths and indices in a result agree with its problem.
+pub fn check_shape(result: &Enumeration) -> Result<(), ShapeError> {
+    if result.problem.width() > MAX_WIDTH {
+        return Err(ShapeError(format!("the width is over {MAX_WIDTH}")));
+    }
+    let mut faults = result.minima.iter().zip(1..).filter_map(|(minimum, number)| {
+        fault(minimum, result).map(|fault| ShapeError(format!("minimum {number} {fault}")))
+    });
+    faults.next().map_or(Ok(()), Err)
+}
+
+fn fault(minimum: &Minimum, result: &Enumeration) -> Option<&'static str> {
+    let is_vertex = |&index: &usize| {
+        let shares_face = |unit: &Unit| minimum.units.iter().any(|own| own.face == unit.face);
+        result.minima.get(index).is_some_and(|vertex| !vertex.flat && vertex.units.iter().all(shares_face))
+    };
+    if minimum.units.len() > result.problem.width() {
+        Some("has more units than the width")
+    } else if !minimum.units.iter().all(|unit| fits(unit, &result.problem)) {
+        Some("has a unit that is zero or does not fit the data")
+    } else if let Exact::Flat { vertices } = &minimum.exact {
+        (vertices.is_empty() || !vertices.iter().all(is_vertex)).then_some("names entries that are not its vertices")
+    } else {
+        None
+    }
+}
+
+fn fits(unit: &Unit, problem: &Problem) -> bool {
+    let is_face = unit.face.len() == problem.rows() && unit.face.chars().all(|sign| "+-0".contains(sign));
+    is_face && unit.b.len() == problem.features() && unit.a != 0.0
+}
+
+/// For each vertex of a flat minimum, the factor by which it scales the t = a² of each of the minimum's units.
+/// Any other minimum has no vertices.
+pub fn vertex_scales(minimum: &Minimum, result: &Enumeration) -> Vec<Vec<f64>> {
+    let Exact::Flat { vertices } = &minimum.exact else { return Vec::new() };
+    let scale = |vertex: &Minimum, unit: &Unit| {
+        vertex.units.iter().find(|own| own.face == unit.face).map_or(0.0, |own| (own.a / unit.a).powi(2))
+    };
+    let vertices = vertices.iter().filter_map(|&index| result.minima.get(index));
+    vertices.map(|vertex| minimum.units.iter().map(|unit| scale(vertex, unit)).collect()).collect()
+}
