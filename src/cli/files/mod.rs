@@ -1,5 +1,6 @@
 //! The commands that work on files alone, with no store and no cluster.
 
+mod ideal;
 mod report;
 mod sample;
 
@@ -19,6 +20,7 @@ use super::{
 pub enum Command {
     Report(report::Args),
     Sample(sample::Args),
+    Ideal(ideal::Args),
 }
 
 impl Command {
@@ -26,6 +28,7 @@ impl Command {
         match self {
             Self::Report(args) => args.run(),
             Self::Sample(args) => args.run(),
+            Self::Ideal(args) => args.run(),
         }
     }
 }
