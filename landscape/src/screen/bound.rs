@@ -1,0 +1,152 @@
+//! The proof that a support holds no minimum, from any trial point u and with rounding bounded.
+//!
+//! The duality gap at u bounds ‖r(u) − r*‖², where r* is the residual that a stationary point on the support would
+//! have. Each test then asks whether some condition fails on that whole ball. Every comparison is written so that
+//! a NaN proves nothing. `docs/method.md` derives the bounds.
+
+use super::{
+    gram::{Context, Gram},
+    real::{Real, inner, stored_inner},
+    tables::{EdgeTable, above},
+};
+
+/// Trial points with a larger reach are not used, so that no bound overflows.
+const LARGEST_REACH: f64 = 1e60;
+
+/// A ball that holds r*.
+#[derive(Default)]
+pub struct Enclosure<R> {
+    /// The trial point, whose residual is the centre.
+    u: Vec<R>,
+    /// Bᵀr at the centre, as computed.
+    gradient: Vec<R>,
+    /// The length of each unit's part of it.
+    lengths: Vec<f64>,
+    /// ‖y‖ + Σ weight · |u|. It bounds ‖r‖ and every term of it.
+    reach: f64,
+    radius: f64,
+    /// Each unit's N u, end to end, and the Xᵀr of one unit's `+` rows.
+    weights: Vec<R>,
+    pull: Vec<R>,
+}
+
+/// The error of a computed r·(D X e) is at most this times the weight of e times the reach.
+fn rounding<R: Real>(context: Context, size: usize) -> f64 {
+    R::UNIT * (4 * context.tables.rank + 2 * size + 16) as f64
+}
+
+impl<R: Real> Enclosure<R> {
+    /// Centres the ball on u = t q.
+    pub fn set(&mut self, context: Context, gram: &Gram<R>, t: &[R], q: &[R]) {
+        self.u.clear();
+        self.u.extend(gram.owners.iter().zip(q).map(|(&unit, &q)| t[unit] * q));
+        self.gradient.clear();
+        self.gradient.extend(gram.fit.iter().enumerate().map(|(a, &fit)| fit - inner(gram.row(a), &self.u)));
+        let spread: f64 = self.u.iter().zip(&gram.weights).map(|(u, weight)| u.rounded().abs() * weight).sum();
+        self.reach = above(context.tables.y_norm + spread);
+        let (lambda, unit_error) = (R::from_wide(context.tables.lambda), rounding::<R>(context, gram.size()));
+        let (mut mismatch, mut total, mut excess) = (0.0, 0.0, 0.0_f64);
+        self.lengths.clear();
+        for range in (0..gram.faces.len()).map(|unit| gram.coordinates(unit)) {
+            let (u, gradient) = (&self.u[range.clone()], &self.gradient[range.clone()]);
+            let (size, length) = (inner(u, u).root(), inner(gradient, gradient).root());
+            let weight: f64 = gram.weights[range].iter().sum();
+            let error = unit_error * (weight * self.reach + lambda.rounded() + length.rounded());
+            mismatch += (lambda * size - inner(u, gradient)).rounded().abs() + size.rounded() * error;
+            excess = excess.max(above((length - lambda).rounded().max(0.0) + error));
+            total += size.rounded();
+            self.lengths.push(length.rounded());
+        }
+        let infeasibility = excess / lambda.rounded() * self.reach;
+        let gap = infeasibility * infeasibility + 2.0 * (mismatch + total * excess);
+        self.radius = if self.reach < LARGEST_REACH { above(gap.sqrt()) } else { f64::NAN };
+    }
+
+    /// Whether the newest unit of `gram` is slack, where this ball is of the support without it. The optimum is
+    /// then unchanged, and has that unit at zero.
+    pub fn excludes_newest(&self, context: Context, gram: &Gram<R>) -> bool {
+        let unit = gram.faces.len() - 1;
+        let entries = gram.coordinates(unit).map(|a| (gram.fit[a] - inner(gram.row(a), &self.u)).rounded());
+        self.is_slack(context, gram, unit, entries.map(|entry| entry * entry).sum::<f64>().sqrt())
+    }
+
+    /// Whether no stationary point lies on the support or, with `edges`, none that passes its edge tests.
+    pub fn excludes(&mut self, context: Context, gram: &Gram<R>, edges: bool) -> bool {
+        let units = 0..gram.faces.len();
+        let outside = |unit| self.sides(context, gram, unit) == [true; 2];
+        units.clone().any(|unit| self.is_slack(context, gram, unit, self.lengths[unit]))
+            || units.clone().any(outside)
+            || edges && self.fails_an_edge(context, gram)
+    }
+
+    fn is_slack(&self, context: Context, gram: &Gram<R>, unit: usize, length: f64) -> bool {
+        let weight: f64 = gram.weights[gram.coordinates(unit)].iter().sum();
+        let error = rounding::<R>(context, gram.size()) * weight * self.reach;
+        above(length + error + context.face(unit).norm * self.radius) < context.tables.lambda.rounded()
+    }
+
+    /// Whether the unit's gradient is surely on the positive side of some wall, and whether on the negative of some.
+    fn sides(&self, context: Context, gram: &Gram<R>, unit: usize) -> [bool; 2] {
+        let (face, gradient) = (context.face(unit), &self.gradient[gram.coordinates(unit)]);
+        let unit_error = rounding::<R>(context, gram.size()) * self.reach;
+        face.walls.iter().fold([false; 2], |[positive, negative], wall| {
+            let value: f64 = wall.normal.iter().zip(gradient).map(|(n, g)| n * g.rounded()).sum();
+            let weight: f64 = wall.normal.iter().zip(&face.weights).map(|(n, weight)| n.abs() * weight).sum();
+            let doubt = above(unit_error * weight + wall.norm * self.radius + 1e-14 * self.lengths[unit]);
+            [positive || value > doubt, negative || value < -doubt]
+        })
+    }
+
+    fn fails_an_edge(&mut self, context: Context, gram: &Gram<R>) -> bool {
+        let (rank, units) = (context.tables.rank, 0..gram.faces.len());
+        self.weights.clear();
+        for unit in units.clone() {
+            let (basis, u) = (&context.face(unit).basis, &self.u[gram.coordinates(unit)]);
+            let entry =
+                |j| u.iter().enumerate().fold(R::default(), |sum, (a, &u)| sum + R::from_wide(basis[a * rank + j]) * u);
+            self.weights.extend((0..rank).map(entry));
+        }
+        units.filter(|&unit| !context.face(unit).edges.is_empty()).any(|unit| {
+            // One sure wall gives the sign that the unit would have.
+            let sign = match self.sides(context, gram, unit) {
+                [false, false] => return false,
+                [positive, _] => {
+                    if positive {
+                        1.0
+                    } else {
+                        -1.0
+                    }
+                }
+            };
+            self.find_pull(context, unit);
+            context.face(unit).edges.iter().any(|edge| {
+                let unit_error = rounding::<R>(context, gram.size() + gram.faces.len() + edge.gained.len());
+                sign * self.slope(context, edge)
+                    > above(unit_error * edge.weight * self.reach + edge.norm * self.radius)
+            })
+        })
+    }
+
+    fn find_pull(&mut self, context: Context, unit: usize) {
+        let rank = context.tables.rank;
+        self.pull.clear();
+        self.pull.extend(context.face(unit).correlation.iter().map(|&entry| R::from_wide(entry)));
+        for (other, weights) in self.weights.chunks_exact(rank).enumerate() {
+            let rows = context.moment(unit, other).chunks_exact(rank);
+            self.pull.iter_mut().zip(rows).for_each(|(pull, row)| *pull = *pull - stored_inner(row, weights));
+        }
+    }
+
+    /// rᵀ D X e at the centre, where D keeps the rows that are positive along the edge.
+    fn slope(&self, context: Context, edge: &EdgeTable) -> f64 {
+        let residual = |row: usize| {
+            let units = self.weights.chunks_exact(context.tables.rank).zip(context.support);
+            let active = units.filter(|(_, face)| context.arrangement.plus(**face).contains(row));
+            active.fold(R::from_wide(context.tables.y[row]), |rest, (w, _)| {
+                rest - stored_inner(context.tables.row(row), w)
+            })
+        };
+        let gain = |sum: R, &(row, value): &(usize, _)| sum + R::from_wide(value) * residual(row);
+        edge.gained.iter().fold(stored_inner(&edge.direction, &self.pull), gain).rounded()
+    }
+}

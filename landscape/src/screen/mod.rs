@@ -1,0 +1,106 @@
+//! The screen: proves in floating point that most supports hold no minimum. It only ever discards.
+
+mod bound;
+mod gram;
+mod newton;
+mod real;
+mod tables;
+
+use bound::Enclosure;
+use gram::{Context, Gram, Moments};
+use newton::Newton;
+use real::{Real, Wide};
+pub use tables::Tables;
+
+use crate::{Landscape, faces::FaceId};
+
+const ITERATIONS: usize = 60;
+
+/// A proof is tried once the optimality conditions hold to about this.
+const NEAR: f64 = 2e-3;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Discarded,
+    /// Discarded at the higher precision.
+    DiscardedWide,
+    Undecided,
+}
+
+/// One thread's buffers. Once they have grown to the width, judging a support allocates nothing.
+#[derive(Default)]
+pub struct Screen {
+    moments: Moments,
+    narrow: Stage<f64>,
+    wide: Stage<Wide>,
+    /// For each prefix of the last support, its optimal t and the ball around its residual.
+    prefixes: Vec<(Vec<f64>, Enclosure<f64>)>,
+}
+
+#[derive(Default)]
+struct Stage<R> {
+    gram: Gram<R>,
+    newton: Newton<R>,
+    enclosure: Enclosure<R>,
+}
+
+impl Screen {
+    /// Judges a non-empty support whose faces increase. It is fastest when only the last differs from the last call.
+    pub fn judge(&mut self, landscape: &Landscape, tables: &Tables, support: &[FaceId]) -> Verdict {
+        let Self { moments, narrow, wide, prefixes } = self;
+        let (context, last) = (moments.context(&landscape.arrangement, tables, support), support.len() - 1);
+        prefixes.resize_with(prefixes.len().max(support.len()), Default::default);
+        for unit in narrow.gram.keep_shared(context)..last {
+            narrow.gram.push(context);
+            narrow.descend(context, prefixes[unit].0.iter().copied(), |_, _| false);
+            prefixes[unit + 1].0.clone_from(&narrow.newton.t);
+            prefixes[unit + 1].1.set(context, &narrow.gram, &narrow.newton.t, &narrow.newton.q);
+        }
+        narrow.gram.push(context);
+        let ((start, parent), edges) = (&prefixes[last], !landscape.options.stationary);
+        if last > 0 && parent.excludes_newest(context, &narrow.gram)
+            || narrow.excludes(context, start.iter().copied(), edges)
+        {
+            return Verdict::Discarded;
+        }
+        (wide.gram.keep_shared(context)..=last).for_each(|_| wide.gram.push(context));
+        let start = narrow.newton.t.iter().map(|&t| Wide::of(if t.is_finite() { t } else { 0.0 }));
+        if wide.excludes(context, start, edges) { Verdict::DiscardedWide } else { Verdict::Undecided }
+    }
+}
+
+impl<R: Real> Stage<R> {
+    fn excludes(&mut self, context: Context, start: impl Iterator<Item = R>, edges: bool) -> bool {
+        let mut enclosure = std::mem::take(&mut self.enclosure);
+        let proved = self.descend(context, start, |gram, newton| {
+            enclosure.set(context, gram, &newton.t, &newton.q);
+            enclosure.excludes(context, gram, edges)
+        });
+        self.enclosure = enclosure;
+        proved
+    }
+
+    /// Descends on g until `proves` accepts a trial point, or no more progress is made.
+    fn descend(
+        &mut self,
+        context: Context,
+        start: impl Iterator<Item = R>,
+        mut proves: impl FnMut(&Gram<R>, &Newton<R>) -> bool,
+    ) -> bool {
+        let (Self { gram, newton, .. }, lambda) = (self, R::from_wide(context.tables.lambda));
+        let mut previous = f64::INFINITY;
+        newton.start(gram, lambda, start);
+        for _ in 0..ITERATIONS {
+            let residual = newton.residual();
+            if residual < NEAR && proves(gram, newton) {
+                return true;
+            }
+            let stalled = residual < 16.0 * R::UNIT || residual < R::UNIT.powf(0.4) && residual > previous / 2.0;
+            if stalled || !newton.advance(gram, lambda) {
+                break;
+            }
+            previous = residual;
+        }
+        proves(gram, newton)
+    }
+}
