@@ -129,7 +129,8 @@ fn all_real_points(problem: &Problem) -> Vec<Vec<Vec<f64>>> {
 #[test]
 fn with_one_unit_on_a_line_both_methods_find_the_same_points() {
     for problem in [problem("two", "1/10", 1), problem("five", "1/100", 1)] {
-        let (theirs, ours) = (all_real_points(&problem), stationary_points(&problem));
+        let theirs: Vec<_> = all_real_points(&problem).iter().map(|point| joined(point)).collect();
+        let ours = stationary_points(&problem);
         assert!(ours.len() >= 3);
         theirs.iter().for_each(|point| assert!(is_among(point, &ours, 1e-10), "{point:?} is not listed"));
         ours.iter().for_each(|point| assert!(is_among(point, &theirs, 1e-10), "{point:?} solves no ideal"));

@@ -10,8 +10,11 @@ pub use fits::singles;
 use landscape::Enumeration;
 use svg::{Anchor, GREY, Point, Svg};
 
-/// Okabe and Ito's colours, which readers with any colour vision tell apart, and two of Paul Tol's.
-const COLORS: [&str; 8] = ["#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933"];
+/// Six of Okabe and Ito's colours and six of Paul Tol's. Both sets suit readers with any colour vision.
+const COLORS: [&str; 12] = [
+    "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933", "#332288", "#ee3377",
+    "#225522", "#44aa99",
+];
 
 /// The colour of a minimum in every figure. Only the lowest few have their own.
 pub fn color(index: usize) -> &'static str {

@@ -123,7 +123,8 @@ fn draw_labels(svg: &mut Svg, axes: &Axes, marks: &[Mark], rays: &[Ray]) {
     for (mark, (x, y)) in markers() {
         let around =
             [(0.0, -1.0), (0.0, 1.0), (1.0, 0.0), (-1.0, 0.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, 1.0)];
-        let places = around.map(|(dx, dy)| (x + dx * (mark.radius + 5.0), y + dy * (mark.radius + 7.0)));
+        let ring = |gap: f64| around.map(|(dx, dy)| (x + dx * (mark.radius + gap), y + dy * (mark.radius + gap + 2.0)));
+        let places = [5.0, 9.0, 13.0].into_iter().flat_map(ring);
         room.label(svg, places, color(mark.index), &(mark.index + 1).to_string());
     }
     let origin = axes.at((0.0, 0.0));

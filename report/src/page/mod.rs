@@ -30,7 +30,7 @@ pub fn html(result: &Enumeration) -> String {
 </head>
 <body>
 <h1>{title}</h1>
-{warning}<p>The network is {model}. Its loss is the sum of squared errors plus λ (‖a‖² + ‖B‖² + ‖c‖²).</p>
+{warning}<p>The model is {model}. Its loss is the sum of squared errors plus λ (‖a‖² + ‖B‖² + ‖c‖²).</p>
 <p>{coverage}.</p>
 {figures}{minima}{rejected}{data}
 <footer>Made by relu-minima. The method extends Fukasaku, Kabata and Okuno, <cite>Algebraic Approach to

@@ -1,0 +1,188 @@
+//! What the table, the JSON text, the page and the figures show of real results.
+
+use landscape::{Enumeration, Exact, Landscape, Options, Problem, Scratch};
+use num_bigint::BigInt;
+use relu_minima_report::{Figure, check_shape, figures, html, json, table};
+use roxmltree::{Document, Node};
+
+const FIVE: &str = "-17/100 5/100, 44/100 102/100, -1 61/100, -40/100 -36/100, -71/100 -132/100";
+const XOR: &str = "-1 -1 -1, -1 1 1, 1 -1 1, 1 1 -1";
+
+fn problem(rows: &str, width: usize, lambda: &str) -> Problem {
+    let values = |row: &str| row.split(' ').map(|value| value.parse().unwrap()).collect::<Vec<_>>();
+    let mut x: Vec<_> = rows.split(", ").map(values).collect();
+    let y = x.iter_mut().map(|row| row.pop().unwrap()).collect();
+    Problem::new(x, y, width, lambda.parse().unwrap()).unwrap()
+}
+
+/// The result with the last `unsolved` partitions left out.
+fn solve_with(problem: Problem, stationary: bool, unsolved: u64) -> Enumeration {
+    let mut options = Options::default();
+    options.stationary = stationary;
+    let landscape = Landscape::new(problem, options).unwrap();
+    let all = landscape.plan().partitions;
+    let shard = landscape.solve(0..all - unsolved, &mut Scratch::default(), &mut |_| true).unwrap();
+    landscape.merge(shard.candidates, (unsolved > 0).then_some(all - unsolved..all).as_slice()).unwrap()
+}
+
+fn solve(rows: &str, width: usize, lambda: &str) -> Enumeration {
+    solve_with(problem(rows, width, lambda), false, 0)
+}
+
+fn figure(result: &Enumeration, name: &str) -> String {
+    figures(result).find(|figure| figure.name == name).unwrap().svg
+}
+
+#[test]
+fn the_table_gives_each_unit_and_accounts_for_every_matrix() {
+    let result = solve(FIVE, 2, "1/100");
+    let text = table(&result, false);
+    let lines: Vec<String> = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    assert_eq!(lines[0], "6 local minima for 5 points, L = 2, λ = 1/100");
+    assert_eq!(lines[4], "1 0.707920003 0 global ++-+0 2.61374 2.13120 1.51315 -0.71 on row 5");
+    assert_eq!(lines[10], "4 2.27605298 1 local ++--- 1.25430 1.22705 0.260054 -0.211935 between points");
+    assert_eq!(lines[11], "1 unit split among 2 slots");
+    assert!(text.ends_with("\n2^10 = 1,024 indicator matrices: 924 with no interior + 45 by symmetry + 55 solved\n"));
+    assert!(!text.contains('\x1b') && table(&result, true).contains("\x1b[32m1  0.707920003"));
+}
+
+#[test]
+fn rejected_points_come_with_their_descents() {
+    let result = solve_with(problem(FIVE, 2, "1/100"), true, 0);
+    let count = result.rejected.as_ref().unwrap().len();
+    for text in [table(&result, false), html(&result)] {
+        assert!(text.contains(&format!("{count} stationary points that are not minima")));
+        assert_eq!(text.matches("descent: move").count(), count);
+        assert!(text.contains("a zero unit can grow") && text.contains("a unit can leave its face"));
+    }
+}
+
+#[test]
+fn an_incomplete_result_says_so_everywhere() {
+    let result = solve_with(problem(FIVE, 2, "1/100"), false, 3);
+    for text in [table(&result, false), html(&result)] {
+        assert!(text.contains("INCOMPLETE: 3 partitions were not solved") && text.contains("+ 3 NOT solved"));
+        assert!(text.contains(&format!("partitions 52 ({}) to 54", result.unfinished[0].first)));
+    }
+    assert!(figures(&result).all(|figure| figure.svg.contains("INCOMPLETE")));
+}
+
+#[test]
+fn the_json_text_reads_back_and_has_a_line_for_each_unit() {
+    let result = solve_with(problem(FIVE, 2, "1/100"), true, 0);
+    let text = json(&result);
+    assert_eq!(serde_json::from_str::<Enumeration>(&text).unwrap(), result);
+    assert!(text.starts_with("{\n  \"format\": 1,\n") && text.ends_with("\n}\n"));
+    assert!(text.contains("\n    \"y\": [\"1/20\", \"51/50\", \"61/100\", \"-9/25\", \"-33/25\"],\n"));
+    assert!(
+        text.lines().any(|line| line.starts_with(r#"        {"face": "++-+0", "a": 2.61"#) && line.ends_with("},"))
+    );
+}
+
+#[test]
+fn each_number_of_features_gets_its_figures() {
+    let names = |result: &Enumeration| figures(result).map(|figure| figure.name).collect::<Vec<_>>().join(" ");
+    assert_eq!(names(&solve("0 1, 1 1", 2, "1")), "fits.svg plane.svg losses.svg minimum-1.svg");
+    assert!(names(&solve(XOR, 1, "1/10")).starts_with("fits.svg losses.svg minimum-1.svg"));
+    assert_eq!(names(&solve("1 0 0 1, 0 1 2 -1", 1, "1/10")), "losses.svg");
+}
+
+#[test]
+fn figures_are_sound_at_any_scale() {
+    let tiny = format!("1/1{}", "0".repeat(400));
+    let results = [
+        solve(FIVE, 2, "1/100"),
+        solve(XOR, 2, "1/10"),
+        solve("3 2", 1, "1"),
+        solve(&format!("0 0, {tiny} 1, 1 0"), 1, "1/10"),
+    ];
+    for figure in results.iter().flat_map(figures) {
+        Document::parse(&figure.svg).unwrap();
+        assert!(!figure.svg.contains("NaN") && !figure.svg.contains("inf"), "{}", figure.svg);
+        assert!(Figure::is_name(&figure.name) && Figure::is_ours(&figure.svg));
+    }
+}
+
+fn corners(line: Node) -> Vec<(f64, f64)> {
+    let pair = |pair: &str| pair.split_once(',').map(|(x, y)| (x.parse().unwrap(), y.parse().unwrap())).unwrap();
+    line.attribute("points").unwrap().split_whitespace().map(pair).collect()
+}
+
+fn distance_to_line((x, y): (f64, f64), line: &[(f64, f64)]) -> f64 {
+    let (dx, dy) = (line[1].0 - line[0].0, line[1].1 - line[0].1);
+    ((x - line[0].0) * dy - (y - line[0].1) * dx).abs() / dx.hypot(dy)
+}
+
+fn center(circle: Node) -> (f64, f64) {
+    ["cx", "cy"].map(|name| circle.attribute(name).unwrap().parse().unwrap()).into()
+}
+
+fn with<'a>(svg: &'a Document, attribute: &'a str, value: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
+    svg.descendants().filter(move |node| node.attribute(attribute) == Some(value))
+}
+
+#[test]
+fn units_with_a_kink_on_a_point_are_drawn_on_its_ray() {
+    let text = figure(&solve(FIVE, 2, "1/100"), "plane.svg");
+    let svg = Document::parse(&text).unwrap();
+    let rays: Vec<_> = with(&svg, "stroke", "#c4c4c4").map(corners).collect();
+    let units: Vec<_> = with(&svg, "fill", "#d55e00").filter(|node| node.has_tag_name("circle")).map(center).collect();
+    // The rays are in order of x, and the global minimum has its kinks at −0.71 and −1.
+    assert_eq!(rays.len(), 5);
+    assert!(distance_to_line(units[0], &rays[1]) < 0.2 && distance_to_line(units[1], &rays[0]) < 0.2);
+    assert!(distance_to_line(units[0], &rays[0]) > 10.0);
+}
+
+#[test]
+fn kink_lines_pass_through_their_points() {
+    let result = solve(XOR, 1, "1/10");
+    let text = figure(&result, "minimum-1.svg");
+    let svg = Document::parse(&text).unwrap();
+    let line = corners(with(&svg, "stroke", "#d55e00").next().unwrap());
+    let on_line = svg
+        .descendants()
+        .filter(|node| node.has_tag_name("circle"))
+        .map(|point| distance_to_line(center(point), &line) < 0.2);
+    let expected: Vec<bool> = result.minima[0].units[0].face.chars().map(|sign| sign == '0').collect();
+    assert!(expected.contains(&true) && on_line.eq(expected));
+}
+
+#[test]
+fn column_names_stay_text() {
+    let (x, y) = ("</text><script>&", "\"'\x1b[2J\u{ffff}");
+    let result = solve_with(problem(FIVE, 1, "1/100").named(vec![x.into()], y.into()).unwrap(), false, 0);
+    let svg = figure(&result, "fits.svg");
+    assert!(Document::parse(&svg).unwrap().descendants().any(|node| node.text() == Some(x)));
+    assert!(!html(&result).contains("<script") && !table(&result, false).contains('\x1b'));
+}
+
+#[test]
+fn a_huge_exact_form_is_abridged_and_a_small_one_is_whole() {
+    let mut result = solve(FIVE, 1, "1/100");
+    let Exact::Point(point) = &mut result.minima[0].exact else { panic!() };
+    let constant = point.polynomial[0].magnitude().to_string();
+    assert!(html(&solve(FIVE, 1, "1/100")).contains(&format!(" {constant}\n")));
+    point.polynomial = vec![BigInt::from(10).pow(5000); 300];
+    let page = html(&result);
+    assert!(
+        page.len() < 100_000 && page.contains("100000000000…[5001 digits]*θ^299") && page.contains("minima[0].exact")
+    );
+}
+
+#[test]
+fn a_result_that_contradicts_itself_is_caught() {
+    let sound = solve(FIVE, 2, "1/100");
+    assert_eq!(check_shape(&sound), Ok(()));
+    let damages: [fn(&mut landscape::Minimum); 5] = [
+        |minimum| minimum.units[0].b.clear(),
+        |minimum| minimum.units[0].face.push('+'),
+        |minimum| minimum.units.push(minimum.units[0].clone()),
+        |minimum| minimum.exact = Exact::Flat { vertices: vec![99] },
+        |minimum| minimum.exact = Exact::Flat { vertices: vec![0] },
+    ];
+    for damage in damages {
+        let mut result = sound.clone();
+        damage(&mut result.minima[1]);
+        assert!(check_shape(&result).unwrap_err().to_string().starts_with("minimum 2 "));
+    }
+}
