@@ -50,7 +50,7 @@ fn numpy_recomputes_the_stated_losses() {
     let recompute = || Outcome::of(&mut desk.command("python3", "recompute_loss.py result.json networks.csv"));
     for (problem, least) in [
         ("flat.csv -L 6 --lambda 1/10", "5.216594202"),
-        ("plane-six.csv -L 2 --lambda 1/10", "2.08686814"),
+        ("plane-six.csv -L 2 --lambda 1/10", "2.086868139"),
         ("xor.csv -L 2 --lambda 100", "4.000000000"),
         ("paper-five.csv -L 2 --lambda 1/100", "0.707920003"),
     ] {

@@ -11,13 +11,13 @@ use crate::{
     probe::nearby,
 };
 
-/// Where a descent ends, and the loss there.
-pub fn from_random_start(case: &Case, rng: &mut impl Rng) -> (Vec<Slot>, f64) {
-    let mut weights: Vec<f64> = (0..case.width * case.slot_length()).map(|_| rng.random_range(-1.5..1.5)).collect();
+/// Where a descent from `start` ends, and the loss there. It gives up after `patience` random steps that gain nothing.
+pub fn descend(case: &Case, start: &[Slot], patience: usize, rng: &mut impl Rng) -> (Vec<Slot>, f64) {
+    let mut weights = start.concat();
     loop {
         let end = bfgs(case, weights);
         let slots: Vec<Slot> = end.weights.chunks(case.slot_length()).map(<[f64]>::to_vec).collect();
-        let mut steps = (0..1500).map(|round| nearby(&slots, [1e-3, 1e-5][round % 2], rng).concat());
+        let mut steps = (0..patience).map(|round| nearby(&slots, [1e-3, 1e-5][round % 2], rng).concat());
         match steps.find(|moved| loss_and_gradient(case, moved).0 < end.loss - 1e-11) {
             Some(lower) => weights = lower,
             None => return (slots, end.loss),

@@ -10,13 +10,14 @@ mod probe;
 use std::{collections::BTreeMap, sync::LazyLock};
 
 use case::Case;
+use descent::descend;
 use landscape::{Enumeration, Unit};
 use loss::{Slot, exact_loss};
 use rand::{Rng, seq::SliceRandom};
 
 /// Each case with its minima and its other stationary points.
 static SOLVED: LazyLock<Vec<(Case, Enumeration)>> = LazyLock::new(|| {
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(60, |text| text.parse().unwrap());
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(100, |text| text.parse().unwrap());
     (0..rounds).map(Case::random).map(|case| (case.clone(), case.solve(true))).collect()
 });
 
@@ -88,15 +89,24 @@ fn descents_from_random_starts_end_on_listed_minima() {
     for (case, result) in SOLVED.iter() {
         let mut rng = case.rng();
         for _ in 0..4 {
-            let (slots, loss) = descent::from_random_start(case, &mut rng);
-            let is_end = |minimum: &&landscape::Minimum| {
-                let is_copy =
-                    |slot: &Slot| slot[0].abs() < 0.02 || minimum.units.iter().any(|unit| is_parallel(slot, unit));
-                (minimum.loss - loss).abs() < 1e-6 && slots.iter().all(is_copy)
-            };
-            assert!(result.minima.iter().find(is_end).is_some(), "{case:?}: a descent ends at {slots:?}, loss {loss}");
+            let mut random_slot = || (0..case.slot_length()).map(|_| rng.random_range(-1.5..1.5)).collect();
+            let start: Vec<Slot> = (0..case.width).map(|_| random_slot()).collect();
+            let mut end = descend(case, &start, 300, &mut rng);
+            // The way off a saddle can be narrow.
+            if !is_listed(&end, result) {
+                end = descend(case, &end.0, 200_000, &mut rng);
+            }
+            assert!(is_listed(&end, result), "{case:?}: a descent ends at {end:?}");
         }
     }
+}
+
+/// Whether some minimum has this loss, and each slot that is not tiny is a copy of one of its units.
+fn is_listed((slots, loss): &(Vec<Slot>, f64), result: &Enumeration) -> bool {
+    result.minima.iter().any(|minimum| {
+        let is_copy = |slot: &Slot| slot[0].abs() < 0.02 || minimum.units.iter().any(|unit| is_parallel(slot, unit));
+        (minimum.loss - loss).abs() < 1e-6 && slots.iter().all(is_copy)
+    })
 }
 
 fn is_parallel(own: &Slot, unit: &Unit) -> bool {

@@ -14,8 +14,15 @@ const NOISE: f64 = 1e-13;
 
 /// A nearby network whose loss is lower, if a probe finds one.
 pub fn way_down(case: &Case, slots: &[Slot], rng: &mut impl Rng) -> Option<Vec<Slot>> {
-    let here = exact_loss(case, slots);
-    (0..PROBES).map(|_| nearby(slots, STEP, rng)).find(|moved| exact_loss(case, moved).minus(&here) < -NOISE)
+    let (here, step) = (exact_loss(case, slots), STEP.min(clearance(case, slots) / 100.0));
+    (0..PROBES).map(|_| nearby(slots, step, rng)).find(|moved| exact_loss(case, moved).minus(&here) < -NOISE)
+}
+
+/// How near a kink comes to a point without lying on it. Across that gap a true minimum may have lower ground.
+fn clearance(case: &Case, slots: &[Slot]) -> f64 {
+    let input = |x: &[i64], slot: &Slot| slot[1..].iter().zip(x.iter().chain(&[1])).map(|(w, &x)| w * x as f64).sum();
+    let inputs = slots.iter().flat_map(|slot| case.x.iter().map(move |x| f64::abs(input(x, slot))));
+    inputs.filter(|&input| input > 1e-12).fold(f64::INFINITY, f64::min)
 }
 
 /// The network after a small step. A step of all weights at once nearly always climbs some kink, so most steps move one
