@@ -25,6 +25,8 @@ pub use store::{Location, Store, StoreError};
 use tokio::sync::{Notify, Semaphore, mpsc};
 use tonic::Status;
 
+const LINGER: Duration = Duration::from_secs(2);
+
 /// How a coordinator hands out work.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -111,6 +113,20 @@ impl Coordinator {
     pub async fn bury(&self, worker: &str) -> Result<(), Status> {
         background::reaper::reap(self, Some(worker)).await?;
         Ok(self.0.store.leave(worker).await?)
+    }
+
+    /// Completes when no live worker holds a job, or after a moment in any case.
+    ///
+    /// A scheduler signals the coordinator and its workers together, so one that serves until then takes their jobs
+    /// back before it stops.
+    pub async fn linger(&self) {
+        let released = async {
+            while self.0.store.workers().await.is_ok_and(|all| all.iter().any(|worker| worker.alive && worker.jobs > 0))
+            {
+                tokio::time::sleep(LINGER / 40).await;
+            }
+        };
+        tokio::time::timeout(LINGER, released).await.ok();
     }
 
     fn resumed(&self) {

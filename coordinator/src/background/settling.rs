@@ -28,7 +28,7 @@ pub async fn settle(coordinator: &Coordinator, run: &str, attempts: Vec<Attempt>
 }
 
 pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Report>) -> Infallible {
-    let mut reports = Vec::new();
+    let (mut reports, mut is_failing) = (Vec::new(), false);
     loop {
         arrivals.recv_many(&mut reports, LARGEST_BATCH).await;
         while let Some(first) = reports.first() {
@@ -38,6 +38,11 @@ pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Repo
                 .map(|report| (report.attempts, report.reply))
                 .unzip();
             let stored = store(coordinator, &run, &landscape, attempts.into_iter().flatten().collect()).await;
+            let trouble = stored.as_ref().err().filter(|status| proto::is_transient(status));
+            if let Some(status) = trouble.filter(|_| !is_failing) {
+                tracing::error!(run, "reports are not being stored: {}", status.message());
+            }
+            is_failing = trouble.is_some();
             for reply in replies {
                 reply.send(stored.clone()).ok();
             }

@@ -99,7 +99,7 @@ async fn result(State(coordinator): State<Coordinator>, Path(run): Path<String>)
 
 async fn report(State(coordinator): State<Coordinator>, Path(run): Path<String>) -> Result<Response, Refusal> {
     let json = coordinator.result(&run).await?.map_ok(|part| part.json).try_concat().await?;
-    let render = move || Ok(report::table(&serde_json::from_slice(&json).map_err(|error| error.to_string())?, false));
+    let render = move || Ok(report::html(&serde_json::from_slice(&json).map_err(|error| error.to_string())?));
     Ok(reply(HTML, compute(render).await.map_err(Status::internal)?))
 }
 

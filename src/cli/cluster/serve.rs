@@ -57,7 +57,7 @@ impl Serve {
         // Scripts read the address here. A coordinator serves whether or not one does.
         print(server.url() + "\n").ok();
         let outcome = tokio::select! {
-            () = signal => Ok(()),
+            () = async { signal.await; coordinator.linger().await } => Ok(()),
             status = background.run() => Err(failure(status)),
             never = server.serve(&coordinator) => match never {},
         };
