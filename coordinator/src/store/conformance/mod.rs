@@ -1,0 +1,216 @@
+//! One suite that every kind of store must pass.
+
+mod model;
+
+use std::time::Duration;
+
+use landscape::{Landscape, Options, Problem};
+use num_rational::BigRational;
+use proto::{Job, RunState, Shard, Tally, Worker};
+use testbed::{Database, block_on, on_both_stores};
+
+use super::{Attempt, Demand, Store, StoreError, Verdict, job::MAX_FAILURES};
+use crate::Settings;
+
+on_both_stores!(the_store_conforms, other_databases_are_left_alone);
+
+/// Each case has a run of its own in one store, which also shows that runs do not disturb each other.
+fn the_store_conforms(database: Database) {
+    block_on(async {
+        let location = database.location().parse().unwrap();
+        let (store, second) = tokio::join!(Store::create(&location), Store::create(&location));
+        let (store, second) = (store.unwrap(), second.unwrap());
+        a_run_begins_as_one_job(Bench::new(&store, 1).await).await;
+        a_report_counts_once(Bench::new(&store, 2).await).await;
+        a_late_report_is_fenced(Bench::new(&store, 3).await).await;
+        heartbeats_renew_and_leaving_is_free(Bench::new(&store, 4).await).await;
+        a_failing_partition_is_set_aside_until_a_retry(Bench::new(&store, 5).await).await;
+        cancel_takes_leases_back(Bench::new(&store, 6).await).await;
+        two_coordinators_never_lease_one_rank_twice(Bench::new(&store, 7).await, second).await;
+        for seed in 0..3 {
+            model::every_rank_is_solved_once(Bench::new(&store, 100 + seed).await, seed as u64).await;
+        }
+    });
+}
+
+fn other_databases_are_left_alone(database: Database) {
+    let location = database.location().parse().unwrap();
+    let refusal = || match block_on(Store::create(&location)) {
+        Err(StoreError::Unusable(message)) => message,
+        _ => panic!("the store was not refused"),
+    };
+    database.execute("CREATE TABLE theirs (x INTEGER)");
+    assert!(refusal().contains("not a relu-minima store"));
+    database.execute("DROP TABLE theirs");
+
+    block_on(async { Store::create(&location).await.unwrap().close().await });
+    database.execute("UPDATE _sqlx_migrations SET version = 9999 WHERE version = 1");
+    let file = || std::fs::read(database.location()).ok();
+    let before = file();
+    assert!(refusal().contains("newer version"));
+    assert!(before == file());
+}
+
+/// A run of 56 partitions, each of which is leased as one job.
+#[derive(Clone)]
+struct Bench {
+    store: Store,
+    landscape: std::sync::Arc<Landscape>,
+    run: String,
+    settings: Settings,
+}
+
+impl Bench {
+    async fn new(store: &Store, lambda: i64) -> Self {
+        let number = |n: i64| BigRational::from_integer(n.into());
+        let (x, y) = ([1, 2, 4].map(|x| vec![number(x)]), [1, 0, 3].map(number));
+        let landscape =
+            Landscape::new(Problem::new(x.into(), y.into(), 3, number(lambda)).unwrap(), Options::default()).unwrap();
+        let settings = Settings { job_time: Duration::ZERO, lease: Duration::from_secs(600), ..Settings::default() };
+        Self {
+            run: store.submit(&landscape).await.unwrap(),
+            store: store.clone(),
+            landscape: landscape.into(),
+            settings,
+        }
+    }
+
+    async fn lease(&self, count: usize) -> Vec<Job> {
+        let mut demand = Demand { worker: self.worker().id, count, run: Some(self.run.clone()), granted: Vec::new() };
+        self.store.lease(&mut [&mut demand], &self.settings).await.unwrap();
+        demand.granted
+    }
+
+    /// Whether the attempt was accepted.
+    async fn settle(&self, job: &Job, verdict: Verdict) -> bool {
+        let attempts = vec![Attempt { token: job.token, verdict }];
+        self.store.settle(&self.run, &self.landscape, attempts).await.unwrap().accepted == 1
+    }
+
+    /// A shard whose candidates are its ranks, since the store does not read them.
+    fn solved(&self, ranks: std::ops::Range<u64>) -> Verdict {
+        let tally = Some(Tally { by_rule: self.landscape.supports_in(ranks.clone()), ..Tally::default() });
+        let candidates = ranks.clone().map(|rank| rank.to_be_bytes().into()).collect();
+        let shard = Shard { start: ranks.start, end: ranks.end, candidates, tally, micros: 1000 };
+        Verdict::Solved(shard, self.landscape.matrices_in(ranks))
+    }
+
+    async fn solve(&self, jobs: &[Job]) {
+        let attempts = jobs.iter().map(|job| Attempt { token: job.token, verdict: self.solved(job.start..job.end) });
+        assert_eq!(
+            self.store.settle(&self.run, &self.landscape, attempts.collect()).await.unwrap().accepted,
+            jobs.len()
+        );
+    }
+
+    async fn status(&self) -> proto::Run {
+        self.store.run(&self.run).await.unwrap()
+    }
+
+    /// Pending, running, done and failed.
+    async fn jobs(&self) -> [u64; 4] {
+        let jobs = self.status().await.jobs.unwrap();
+        [jobs.pending, jobs.running, jobs.done, jobs.failed]
+    }
+
+    async fn expired(&self) -> Vec<u64> {
+        let expired = self.store.expired(None).await.unwrap().into_iter();
+        expired.filter(|(run, ..)| *run == self.run).map(|(_, token, _)| token).collect()
+    }
+
+    fn worker(&self) -> Worker {
+        Worker { id: self.run.clone(), name: "it's \"me\"".to_owned(), threads: 2, ..Worker::default() }
+    }
+}
+
+fn crashed() -> Verdict {
+    Verdict::Failed { cause: "crashed".to_owned(), rank: None }
+}
+
+async fn a_run_begins_as_one_job(bench: Bench) {
+    assert_eq!(bench.store.submit(&bench.landscape).await.unwrap(), bench.run);
+    assert_eq!(bench.jobs().await, [1, 0, 0, 0]);
+    let ranks: Vec<_> = bench.lease(3).await.iter().map(|job| job.start..job.end).collect();
+    assert_eq!(ranks, [0..1, 1..2, 2..3]);
+    assert_eq!(bench.jobs().await, [1, 3, 0, 0]);
+    assert!(bench.store.spec(&bench.run).await.unwrap().landscape().is_ok());
+    assert!(matches!(bench.store.delete(&bench.run).await, Err(StoreError::Refused(_))));
+}
+
+async fn a_report_counts_once(bench: Bench) {
+    let job = bench.lease(1).await.remove(0);
+    let twice = vec![Attempt { token: job.token, verdict: bench.solved(0..1) }; 2];
+    assert_eq!(bench.store.settle(&bench.run, &bench.landscape, twice).await.unwrap().accepted, 1);
+    assert!(!bench.settle(&job, bench.solved(0..1)).await);
+    assert_eq!((bench.jobs().await, bench.status().await.candidates), ([1, 0, 1, 0], 1));
+}
+
+async fn a_late_report_is_fenced(mut bench: Bench) {
+    bench.settings.lease = Duration::ZERO;
+    let first = bench.lease(1).await.remove(0);
+    while bench.expired().await != [first.token] {}
+    assert!(bench.settle(&first, Verdict::Lost { cause: "silent".to_owned() }).await);
+    let second = bench.lease(1).await.remove(0);
+    assert!(second.start == first.start && second.token != first.token && second.suspect);
+    assert!(!bench.settle(&first, bench.solved(0..1)).await);
+    assert!(bench.settle(&second, bench.solved(0..2)).await);
+    assert_eq!(bench.jobs().await, [2, 0, 0, 0], "a shard that overruns its job counts for nothing");
+}
+
+async fn heartbeats_renew_and_leaving_is_free(mut bench: Bench) {
+    let lease = std::mem::take(&mut bench.settings.lease);
+    let jobs = bench.lease(2).await;
+    assert_eq!(bench.store.heartbeat(&bench.worker(), &[jobs[0].token, u64::MAX], lease).await.unwrap(), [u64::MAX]);
+    while bench.expired().await.is_empty() {}
+    assert_eq!(bench.expired().await, [jobs[1].token]);
+    let worker = bench.store.workers().await.unwrap().remove(0);
+    assert_eq!((worker.name, worker.jobs, worker.alive), (bench.worker().name, 2, true));
+
+    bench.store.leave(&bench.worker().id).await.unwrap();
+    assert_eq!(bench.store.workers().await.unwrap(), []);
+    assert!(bench.lease(2).await.iter().all(|job| job.start < 2 && !job.suspect));
+}
+
+async fn a_failing_partition_is_set_aside_until_a_retry(bench: Bench) {
+    for _ in 0..MAX_FAILURES {
+        assert!(bench.settle(&bench.lease(1).await[0], crashed()).await);
+    }
+    bench.solve(&bench.lease(100).await).await;
+    let input = bench.store.merge_input(&bench.run).await.unwrap().unwrap();
+    assert_eq!((input.unsolved.len(), input.unsolved[0].clone(), input.candidates.len()), (1, 0..1, 55));
+    bench.store.finish(&bench.run, input.record.round, Ok("short")).await.unwrap();
+    let run = bench.status().await;
+    assert_eq!((run.state(), &run.failures[0].partition), (RunState::Incomplete, &bench.landscape.partition_name(0)));
+
+    bench.store.retry(&bench.run).await.unwrap();
+    assert!(bench.store.result_part(&bench.run, 0).await.unwrap().is_none());
+    bench.solve(&bench.lease(100).await).await;
+    bench.store.finish(&bench.run, input.record.round, Ok("stale")).await.unwrap();
+    assert_eq!(bench.status().await.state(), RunState::Merging);
+    bench.store.finish(&bench.run, input.record.round + 1, Ok("whole")).await.unwrap();
+    assert_eq!(bench.store.result_part(&bench.run, 0).await.unwrap().unwrap().1.json, b"whole");
+    assert_eq!((bench.status().await.state(), bench.jobs().await), (RunState::Complete, [0, 0, 56, 0]));
+
+    bench.store.delete(&bench.run).await.unwrap();
+    assert!(matches!(bench.store.run(&bench.run).await, Err(StoreError::NoSuchRun(_))));
+    assert!(bench.store.result_part(&bench.run, 0).await.unwrap().is_none());
+}
+
+async fn cancel_takes_leases_back(bench: Bench) {
+    let job = bench.lease(1).await.remove(0);
+    bench.store.cancel(&bench.run).await.unwrap();
+    assert_eq!(bench.lease(1).await, []);
+    assert!(!bench.settle(&job, bench.solved(0..1)).await);
+    bench.store.submit(&bench.landscape).await.unwrap();
+    assert_eq!(bench.lease(100).await.len(), 56);
+}
+
+async fn two_coordinators_never_lease_one_rank_twice(bench: Bench, second: Store) {
+    let work = async |bench: Bench| {
+        while bench.status().await.state() == RunState::Running {
+            bench.solve(&bench.lease(2).await).await;
+        }
+    };
+    tokio::join!(work(bench.clone()), work(Bench { store: second, ..bench.clone() }));
+    model::assert_each_rank_once(&bench).await;
+}

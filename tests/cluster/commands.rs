@@ -1,0 +1,75 @@
+//! Managing runs and workers from the command line.
+
+use testbed::{Database, Process, Signal, free_port, on_both_stores};
+
+use crate::bed::{Bed, PROBLEM, TINY, UNDISTURBED, command, json, run, solved, spawn, worker};
+
+on_both_stores!(runs_are_cancelled_retried_listed_and_deleted);
+
+fn runs_are_cancelled_retried_listed_and_deleted(database: Database) {
+    let bed = Bed::with_flags(database, "");
+    bed.ask("result").fails(2, "there are no runs");
+    let (large, tiny) = (bed.submit(PROBLEM), bed.submit(TINY));
+    assert_eq!(bed.submit(PROBLEM), large);
+    bed.ask("result").fails(1, "still running");
+    bed.ask("cancel").fails(2, "name the run to cancel");
+    bed.ask("wait 0123").fails(2, "there is no run");
+    bed.ask(&format!("delete {large}")).fails(1, "cancel it first");
+
+    assert_eq!(json(&bed.ask(&format!("cancel {large} --json")).success())["state"], "cancelled");
+    let _worker = bed.worker("");
+    assert_eq!(bed.result(), solved(TINY));
+    bed.ask(&format!("wait {large}")).fails(1, "was cancelled at 0.0%");
+
+    let direct = |words: &str| run(&format!("{words} --db {}", bed.database.location())).success();
+    direct("retry");
+    direct(&format!("wait {large}"));
+    assert!(direct(&format!("result {large} --json")) == *UNDISTURBED);
+    direct(&format!("delete {tiny}"));
+    let list = direct("list");
+    assert!(list.contains(&format!("run {large}  complete")) && !list.contains(&tiny), "{list}");
+}
+
+#[test]
+fn a_worker_may_start_first_and_exits_when_idle() {
+    let (database, port) = (Database::sqlite(), free_port());
+    run(&format!("submit {TINY} --db {}", database.location())).success();
+    let early = worker(port, "");
+    early.wait_for_log("cannot reach the coordinator");
+    let coordinator = spawn(&format!("coordinator --db {} --listen 127.0.0.1:{port}", database.location()));
+    coordinator.first_line();
+    run(&format!("wait --coordinator 127.0.0.1:{port}")).success();
+    worker(port, "--exit-when-idle 0.2").finish().success();
+    coordinator.signal(Signal::TERM);
+    coordinator.finish().success();
+    worker(port, "--exit-when-idle 0.2").finish().success();
+}
+
+#[test]
+fn flags_override_the_environment() {
+    let (bed, other) = (Bed::new(Database::sqlite()), Database::sqlite());
+    let with_variables = |words: &str| {
+        let variables = [("RELU_MINIMA_COORDINATOR", bed.url()), ("RELU_MINIMA_THREADS", "3".to_owned())];
+        Process::spawn(command(words).envs(variables))
+    };
+    with_variables(&format!("submit {TINY} --db {}", other.location())).finish().success();
+    assert!(bed.run().is_null());
+    let id = with_variables(&format!("submit {TINY}")).finish().success();
+    let _worker = with_variables("worker");
+    let watched = with_variables(&format!("status {id} --watch --json")).finish().success();
+    let last = json(watched.lines().last().unwrap());
+    assert_eq!((&last["runs"][0]["state"], &last["workers"][0]["threads"]), (&"complete".into(), &3.into()));
+}
+
+#[test]
+fn help_has_examples_and_shells_have_completions() {
+    for verb in
+        ["", "solve", "coordinator", "worker", "submit", "status", "wait", "result", "cancel", "retry", "delete"]
+    {
+        assert!(run(&format!("{verb} --help")).success().contains(&format!("\n  relu-minima {verb}")), "{verb}");
+    }
+    assert_eq!(run("--version").success().trim(), format!("relu-minima {}", env!("CARGO_PKG_VERSION")));
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(run(&format!("completions {shell}")).success().contains("exit-when-idle"));
+    }
+}

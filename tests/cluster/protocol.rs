@@ -1,0 +1,150 @@
+//! The coordinator as other gRPC clients see it, faulty ones included.
+
+use std::time::Duration;
+
+use landscape::{Landscape, Scratch};
+use proto::{Client, Job, LeaseRequest, Outcome, ReportRequest, RunId, Shard, Spec, Worker, outcome::Verdict};
+use testbed::{Database, block_on, on_both_stores};
+use tonic::{Code, transport::Endpoint};
+use tonic_health::pb::{HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient};
+use tonic_reflection::pb::v1::{
+    ServerReflectionRequest, server_reflection_client::ServerReflectionClient,
+    server_reflection_request::MessageRequest,
+};
+
+use crate::bed::{Bed, PROBLEM, TINY, json, solved};
+
+on_both_stores!(messages_above_four_megabytes_arrive_whole);
+
+/// A worker whose every step the test takes.
+struct Puppet {
+    client: Client,
+    worker: Worker,
+}
+
+impl Puppet {
+    fn new(bed: &Bed) -> Self {
+        let worker = Worker { id: "1".to_owned(), version: proto::VERSION.to_owned(), ..Worker::default() };
+        Self { client: Client::remote(&bed.url(), None, None).unwrap(), worker }
+    }
+
+    async fn lease(&self) -> Result<Job, tonic::Status> {
+        let request = LeaseRequest { worker: Some(self.worker.clone()), count: 1, run: None };
+        Ok(self.client.jobs().lease(request).await?.into_inner().jobs.remove(0))
+    }
+
+    async fn landscape(&self, run: &str) -> Landscape {
+        self.client.jobs().get_spec(RunId { id: run.to_owned() }).await.unwrap().get_ref().landscape().unwrap()
+    }
+
+    /// Works honestly until a shard has a candidate, and returns that one unreported.
+    async fn find_candidate(&self, landscape: &Landscape) -> (Job, Shard) {
+        loop {
+            let job = self.lease().await.unwrap();
+            let shard = landscape.solve(job.start..job.end, &mut Scratch::default(), &mut |_| true).unwrap();
+            let shard = Shard::new(&shard, Duration::ZERO);
+            if !shard.candidates.is_empty() {
+                return (job, shard);
+            }
+            assert!(self.report(job, shard).await);
+        }
+    }
+
+    /// Whether the shard passed the check.
+    async fn report(&self, job: Job, shard: Shard) -> bool {
+        let outcomes = vec![Outcome { run: job.run, token: job.token, verdict: Some(Verdict::Solved(shard)) }];
+        let request = ReportRequest { worker: Some(self.worker.clone()), outcomes };
+        self.client.jobs().report(request).await.unwrap().get_ref().refusals.is_empty()
+    }
+}
+
+#[test]
+fn a_faulty_worker_cannot_add_a_minimum() {
+    let bed = Bed::with_flags(Database::sqlite(), "--job-time 0");
+    let run = bed.submit(PROBLEM);
+    let forgeries: [fn(&mut Shard); 6] = [
+        |shard| shard.candidates.push(shard.candidates[0].clone()),
+        |shard| shard.candidates[0].truncate(20),
+        |shard| shard.tally = None,
+        |shard| shard.end = u64::MAX,
+        |shard| (shard.start, shard.end) = (shard.start + 1, shard.end + 1),
+        |shard| {
+            let mut point = json(std::str::from_utf8(&shard.candidates[0]).unwrap());
+            point["scale"] = format!("{}1", point["scale"].as_str().unwrap()).into();
+            shard.candidates[0] = point.to_string().into();
+        },
+    ];
+    block_on(async {
+        let puppet = Puppet::new(&bed);
+        let landscape = puppet.landscape(&run).await;
+        for (index, forge) in forgeries.into_iter().enumerate() {
+            let (job, mut shard) = puppet.find_candidate(&landscape).await;
+            forge(&mut shard);
+            assert!(!puppet.report(job, shard).await, "forgery {index} was accepted");
+        }
+    });
+    let _worker = bed.worker("");
+    bed.assert_undisturbed();
+}
+
+/// A long column name makes the problem and the result large, and white space the candidate.
+fn messages_above_four_megabytes_arrive_whole(database: Database) {
+    let (bed, padding) = (Bed::with_flags(database, "--job-time 0"), " ".repeat(5 << 20));
+    let mut expected = json(&solved(TINY));
+    expected["problem"]["columns"]["x"][0] = format!("x{padding}x").into();
+    block_on(async {
+        let puppet = Puppet::new(&bed);
+        let spec = Spec { problem: expected["problem"].to_string(), ..Spec::default() };
+        let run = puppet.client.runs().submit(spec).await.unwrap().into_inner().id;
+        let (job, mut shard) = puppet.find_candidate(&puppet.landscape(&run).await).await;
+        shard.candidates[0].splice(0..0, padding.bytes());
+        assert!(puppet.report(job, shard).await);
+    });
+    let _worker = bed.worker("");
+    assert!(json(&bed.result()) == expected);
+}
+
+#[test]
+fn incompatible_malformed_and_oversized_calls_are_refused() {
+    let bed = Bed::new(Database::sqlite());
+    block_on(async {
+        let mut puppet = Puppet::new(&bed);
+        puppet.worker.version = "99.0.0".to_owned();
+        let refusal = puppet.lease().await.unwrap_err();
+        assert!(!proto::is_transient(&refusal) && refusal.message().contains("99.0.0, is incompatible"), "{refusal}");
+
+        let submit =
+            async |problem| puppet.client.runs().submit(Spec { problem, ..Spec::default() }).await.unwrap_err().code();
+        assert_eq!(submit("{\"x\": 1}".to_owned()).await, Code::InvalidArgument);
+        assert_eq!(submit(" ".repeat(proto::MAX_RUNS_MESSAGE + 1)).await, Code::OutOfRange);
+        let cancelled = puppet.client.runs().cancel(RunId { id: "'; --\0".to_owned() }).await;
+        assert_eq!(cancelled.unwrap_err().code(), Code::NotFound);
+    });
+    assert!(bed.run().is_null());
+}
+
+#[test]
+fn health_and_reflection_answer() {
+    let bed = Bed::new(Database::sqlite());
+    block_on(async {
+        let channel = Endpoint::from_shared(bed.url()).unwrap().connect_lazy();
+        let mut health = HealthClient::new(channel.clone());
+        assert_eq!(
+            health.check(HealthCheckRequest::default()).await.unwrap().get_ref().status(),
+            ServingStatus::Serving
+        );
+        let mut changes = health.watch(HealthCheckRequest::default()).await.unwrap().into_inner();
+        assert_eq!(changes.message().await.unwrap().unwrap().status(), ServingStatus::Serving);
+
+        let message_request = Some(MessageRequest::ListServices(String::new()));
+        let requests = futures_util::stream::iter([ServerReflectionRequest { message_request, host: String::new() }]);
+        let mut replies =
+            ServerReflectionClient::new(channel).server_reflection_info(requests).await.unwrap().into_inner();
+        let services = format!("{:?}", replies.message().await.unwrap());
+        assert!(
+            ["relu_minima.v1.Runs", "relu_minima.v1.Jobs", "grpc.health.v1.Health"]
+                .iter()
+                .all(|name| services.contains(name))
+        );
+    });
+}
