@@ -60,7 +60,12 @@ fn is_placeholder(name: &str) -> bool {
 /// The index of the first row of data: the one after the last row of text above the first row of numbers. Damaged
 /// rows in between count as data, so that they are reported and not skipped.
 fn data_start(rows: &[Row]) -> usize {
-    let first_with = |numbers| rows.iter().position(|row| numeric_fields(row) >= numbers && !is_pandas_header(row));
+    // A title such as "Run 7 of 12" has numbers too, but it starts with a word and a header follows it.
+    let titled = rows[0][0].text.starts_with(char::is_alphabetic)
+        && !rows[0][0].is_missing()
+        && rows.get(1).is_some_and(is_text);
+    let has = |numbers, row: &Row| numeric_fields(row) >= numbers && !is_pandas_header(row);
+    let first_with = |numbers| (usize::from(titled)..rows.len()).find(|&index| has(numbers, &rows[index]));
     let Some(first) = first_with(2).or_else(|| first_with(1)) else { return rows.len() };
     let last_text = rows[..first].iter().rposition(|row| is_text(row) || is_pandas_header(row));
     last_text.map_or(0, |last| last + 1)

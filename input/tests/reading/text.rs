@@ -29,6 +29,7 @@ fn every_layout_gives_the_same_points() {
         format!("x,y\n(m),[kg]\n{body}"),
         format!("# made by a script\n# x,y\n{body}"),
         format!("sep=;\n{}", CLEAN.replace(',', ";")),
+        format!("Run 7 of 12\n{}", CLEAN.replace(',', " ")),
         format!("My data\n{}", CLEAN.replace(',', " ")),
         "\"x\",\"y\"\n\"-0,17\",\"0,05\"\n\"0,44\",\"1,02\"\n\"-1\",\"0,61\"\n".to_owned(),
         "x,y\n-17/100,5%\n+.44,102E-2\n-1.,6.1D-1\n".to_owned(),
