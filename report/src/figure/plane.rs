@@ -92,14 +92,16 @@ impl Mark {
     }
 }
 
-/// A marker's area falls linearly with the loss. Among many minima the grey ones shrink.
+/// A marker's area falls with the loss, half by its value and half by its rank, so that where the lowest minima share a
+/// unit the lower still shows behind the higher. Among many minima the grey markers shrink.
 fn radius(result: &Enumeration, index: usize) -> f64 {
     let minima = &result.minima;
-    let (least, greatest) = (minima[0].loss, minima[minima.len() - 1].loss);
-    let height =
-        if greatest > least { ((minima[index].loss - least) / (greatest - least)).clamp(0.0, 1.0) } else { 0.0 };
+    let (least, loss, greatest) = (minima[0].loss, minima[index].loss, minima[minima.len() - 1].loss);
+    let value = if greatest > least { ((loss - least) / (greatest - least)).clamp(0.0, 1.0) } else { 0.0 };
+    let rank = minima.iter().take(COLORS.len()).filter(|other| other.loss < loss).count();
+    let height = (value + rank as f64 / COLORS.len().min(minima.len()) as f64) / 2.0;
     let crowding = if index < COLORS.len() { 1.0 } else { (20.0 / minima.len() as f64).powf(0.3).min(1.0) };
-    (crowding * (72.0 - 62.0 * height).sqrt()).max(1.8)
+    (crowding * (90.0 - 84.0 * height).sqrt()).max(1.8)
 }
 
 /// A line b·x + c = 0: its label and its ends in the figure.
