@@ -17,6 +17,7 @@ use super::{
 };
 
 #[derive(clap::Subcommand)]
+#[expect(clippy::large_enum_variant, reason = "a process makes one of these")]
 pub enum Command {
     Report(report::Args),
     Sample(sample::Args),
