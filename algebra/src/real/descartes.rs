@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::{UniPoly, ball::shift};
+use super::{UniPoly, ball::shift, limbs::Limbs};
 
 /// The interval from `k · 2^exponent` to `(k + 1) · 2^exponent`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -118,23 +118,28 @@ struct Piece {
 
 impl Piece {
     fn new(f: &UniPoly, span: Span, bits: u64) -> Self {
+        // A negative span is the mirror image of a positive one.
+        let (mirrored, degree) = (span.k.is_negative(), f.degree());
+        let k = if mirrored { -&span.k - 1 } else { span.k.clone() };
         // Rounding each coefficient in y = x / 2^exponent moves the polynomial in y − k by less than 2^noise in norm.
-        let reach = span.k.magnitude().bits().max(1) as i64;
-        let noise = reach * f.degree() as i64 + 1;
-        let unit = f.term_bits(span.exponent + span.k.abs().max(BigInt::one()).bits() as i64) - bits as i64 - noise;
+        let reach = k.bits() as i64;
+        let noise = reach * degree as i64 + i64::from((degree + 1).ilog2()) + 1;
+        let unit = f.term_bits(span.exponent + reach) - bits as i64 - noise;
         let scaled = f.coefficients().iter().zip(0..).map(|(c, i)| shift(c, i * span.exponent - unit));
-        let mut coefficients: Vec<BigInt> = scaled.collect();
-        translate(&mut coefficients, &span.k);
+        let signed = scaled.enumerate().map(|(i, c)| if mirrored && i % 2 == 1 { -c } else { c });
+        let mut coefficients = translate(signed.collect(), &k);
         coefficients.iter_mut().for_each(|c| *c >>= noise);
         coefficients.reverse();
-        translate(&mut coefficients, &BigInt::one());
-        coefficients.reverse();
+        coefficients = translate(coefficients, &BigInt::one());
+        if !mirrored {
+            coefficients.reverse();
+        }
         let mut binomial = BigInt::one();
         for (i, c) in coefficients.iter_mut().enumerate() {
             *c /= &binomial;
-            binomial = binomial * (f.degree() - i) / (i + 1);
+            binomial = binomial * (degree - i) / (i + 1);
         }
-        Self { span, coefficients, error: f.degree() as u64 + 3, bits }
+        Self { span, coefficients, error: degree as u64 + 3, bits }
     }
 
     /// The signs of the coefficients. The two at the ends are values of `f`, and always known.
@@ -149,16 +154,14 @@ impl Piece {
 
     /// De Casteljau's halving. Averages do not magnify errors, and each result is rounded once.
     fn split(self) -> [Self; 2] {
-        let Self { span, coefficients: mut right, error, bits } = self;
-        let mut left = Vec::with_capacity(right.len());
-        for (level, last) in (0..right.len()).rev().enumerate() {
-            left.push(&right[0] >> level);
-            for i in 0..last {
-                let (low, high) = right.split_at_mut(i + 1);
-                low[i] += &high[0];
-            }
-            right[last] >>= level;
+        let Self { span, coefficients, error, bits } = self;
+        let (mut sums, mut left, mut right) = (with_room(&coefficients), Vec::new(), Vec::new());
+        for (level, last) in (0..coefficients.len()).rev().enumerate() {
+            left.push(sums.get(0) >> level);
+            right.push(sums.get(last) >> level);
+            sums.add_next(0..last);
         }
+        right.reverse();
         let half = |k, coefficients| Self {
             span: Span { k, exponent: span.exponent - 1 },
             coefficients,
@@ -169,16 +172,23 @@ impl Piece {
     }
 }
 
-/// Replaces p(x) by p(x + k).
-fn translate(coefficients: &mut [BigInt], k: &BigInt) {
-    for start in (0..coefficients.len()).take_while(|_| !k.is_zero()) {
-        for i in (start..coefficients.len() - 1).rev() {
-            let (low, high) = coefficients.split_at_mut(i + 1);
-            if k.is_one() {
-                low[i] += &high[0];
-            } else {
-                low[i] += &high[0] * k;
-            }
-        }
+/// The integers with room for each to be doubled as many times as there are of them.
+fn with_room(values: &[BigInt]) -> Limbs {
+    let longest = values.iter().map(BigInt::bits).max().unwrap_or(0);
+    Limbs::new(values.iter().map(|value| (value, 0)), longest + values.len() as u64)
+}
+
+/// The coefficients of p(x + k) from those of p(x).
+fn translate(mut coefficients: Vec<BigInt>, k: &BigInt) -> Vec<BigInt> {
+    let degree = coefficients.len() - 1;
+    if k.is_one() {
+        let mut sums = with_room(&coefficients);
+        (0..degree).for_each(|start| sums.add_next((start..degree).rev()));
+        return (0..=degree).map(|i| sums.get(i)).collect();
     }
+    for i in (0..degree).take_while(|_| !k.is_zero()).flat_map(|start| (start..degree).rev()) {
+        let term = &coefficients[i + 1] * k;
+        coefficients[i] += term;
+    }
+    coefficients
 }

@@ -3,6 +3,7 @@
 mod ball;
 mod descartes;
 mod gcd;
+mod limbs;
 mod point;
 mod root;
 mod unipoly;

@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::{Ball, ball::shift};
+use super::{Ball, limbs::Limbs};
 use crate::lift::content;
 
 /// A polynomial with integer coefficients. Clones share their data.
@@ -88,10 +88,8 @@ impl UniPoly {
         let places = (x.middle.magnitude() + x.radius).bits();
         let octave = places as i64 + x.exponent;
         let unit = self.term_bits(octave) - bits as i64;
-        let mut sum = BigInt::ZERO;
-        for (i, c) in self.0.iter().enumerate().rev() {
-            sum = ((sum * &x.middle) >> places) + shift(c, i as i64 * octave - unit);
-        }
+        let terms = self.0.iter().zip(0..).map(|(c, i)| (c, i * octave - unit));
+        let sum = Limbs::new(terms, bits + u64::from(self.0.len().max(1).ilog2()) + 2).evaluate(&x.middle, places);
         // Each step rounds twice, and the slope in y is below length² times the largest term.
         let length = self.0.len();
         let spread = ((BigUint::from(x.radius) * length * length) << bits) >> places;

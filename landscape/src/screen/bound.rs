@@ -1,67 +1,15 @@
-//! The proof that a support holds no minimum, from any trial point u and with rounding bounded.
+//! The proof that a support holds no minimum: some condition fails on the whole of a ball that holds r*.
 //!
-//! The duality gap at u bounds ‖r(u) − r*‖², where r* is the residual that a stationary point on the support would
-//! have. Each test then asks whether some condition fails on that whole ball. Every comparison is written so that
-//! a NaN proves nothing. `docs/method.md` derives the bounds.
+//! Every comparison is written so that a NaN proves nothing.
 
 use super::{
+    enclosure::{Enclosure, rounding},
     gram::{Context, Gram},
     real::{Real, inner, stored_inner},
     tables::{EdgeTable, above},
 };
 
-/// Trial points with a larger reach are not used, so that no bound overflows.
-const LARGEST_REACH: f64 = 1e60;
-
-/// A ball that holds r*.
-#[derive(Default)]
-pub struct Enclosure<R> {
-    /// The trial point, whose residual is the centre.
-    u: Vec<R>,
-    /// Bᵀr at the centre, as computed.
-    gradient: Vec<R>,
-    /// The length of each unit's part of it.
-    lengths: Vec<f64>,
-    /// ‖y‖ + Σ weight · |u|. It bounds ‖r‖ and every term of it.
-    reach: f64,
-    radius: f64,
-    /// Each unit's N u, end to end, and the Xᵀr of one unit's `+` rows.
-    weights: Vec<R>,
-    pull: Vec<R>,
-}
-
-/// The error of a computed r·(D X e) is at most this times the weight of e times the reach.
-fn rounding<R: Real>(context: Context, size: usize) -> f64 {
-    R::UNIT * (4 * context.tables.rank + 2 * size + 16) as f64
-}
-
 impl<R: Real> Enclosure<R> {
-    /// Centres the ball on u = t q.
-    pub fn set(&mut self, context: Context, gram: &Gram<R>, t: &[R], q: &[R]) {
-        self.u.clear();
-        self.u.extend(gram.owners.iter().zip(q).map(|(&unit, &q)| t[unit] * q));
-        self.gradient.clear();
-        self.gradient.extend(gram.fit.iter().enumerate().map(|(a, &fit)| fit - inner(gram.row(a), &self.u)));
-        let spread: f64 = self.u.iter().zip(&gram.weights).map(|(u, weight)| u.rounded().abs() * weight).sum();
-        self.reach = above(context.tables.y_norm + spread);
-        let (lambda, unit_error) = (R::from_wide(context.tables.lambda), rounding::<R>(context, gram.size()));
-        let (mut mismatch, mut total, mut excess) = (0.0, 0.0, 0.0_f64);
-        self.lengths.clear();
-        for range in (0..gram.faces.len()).map(|unit| gram.coordinates(unit)) {
-            let (u, gradient) = (&self.u[range.clone()], &self.gradient[range.clone()]);
-            let (size, length) = (inner(u, u).root(), inner(gradient, gradient).root());
-            let weight: f64 = gram.weights[range].iter().sum();
-            let error = unit_error * (weight * self.reach + lambda.rounded() + length.rounded());
-            mismatch += (lambda * size - inner(u, gradient)).rounded().abs() + size.rounded() * error;
-            excess = excess.max(above((length - lambda).rounded().max(0.0) + error));
-            total += size.rounded();
-            self.lengths.push(length.rounded());
-        }
-        let infeasibility = excess / lambda.rounded() * self.reach;
-        let gap = infeasibility * infeasibility + 2.0 * (mismatch + total * excess);
-        self.radius = if self.reach < LARGEST_REACH { above(gap.sqrt()) } else { f64::NAN };
-    }
-
     /// Whether the newest unit of `gram` is slack, where this ball is of the support without it. The optimum is
     /// then unchanged, and has that unit at zero.
     pub fn excludes_newest(&self, context: Context, gram: &Gram<R>) -> bool {

@@ -1,12 +1,14 @@
 //! The screen: proves in floating point that most supports hold no minimum. It only ever discards.
 
 mod bound;
+mod dense;
+mod enclosure;
 mod gram;
 mod newton;
 mod real;
 mod tables;
 
-use bound::Enclosure;
+use enclosure::Enclosure;
 use gram::{Context, Gram, Moments};
 use newton::Newton;
 use real::{Real, Wide};
@@ -35,6 +37,8 @@ pub struct Screen {
     wide: Stage<Wide>,
     /// For each prefix of the last support, its optimal t and the ball around its residual.
     prefixes: Vec<(Vec<f64>, Enclosure<f64>)>,
+    /// For each size of a last face, the t that the last such support with this prefix ended at.
+    neighbours: Vec<Vec<f64>>,
 }
 
 #[derive(Default)]
@@ -47,7 +51,7 @@ struct Stage<R> {
 impl Screen {
     /// Judges a non-empty support whose faces increase. It is fastest when only the last differs from the last call.
     pub fn judge(&mut self, landscape: &Landscape, tables: &Tables, support: &[FaceId]) -> Verdict {
-        let Self { moments, narrow, wide, prefixes } = self;
+        let Self { moments, narrow, wide, prefixes, neighbours } = self;
         let (context, last) = (moments.context(&landscape.arrangement, tables, support), support.len() - 1);
         prefixes.resize_with(prefixes.len().max(support.len()), Default::default);
         for unit in narrow.gram.keep_shared(context)..last {
@@ -55,12 +59,21 @@ impl Screen {
             narrow.descend(context, prefixes[unit].0.iter().copied(), |_, _| false);
             prefixes[unit + 1].0.clone_from(&narrow.newton.t);
             prefixes[unit + 1].1.set(context, &narrow.gram, &narrow.newton.t, &narrow.newton.q);
+            prefixes[unit + 1].1.sharpen(context, &narrow.gram);
+            neighbours.iter_mut().for_each(Vec::clear);
         }
         narrow.gram.push(context);
-        let ((start, parent), edges) = (&prefixes[last], !landscape.options.stationary);
-        if last > 0 && parent.excludes_newest(context, &narrow.gram)
-            || narrow.excludes(context, start.iter().copied(), edges)
-        {
+        let ((parent_t, parent), edges) = (&prefixes[last], !landscape.options.stationary);
+        if last > 0 && parent.excludes_newest(context, &narrow.gram) {
+            return Verdict::Discarded;
+        }
+        neighbours.resize_with(tables.rank + 1, Vec::new);
+        let neighbour = &mut neighbours[context.face(last).size];
+        let start = if neighbour.len() == support.len() { &*neighbour } else { parent_t };
+        let proved = narrow.excludes(context, start.iter().copied(), edges);
+        neighbour.clear();
+        neighbour.extend(narrow.newton.t.iter().filter(|t| t.is_finite()));
+        if proved {
             return Verdict::Discarded;
         }
         (wide.gram.keep_shared(context)..=last).for_each(|_| wide.gram.push(context));
@@ -75,6 +88,7 @@ impl<R: Real> Stage<R> {
         let proved = self.descend(context, start, |gram, newton| {
             enclosure.set(context, gram, &newton.t, &newton.q);
             enclosure.excludes(context, gram, edges)
+                || enclosure.sharpen(context, gram) && enclosure.excludes(context, gram, edges)
         });
         self.enclosure = enclosure;
         proved
@@ -95,7 +109,7 @@ impl<R: Real> Stage<R> {
             if residual < NEAR && proves(gram, newton) {
                 return true;
             }
-            let stalled = residual < 16.0 * R::UNIT || residual < R::UNIT.powf(0.4) && residual > previous / 2.0;
+            let stalled = residual < 16.0 * R::UNIT || residual < R::UNIT.sqrt() * 64.0 && residual > previous / 2.0;
             if stalled || !newton.advance(gram, lambda) {
                 break;
             }

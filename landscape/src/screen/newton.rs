@@ -1,15 +1,20 @@
 //! Minimises g(t) over t ≥ 0 in floating point. Nothing here needs to be right: it only proposes trial points.
 //!
 //! With (λ + H T) q = c, the slope of g in t_l is λ (1 − ‖q_l‖²). Newton's method is applied to 1/‖q_l‖ = 1, which
-//! is nearly linear in t, with a line search on g to keep it safe.
+//! is nearly linear in t, with a line search on g to keep it safe. Far from the optimum, as with a tiny λ, two simple
+//! steps that always descend bring it near first.
 
 use super::{
+    dense::{factor, substitute},
     gram::Gram,
     real::{Real, inner},
 };
 
 /// How often a step is halved before the search gives up.
 const HALVINGS: usize = 12;
+
+/// A unit with ‖q‖² − 1 above this is too far from its optimum for a joint step.
+const FAR: f64 = 8.0;
 
 #[derive(Default)]
 pub struct Newton<R> {
@@ -25,6 +30,8 @@ pub struct Newton<R> {
     /// q_lᵀ (λ + H T)⁻¹ H q_j, which is half the Hessian of g over λ.
     curvature: Vec<R>,
     free: Vec<usize>,
+    /// Whether the last step ended by bringing a unit to zero.
+    blocked: bool,
     step: Vec<R>,
     origin: Vec<R>,
     small: Vec<R>,
@@ -51,6 +58,7 @@ impl<R: Real> Newton<R> {
     /// Starts from `t`, padded with zeros.
     pub fn start(&mut self, gram: &Gram<R>, lambda: R, t: impl Iterator<Item = R>) {
         let (size, units) = (gram.size(), gram.faces.len());
+        self.blocked = false;
         self.t.clear();
         self.t.extend(t.chain(std::iter::repeat(R::default())).take(units));
         for (buffer, length) in [
@@ -76,10 +84,47 @@ impl<R: Real> Newton<R> {
 
     /// Takes one step. Returns false if none lowers g.
     pub fn advance(&mut self, gram: &Gram<R>, lambda: R) -> bool {
-        let size = gram.size();
+        let length = |l: usize| (self.excess[l].rounded() + 1.0).sqrt();
+        let (gain, total) = self.t.iter().enumerate().fold((0.0, 0.0), |(gain, total), (l, t)| {
+            (gain + t.rounded() * (length(l) - 1.0).powi(2), total + t.rounded() * length(l))
+        });
+        let steepest = (0..self.t.len()).max_by(|&a, &b| self.excess[a].rounded().total_cmp(&self.excess[b].rounded()));
+        match steepest.filter(|&l| self.excess[l].rounded() > FAR) {
+            _ if gain > 0.25 * total => self.rebalance(),
+            Some(unit) => self.raise(gram, unit),
+            None => return self.newton_step(gram, lambda),
+        }
+        self.evaluate(gram, lambda);
+        true
+    }
+
+    /// Sets t_l = ‖u_l‖, which lowers g by at least λ Σ t (‖q‖ − 1)².
+    fn rebalance(&mut self) {
+        self.t.iter_mut().zip(&self.excess).for_each(|(t, excess)| *t = *t * R::of((excess.rounded() + 1.0).sqrt()));
+    }
+
+    /// Newton's step in one t alone. 1/‖q‖ is concave in it, so the step never overshoots.
+    fn raise(&mut self, gram: &Gram<R>, unit: usize) {
         self.free.clear();
-        self.free.extend((0..self.t.len()).filter(|&l| self.t[l].rounded() > 0.0 || self.excess[l].rounded() > 0.0));
+        self.free.push(unit);
+        self.find_curvature(gram);
+        self.choose_step(true);
+        self.t[unit] = self.t[unit] + self.step[unit];
+    }
+
+    fn find_curvature(&mut self, gram: &Gram<R>) {
+        let size = gram.size();
         unrolled!(size => self.differentiate(gram, size));
+    }
+
+    fn newton_step(&mut self, gram: &Gram<R>, lambda: R) -> bool {
+        // After a step that a bound cut short no unit enters, or two could swap places for ever.
+        let unsettled = |(t, excess): (&R, &R)| t.rounded() > 0.0 && excess.rounded().abs() > 0.1;
+        let closed = self.blocked && self.t.iter().zip(&self.excess).any(unsettled);
+        let is_free = |&l: &usize| self.t[l].rounded() > 0.0 || !closed && self.excess[l].rounded() > 0.0;
+        self.free.clear();
+        self.free.extend((0..self.t.len()).filter(is_free));
+        self.find_curvature(gram);
         if !self.choose_step(true) && !self.choose_step(false) {
             return false;
         }
@@ -96,6 +141,7 @@ impl<R: Real> Newton<R> {
             }
             self.evaluate(gram, lambda);
             if (self.value - before).rounded() <= noise {
+                self.blocked = blocking.is_some();
                 return true;
             }
             (length, blocking) = (length * R::of(0.5), None);
@@ -176,33 +222,5 @@ impl<R: Real> Newton<R> {
                 None => return self.free.iter().map(|&l| (self.step[l] * self.excess[l]).rounded()).sum::<f64>() > 0.0,
             }
         }
-    }
-}
-
-/// LU in place with no pivoting. `adjust` may replace each pivot; the diagonal is left holding their inverses.
-#[inline(always)]
-fn factor<R: Real>(a: &mut [R], size: usize, adjust: impl Fn(usize, R) -> R) {
-    let a = &mut a[..size * size];
-    for k in 0..size {
-        let inverse = R::of(1.0) / adjust(k, a[k * size + k]);
-        a[k * size + k] = inverse;
-        for i in k + 1..size {
-            let multiplier = a[i * size + k] * inverse;
-            a[i * size + k] = multiplier;
-            for j in k + 1..size {
-                a[i * size + j] = a[i * size + j] - multiplier * a[k * size + j];
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn substitute<R: Real>(a: &[R], size: usize, x: &mut [R]) {
-    let (a, x) = (&a[..size * size], &mut x[..size]);
-    for i in 1..size {
-        x[i] = (0..i).fold(x[i], |rest, j| rest - a[i * size + j] * x[j]);
-    }
-    for i in (0..size).rev() {
-        x[i] = (i + 1..size).rev().fold(x[i], |rest, j| rest - a[i * size + j] * x[j]) * a[i * size + i];
     }
 }

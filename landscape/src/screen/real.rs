@@ -8,7 +8,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 pub trait Real:
     Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
-    /// A bound on the error of one operation relative to the size of its operands, and on that of a stored moment.
+    /// A bound on the error of one operation relative to the size of its operands, with a factor of two to spare.
     const UNIT: f64;
     fn of(value: f64) -> Self;
     fn from_wide(value: Wide) -> Self;
@@ -120,8 +120,7 @@ impl Div for Wide {
 }
 
 impl Real for Wide {
-    /// One operation errs by less than 2^-102, and a moment is the sum of fewer than 2^17 of them.
-    const UNIT: f64 = 1.0 / (1_u128 << 85) as f64;
+    const UNIT: f64 = 1.0 / (1_u128 << 101) as f64;
 
     fn of(value: f64) -> Self {
         Self(value, 0.0)

@@ -19,9 +19,6 @@ use crate::{
 /// trial point, no error bound overflows and underflow is far below each of them.
 const RANGE: f64 = 1e40;
 
-/// A running moment is summed afresh after this many updates, so that its error stays within [`Wide::UNIT`].
-const UPDATES: usize = 8192;
-
 pub struct Tables {
     pub rank: usize,
     /// The rows, end to end.
@@ -103,6 +100,12 @@ impl Tables {
         sizes.all(|size| (1.0 / RANGE..=RANGE).contains(&size)).then_some(tables)
     }
 
+    /// A bound on the error of a moment's entry (j, k) over σ_j σ_k. A running moment is summed afresh once it has
+    /// had n updates, so none takes more than 3n additions.
+    pub fn moment_error(&self) -> f64 {
+        Wide::UNIT * (3 * self.y.len() + 4) as f64
+    }
+
     pub fn row(&self, row: usize) -> &[Wide] {
         &self.x[row * self.rank..][..self.rank]
     }
@@ -118,7 +121,7 @@ impl Tables {
         let (mut held, mut updates) = (CellId::DEAD, 0);
         moments.clear();
         for other in (cell.0..arrangement.cell_count()).map(CellId) {
-            if held == CellId::DEAD || updates > UPDATES {
+            if held == CellId::DEAD || updates > self.y.len() {
                 (held, updates) = (CellId::DEAD, 0);
                 moments.resize(moments.len() + size, Wide::default());
             } else {
@@ -156,9 +159,12 @@ impl Tables {
         FaceTable {
             size: vectors.len(),
             basis: vectors.concat(),
-            norm: length_bound(trace, weights.iter().sum()),
+            norm: self.length_bound(trace, weights.iter().sum()),
             fit: vectors.iter().map(|vector| inner(vector, &correlation)).collect(),
-            walls: arrangement.wall_normals(id).map(|normal| wall(&normal, &geometry.norms, &gram, &weights)).collect(),
+            walls: arrangement
+                .wall_normals(id)
+                .map(|normal| self.wall(&normal, &geometry.norms, &gram, &weights))
+                .collect(),
             edges: geometry.edges.iter().map(|edge| self.edge(arrangement, edge, &moment)).collect(),
             weights,
             moment,
@@ -173,7 +179,26 @@ impl Tables {
         let square =
             gained.iter().fold(bilinear(moment, &direction, &direction), |sum, &(_, value)| sum + value * value);
         let weight = self.weight(&direction);
-        EdgeTable { norm: length_bound(square.rounded(), weight), weight, direction, gained }
+        EdgeTable { norm: self.length_bound(square.rounded(), weight), weight, direction, gained }
+    }
+
+    /// A bound on a length, from its computed square and the weight of its direction.
+    fn length_bound(&self, square: f64, weight: f64) -> f64 {
+        above((square.max(0.0) + 64.0 * self.moment_error() * weight * weight).sqrt())
+    }
+
+    /// The wall whose row has these products with the integer basis, which has these squared norms.
+    fn wall(&self, products: &[BigInt], norms: &[BigInt], gram: &[Wide], weights: &[f64]) -> Wall {
+        let square: BigRational =
+            products.iter().zip(norms).map(|(p, norm)| BigRational::new(p * p, norm.clone())).sum();
+        let entry =
+            |(product, norm)| Wide::over_root(&(product * square.denom()), &(square.numer() * square.denom() * norm));
+        let normal: Vec<Wide> = products.iter().zip(norms).map(entry).collect();
+        let weight = normal.iter().zip(weights).map(|(entry, weight)| entry.rounded().abs() * weight).sum();
+        Wall {
+            norm: self.length_bound(bilinear(gram, &normal, &normal).rounded(), weight),
+            normal: normal.iter().map(|n| n.rounded()).collect(),
+        }
     }
 }
 
@@ -189,22 +214,4 @@ fn coordinates(arrangement: &Arrangement, vector: &[BigInt], square: &BigInt) ->
 
 fn bilinear(matrix: &[Wide], a: &[Wide], b: &[Wide]) -> Wide {
     matrix.chunks(b.len()).zip(a).fold(Wide::default(), |sum, (row, &a)| sum + a * inner(row, b))
-}
-
-/// A bound on a length, from its computed square and the weight of its direction.
-fn length_bound(square: f64, weight: f64) -> f64 {
-    above((square.max(0.0) + 4096.0 * Wide::UNIT * weight * weight).sqrt())
-}
-
-/// The wall whose row has these products with the integer basis, which has these squared norms.
-fn wall(products: &[BigInt], norms: &[BigInt], gram: &[Wide], weights: &[f64]) -> Wall {
-    let square: BigRational = products.iter().zip(norms).map(|(p, norm)| BigRational::new(p * p, norm.clone())).sum();
-    let entry =
-        |(product, norm)| Wide::over_root(&(product * square.denom()), &(square.numer() * square.denom() * norm));
-    let normal: Vec<Wide> = products.iter().zip(norms).map(entry).collect();
-    let weight = normal.iter().zip(weights).map(|(entry, weight)| entry.rounded().abs() * weight).sum();
-    Wall {
-        norm: length_bound(bilinear(gram, &normal, &normal).rounded(), weight),
-        normal: normal.iter().map(|n| n.rounded()).collect(),
-    }
 }
