@@ -76,9 +76,9 @@ pub fn read(file: &str, bytes: &[u8], options: &Options) -> Result<Data, Error> 
     points(bytes, options).map_err(|fault| fault.in_file(file))
 }
 
-/// The text of a file, in UTF-8 or UTF-16, without its byte-order mark.
-pub fn text(file: &str, bytes: &[u8]) -> Result<String, Error> {
-    decode::decode(bytes, None, &mut Vec::new()).map_err(|fault| fault.in_file(file))
+/// The text of a file in any encoding that [`read`] detects, without its byte-order mark, unless it is binary.
+pub fn text(bytes: &[u8]) -> Option<String> {
+    decode::decode(bytes, None, &mut Vec::new()).ok()
 }
 
 fn points(bytes: &[u8], options: &Options) -> Result<Data, Fault> {

@@ -1,6 +1,7 @@
 //! The arguments that name a data file, and reading data and result files.
 
 use std::{
+    fmt::Display,
     fs::File,
     io::{self, Read, Write},
     path::{Path, PathBuf},
@@ -101,8 +102,10 @@ pub fn parse_lambda(text: &str) -> Result<BigRational, String> {
 /// Reads a result file, or standard input for `-`.
 pub fn read_result(path: &Path) -> anyhow::Result<Enumeration> {
     let name = display_name(path);
+    let not_a_result =
+        |cause: &dyn Display| bad_input(format!("{name} is not a result file ({cause}); `solve --json` prints one"));
     // PowerShell's `>` writes UTF-16.
-    let text = input::text(&name, &read_bytes(path, MAX_RESULT_BYTES)?).map_err(bad_input)?;
+    let text = input::text(&read_bytes(path, MAX_RESULT_BYTES)?).ok_or_else(|| not_a_result(&"it is not text"))?;
     let result = serde_json::from_str::<Enumeration>(&text);
     let format = match &result {
         Ok(result) => Some(result.format.into()),
@@ -113,7 +116,7 @@ pub fn read_result(path: &Path) -> anyhow::Result<Enumeration> {
             "{name} has format {format}, but this release reads format {FORMAT}; upgrade it"
         )));
     }
-    result.map_err(|cause| bad_input(format!("{name} is not a result file ({cause}); `solve --json` prints one")))
+    result.map_err(|cause| not_a_result(&cause))
 }
 
 /// How messages name a file argument.
