@@ -2,7 +2,6 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::Pow;
 
 /// The most digits that one number may have.
 const MAX_DIGITS: usize = 1000;
@@ -136,12 +135,13 @@ impl Scaled {
 
     fn value(&self) -> BigRational {
         let size: BigInt = self.digits.parse().expect("the scan let only digits through");
-        BigRational::from_integer(if self.negative { -size } else { size }) * power_of_ten(self.exponent)
+        let (signed, power) = (if self.negative { -size } else { size }, power_of_ten(self.exponent.unsigned_abs()));
+        if self.exponent < 0 { BigRational::new(signed, power) } else { BigRational::from_integer(signed * power) }
     }
 }
 
-pub(crate) fn power_of_ten(exponent: i32) -> BigRational {
-    BigRational::from_integer(10.into()).pow(exponent)
+pub(crate) fn power_of_ten(exponent: u32) -> BigInt {
+    BigInt::from(10).pow(exponent)
 }
 
 fn split_sign(text: &str) -> (bool, &str) {
