@@ -67,6 +67,20 @@ fn a_solver_that_always_crashes_ends_the_run_incomplete() {
     worker.join().unwrap().unwrap();
 }
 
+/// The solver answers every job at once with a shard of no partitions.
+#[test]
+fn a_worker_whose_shards_keep_being_refused_stops() {
+    let bed = Bed::with_flags(Database::sqlite(), "");
+    bed.submit(TINY);
+    let solver = r"exec 3<&0; cat <&3 >/dev/null & while printf '\4\0\0\0\0\0\0\0\12\2\32\0'; do :; done";
+    let mut settings = worker::Settings::new(1, ("sh".into(), vec!["-c".to_owned(), solver.to_owned()]));
+    settings.limits.memory = Some(1000);
+    let work =
+        async { worker::run(Client::remote(&bed.url(), None, None).unwrap(), settings, std::future::pending()).await };
+    assert!(block_on(work).unwrap_err().message().contains("is faulty"));
+    assert_eq!(bed.run()["jobs"]["done"], 0);
+}
+
 #[test]
 fn a_damaged_store_gives_no_result() {
     let database = Database::sqlite();

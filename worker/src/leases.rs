@@ -22,7 +22,8 @@ pub async fn run(session: &Arc<Session>) -> Status {
     status
 }
 
-async fn keep_alive(session: &Session, mut interval: Duration) -> Result<Infallible, Status> {
+/// Sends heartbeats, the first after `interval`.
+pub async fn keep_alive(session: &Session, mut interval: Duration) -> Result<Infallible, Status> {
     loop {
         tokio::time::sleep(interval).await;
         interval = heartbeat(session).await?;

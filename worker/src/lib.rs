@@ -18,6 +18,9 @@ use proto::{Client, Landscapes};
 use session::Session;
 use tonic::Status;
 
+/// Leases are still renewed while a stopping worker waits longer than this for its jobs.
+const DRAIN_HEARTBEAT: Duration = Duration::from_millis(200);
+
 /// How a worker works.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -89,6 +92,7 @@ pub async fn run(client: Client, settings: Settings, stop: impl Future<Output = 
         tokio::select! {
             () = session.drained() => {}
             _ = reporting => {}
+            _ = leases::keep_alive(&session, DRAIN_HEARTBEAT) => {}
         }
     }
     session.leave().await;

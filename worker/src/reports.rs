@@ -11,7 +11,7 @@ use crate::session::Session;
 const BATCH_BYTES: usize = 4 << 20;
 const LARGEST_OUTCOME: usize = MAX_JOBS_MESSAGE - 2 * BATCH_BYTES;
 
-/// A worker stops after this many wrong shards in a row: fewer than would get a partition set aside.
+/// A worker stops after this many wrong shards in a row, before it can use up a partition's attempts.
 const MAX_REFUSALS: usize = 8;
 
 /// Returns only if the worker cannot go on.
