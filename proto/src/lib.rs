@@ -13,7 +13,7 @@ pub use client::{Client, ConnectError, PINNED_NAME};
 pub use generated::*;
 pub use landscapes::{Landscapes, fingerprint};
 pub use retry::{Backoff, describe, is_transient, retry};
-pub use status::{clock, grouped};
+pub use status::{clock, counted, grouped};
 pub use token::{Token, TokenError};
 
 mod generated {

@@ -79,13 +79,10 @@ impl Run {
     pub fn facts(&self) -> [(&'static str, String); 5] {
         let (jobs, partitions) = (self.jobs.unwrap_or_default(), self.partitions.unwrap_or_default());
         let [done, running, pending, failed] = [jobs.done, jobs.running, jobs.pending, jobs.failed].map(grouped);
-        let attempts = grouped(self.failed_attempts);
+        let attempts = counted(self.failed_attempts, "attempt");
         let stages = self.tally.unwrap_or_default().stages().map(|(stage, n)| format!("{} by {stage}", grouped(n)));
         [
-            (
-                "jobs",
-                format!("{done} done, {running} running, {pending} pending, {failed} failed; {attempts} attempts lost"),
-            ),
+            ("jobs", format!("{done} done, {running} running, {pending} pending, {failed} failed; {attempts} lost")),
             ("partitions", format!("{} of {} solved", grouped(partitions.done), grouped(partitions.total))),
             ("supports", stages.join(", ")),
             ("matrices", self.matrices()),
@@ -127,6 +124,14 @@ pub fn grouped(count: u64) -> String {
     match count {
         0..1000 => count.to_string(),
         _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// A count with its noun, in the plural unless the count is 1.
+pub fn counted(count: impl Into<u64>, noun: &str) -> String {
+    match count.into() {
+        1 => format!("1 {noun}"),
+        count => format!("{} {noun}s", grouped(count)),
     }
 }
 

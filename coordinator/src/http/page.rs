@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use proto::{Cluster, Run, WorkerStatus, clock, grouped};
+use proto::{Cluster, Run, WorkerStatus, clock, counted};
 
 const HEAD: &str = concat!(
     "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\
@@ -26,7 +26,7 @@ impl Display for Page<'_> {
         let mut runs: Vec<_> = runs.iter().rev().collect();
         runs.sort_by_key(|run| run.state().has_ended());
         runs.into_iter().try_for_each(|run| write_run(f, run))?;
-        write!(f, "<h2>Workers <span class=\"hint\">{alive} alive, {} threads</span></h2>", grouped(threads))?;
+        write!(f, "<h2>Workers <span class=\"hint\">{alive} alive, {}</span></h2>", counted(threads, "thread"))?;
         write_workers(f, workers)?;
         f.write_str("</main></html>\n")
     }

@@ -69,7 +69,7 @@ impl Display {
 
     fn show(&mut self, run: &Run) {
         let line = match run.jobs.unwrap_or_default() {
-            _ if run.state() == RunState::Merging => format!("merging {} candidates", proto::grouped(run.candidates)),
+            _ if run.state() == RunState::Merging => format!("merging {}", proto::counted(run.candidates, "candidate")),
             jobs if jobs.running == 0 && run.supports_per_second < 1e-3 => {
                 format!("{}, waiting for a worker", run.progress())
             }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use anyhow::Result;
-use proto::{Client, Cluster, Run, StatusRequest, WorkerStatus, clock, grouped, retry};
+use proto::{Client, Cluster, Run, StatusRequest, WorkerStatus, clock, counted, retry};
 
 use super::{args::SourceArgs, failure, print, runs::cluster};
 
@@ -65,13 +65,14 @@ fn overview(cluster: &Cluster, most_workers: usize) -> String {
         text += "no runs\n\n";
     }
     let (alive, threads) = cluster.capacity();
-    text += &format!("workers: {alive} alive, with {} threads\n", grouped(threads));
+    text += &format!("workers: {alive} alive, with {}\n", counted(threads, "thread"));
     let width = cluster.workers.iter().map(|worker| worker.name.chars().count()).max().unwrap_or(0);
     for WorkerStatus { name, threads, jobs, seconds_since_heartbeat, alive, .. } in
         cluster.workers.iter().take(most_workers)
     {
         let (silence, remark) = (clock(*seconds_since_heartbeat), if *alive { "" } else { ", silent" });
-        text += &format!("  {name:width$}  {jobs} jobs on {threads} threads, last heartbeat {silence} ago{remark}\n");
+        let (jobs, threads) = (counted(*jobs, "job"), counted(*threads, "thread"));
+        text += &format!("  {name:width$}  {jobs} on {threads}, last heartbeat {silence} ago{remark}\n");
     }
     if cluster.workers.len() > most_workers {
         text += &format!("  and {} more\n", cluster.workers.len() - most_workers);
