@@ -101,10 +101,11 @@ fn overhead(name: &str, database: &Database, workers: usize) -> f64 {
     let coordination = coordinator.cpu_seconds() + database_seconds() - before;
     let solving: f64 = workers.iter().map(Process::cpu_seconds).sum();
     println!(
-        "{name}: {} workers take {seconds:.2} s over {} jobs; CPU is {solving:.2} s in them and {coordination:.2} s \
-         ({:.1}%) in the coordinator and the store, with the exact check and the merge",
+        "{name}: {} workers take {seconds:.2} s over {} jobs and are busy for {:.1}% of it; CPU is {solving:.2} s in \
+         them and {coordination:.2} s ({:.1}%) in the coordinator and the store, with the exact check and the merge",
         workers.len(),
         run["jobs"]["done"],
+        100.0 * run["work_seconds"].as_f64().unwrap() / (seconds * workers.len() as f64),
         100.0 * coordination / (coordination + solving),
     );
     seconds
