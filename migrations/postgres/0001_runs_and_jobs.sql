@@ -28,7 +28,9 @@ CREATE TABLE jobs (
     run              TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
     start_rank       BIGINT NOT NULL,
     end_rank         BIGINT NOT NULL CHECK (end_rank > start_rank),
-    attempts         BIGINT NOT NULL,
+    -- Attempts in which the solver failed, and attempts that were lost with their worker.
+    failed           BIGINT NOT NULL,
+    lost             BIGINT NOT NULL,
     token            BIGINT,
     worker           TEXT,
     expires_at       BIGINT,

@@ -28,7 +28,9 @@ CREATE TABLE jobs (
     run              TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
     start_rank       INTEGER NOT NULL,
     end_rank         INTEGER NOT NULL CHECK (end_rank > start_rank),
-    attempts         INTEGER NOT NULL,
+    -- Attempts in which the solver failed, and attempts that were lost with their worker.
+    failed           INTEGER NOT NULL,
+    lost             INTEGER NOT NULL,
     token            INTEGER,
     worker           TEXT,
     expires_at       INTEGER,

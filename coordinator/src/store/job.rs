@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 pub const MAX_FAILURES: u32 = 3;
 
 /// The limit when the fault is more likely the worker's than the partition's, as on preemptible nodes.
-pub const MAX_LOSSES: u32 = 10;
+pub const MAX_LOSSES: u32 = 20;
 
 /// The most parts that a job is split into at once.
 const FAN_OUT: u64 = 8;
@@ -17,8 +17,29 @@ const FAN_OUT: u64 = 8;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Job {
     pub ranks: Range<u64>,
-    /// The failed attempts so far. Only a job of one partition gets past 1.
-    pub attempts: u32,
+    pub attempts: Attempts,
+}
+
+/// The attempts that came to nothing. The kinds are counted apart, so that preemptions use up no failures. Only a
+/// job of one partition gets past 1.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Attempts {
+    pub failed: u32,
+    pub lost: u32,
+}
+
+impl Attempts {
+    pub fn total(self) -> u32 {
+        self.failed + self.lost
+    }
+
+    fn after(self, verdict: &Verdict) -> Self {
+        match verdict {
+            Verdict::Failed { .. } => Self { failed: self.failed + 1, ..self },
+            Verdict::Lost { .. } => Self { lost: self.lost + 1, ..self },
+            Verdict::Solved(..) | Verdict::Returned => self,
+        }
+    }
 }
 
 /// How an attempt ended.
@@ -64,24 +85,27 @@ impl Job {
     /// The fate of the ranks that a vetted verdict leaves unsolved.
     pub fn rest(self, verdict: &Verdict) -> Rest {
         let Range { start, end } = self.ranks;
+        let (clean, suspect) = (Attempts::default(), Attempts::default().after(verdict));
         let pending = match *verdict {
             Verdict::Returned => vec![self],
             // The job was slower than expected, so the rest is shared out in parts like the one that was solved.
-            Verdict::Solved(ref shard, _) => split(shard.end..end, (end - shard.end).div_ceil(shard.end - start), 0),
-            Verdict::Failed { .. } if end - start == 1 => return self.charged(MAX_FAILURES),
-            Verdict::Lost { .. } if end - start == 1 => return self.charged(MAX_LOSSES),
+            Verdict::Solved(ref shard, _) => {
+                split(shard.end..end, (end - shard.end).div_ceil(shard.end - start), clean)
+            }
+            _ if end - start == 1 => return self.charged(verdict),
             Verdict::Failed { rank: Some(rank), .. } if self.ranks.contains(&rank) => {
-                [split(start..rank, 1, 0), split(rank..rank + 1, 1, 1), split(rank + 1..end, 1, 0)].concat()
+                [split(start..rank, 1, clean), split(rank..rank + 1, 1, suspect), split(rank + 1..end, 1, clean)]
+                    .concat()
             }
             // Each further failure narrows the search, so only the partition at fault is ever set aside.
-            Verdict::Failed { .. } | Verdict::Lost { .. } => split(start..end, FAN_OUT, 1),
+            Verdict::Failed { .. } | Verdict::Lost { .. } => split(start..end, FAN_OUT, suspect),
         };
         Rest { pending, set_aside: None }
     }
 
-    fn charged(mut self, limit: u32) -> Rest {
-        self.attempts += 1;
-        if self.attempts < limit {
+    fn charged(mut self, verdict: &Verdict) -> Rest {
+        self.attempts = self.attempts.after(verdict);
+        if self.attempts.failed < MAX_FAILURES && self.attempts.lost < MAX_LOSSES {
             Rest { pending: vec![self], set_aside: None }
         } else {
             Rest { pending: Vec::new(), set_aside: Some(self) }
@@ -90,7 +114,7 @@ impl Job {
 }
 
 /// At most `parts` jobs of about equal size that cover `ranks`.
-fn split(ranks: Range<u64>, parts: u64, attempts: u32) -> Vec<Job> {
+fn split(ranks: Range<u64>, parts: u64, attempts: Attempts) -> Vec<Job> {
     let size = (ranks.end - ranks.start).div_ceil(parts.clamp(1, FAN_OUT)).max(1);
     ranks
         .clone()
@@ -112,7 +136,7 @@ mod tests {
         for (length, point, attempts) in
             (1..30).flat_map(|n| (0..40).flat_map(move |k| (0..11).map(move |a| (n, k, a))))
         {
-            let job = Job { ranks: 5..5 + length, attempts };
+            let job = Job { ranks: 5..5 + length, attempts: Attempts { failed: attempts % 4, lost: 2 * attempts } };
             let failed = |rank| Verdict::Failed { cause: String::new(), rank };
             let lost = Verdict::Lost { cause: String::new() };
             for verdict in
@@ -129,8 +153,15 @@ mod tests {
     }
 
     #[test]
+    fn lost_attempts_have_their_own_limit() {
+        let job = Job { ranks: 0..1, attempts: Attempts { failed: 0, lost: MAX_LOSSES - 1 } };
+        assert_eq!(job.clone().rest(&Verdict::Failed { cause: String::new(), rank: None }).set_aside, None);
+        assert!(job.rest(&Verdict::Lost { cause: String::new() }).set_aside.is_some());
+    }
+
+    #[test]
     fn crashes_narrow_down_to_the_partition_at_fault() {
-        let (mut job, mut crashes) = (Job { ranks: 0..1_000_000, attempts: 0 }, 1);
+        let (mut job, mut crashes) = (Job { ranks: 0..1_000_000, attempts: Attempts::default() }, 1);
         let set_aside = loop {
             let rest = job.rest(&Verdict::Failed { cause: String::new(), rank: None });
             let Some(next) = rest.pending.into_iter().find(|job| job.ranks.contains(&765_432)) else {
@@ -138,7 +169,10 @@ mod tests {
             };
             (job, crashes) = (next, crashes + 1);
         };
-        assert_eq!(set_aside, Some(Job { ranks: 765_432..765_433, attempts: MAX_FAILURES }));
+        assert_eq!(
+            set_aside,
+            Some(Job { ranks: 765_432..765_433, attempts: Attempts { failed: MAX_FAILURES, lost: 0 } })
+        );
         assert!(crashes <= 7 + MAX_FAILURES);
     }
 }

@@ -7,7 +7,7 @@ use proto::Worker;
 use super::{
     Result, Store, StoreError,
     database::{Connection, Param::*, json},
-    job::Job,
+    job::{Attempts, Job},
     record::Record,
     sizing::Size,
 };
@@ -36,12 +36,12 @@ pub enum Grants {
     Contended,
 }
 
-/// The columns `start_rank, end_rank, attempts`.
-pub(super) type JobRow = (i64, i64, i64);
+/// The columns `start_rank, end_rank, failed, lost`.
+pub(super) type JobRow = (i64, i64, i64, i64);
 
 impl From<JobRow> for Job {
-    fn from((start, end, attempts): JobRow) -> Self {
-        Self { ranks: start as u64..end as u64, attempts: attempts as u32 }
+    fn from((start, end, failed, lost): JobRow) -> Self {
+        Self { ranks: start as u64..end as u64, attempts: Attempts { failed: failed as u32, lost: lost as u32 } }
     }
 }
 
@@ -111,7 +111,7 @@ impl Store {
 
         let budget_millis = size.budget.as_millis().try_into().unwrap_or(u32::MAX);
         for &((index, token), ref job) in &leased {
-            let (run, start, end, suspect) = (run.to_owned(), job.ranks.start, job.ranks.end, job.attempts > 0);
+            let (run, start, end, suspect) = (run.to_owned(), job.ranks.start, job.ranks.end, job.attempts.total() > 0);
             demands[index].granted.push(proto::Job { run, token: token as u64, start, end, budget_millis, suspect });
         }
         Ok(!leased.is_empty())
@@ -182,7 +182,7 @@ async fn take_pending(transaction: &mut Connection, run: &str, limit: usize) -> 
                    SELECT start_rank FROM jobs WHERE run = $1 AND token IS NULL ORDER BY start_rank LIMIT $2
                    {skip_locked})
                DELETE FROM jobs WHERE run = $1 AND token IS NULL AND start_rank IN (SELECT start_rank FROM first)
-               RETURNING start_rank, end_rank, attempts";
+               RETURNING start_rank, end_rank, failed, lost";
     let mut rows: Vec<JobRow> = transaction.fetch(sql, &[Text(run), Integer(limit as i64)]).await?;
     rows.sort_unstable();
     Ok(rows.into_iter().map(Job::from).collect())
@@ -194,16 +194,17 @@ pub(super) async fn put_jobs(
     jobs: &[Placed<'_>],
     lease: Duration,
 ) -> Result<()> {
-    let sql = "INSERT INTO jobs (run, start_rank, end_rank, attempts, token, worker, expires_at)
+    let sql = "INSERT INTO jobs (run, start_rank, end_rank, failed, lost, token, worker, expires_at)
                SELECT $2, CAST(value->>0 AS BIGINT), CAST(value->>1 AS BIGINT), CAST(value->>2 AS BIGINT),
-                   CAST(value->>3 AS BIGINT), value->>4, CASE WHEN value->>3 IS NOT NULL THEN {now} + $3 END
+                   CAST(value->>3 AS BIGINT), CAST(value->>4 AS BIGINT), value->>5,
+                   CASE WHEN value->>4 IS NOT NULL THEN {now} + $3 END
                FROM {batch}";
     if jobs.is_empty() {
         return Ok(());
     }
     let rows = jobs.iter().map(|(job, lease)| {
         let (token, worker) = lease.unzip();
-        (job.ranks.start, job.ranks.end, job.attempts, token, worker)
+        (job.ranks.start, job.ranks.end, job.attempts.failed, job.attempts.lost, token, worker)
     });
     let batch = json(&rows.collect::<Vec<_>>());
     transaction.execute(sql, &[Text(&batch), Text(run), Integer(lease.as_millis() as i64)]).await

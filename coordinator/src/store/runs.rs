@@ -30,7 +30,7 @@ impl Store {
             let params =
                 [Text(&run), Text(&spec.problem), Bool(spec.no_screen), Bool(spec.stationary), Text(&fingerprint)];
             transaction.execute(sql, &params).await?;
-            let everything = Job { ranks: 0..plan.partitions, attempts: 0 };
+            let everything = Job { ranks: 0..plan.partitions, attempts: Default::default() };
             put_jobs(&mut transaction, &run, &[(everything, None)], Duration::ZERO).await?;
             record.totals.rate = Rate::starting(record.now);
             record.save(&mut transaction).await?;
@@ -101,9 +101,10 @@ async fn resume(transaction: &mut Connection, record: &mut Record) -> Result<()>
     if record.state == RunState::Complete {
         return Ok(());
     }
-    // One attempt stays on the count, so that the partitions are still solved in isolation.
+    // One lost attempt stays on the count, so that the partitions are still solved in isolation.
     let statements = [
-        "INSERT INTO jobs (run, start_rank, end_rank, attempts) SELECT run, rank, rank + 1, 1 FROM failures WHERE run = $1",
+        "INSERT INTO jobs (run, start_rank, end_rank, failed, lost)
+         SELECT run, rank, rank + 1, 0, 1 FROM failures WHERE run = $1",
         "DELETE FROM failures WHERE run = $1",
         "DELETE FROM results WHERE run = $1",
         "UPDATE runs SET error = NULL WHERE id = $1",

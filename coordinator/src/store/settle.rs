@@ -56,10 +56,13 @@ impl Store {
 async fn take_leased(transaction: &mut Connection, run: &str, attempts: &[Attempt]) -> Result<HashMap<u64, Job>> {
     // The concatenation keeps the planners on the index of tokens.
     let sql = "DELETE FROM jobs WHERE token IN (SELECT CAST(value->>0 AS BIGINT) FROM {batch}) AND run || '' = $2
-               RETURNING token, start_rank, end_rank, attempts";
+               RETURNING token, start_rank, end_rank, failed, lost";
     let tokens: Vec<_> = attempts.iter().map(|attempt| attempt.token).collect();
-    let rows: Vec<(i64, _, _, _)> = transaction.fetch(sql, &[Text(&token_batch(&tokens)), Text(run)]).await?;
-    Ok(rows.into_iter().map(|(token, start, end, attempts)| (token as u64, (start, end, attempts).into())).collect())
+    let rows: Vec<(i64, _, _, _, _)> = transaction.fetch(sql, &[Text(&token_batch(&tokens)), Text(run)]).await?;
+    Ok(rows
+        .into_iter()
+        .map(|(token, start, end, failed, lost)| (token as u64, (start, end, failed, lost).into()))
+        .collect())
 }
 
 struct Ledger<'a> {
@@ -107,7 +110,7 @@ impl Ledger<'_> {
         self.record.totals.set_aside += 1;
         let sql = "INSERT INTO failures (run, rank, cells, attempts, cause) VALUES ($1, $2, $3, $4, $5)";
         let (rank, cells) = (Integer(job.ranks.start as i64), self.landscape.partition_name(job.ranks.start));
-        let params = [Text(&self.record.id), rank, Text(&cells), Integer(job.attempts.into()), Text(cause)];
+        let params = [Text(&self.record.id), rank, Text(&cells), Integer(job.attempts.total().into()), Text(cause)];
         self.transaction.execute(sql, &params).await
     }
 }
