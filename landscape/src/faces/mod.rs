@@ -197,3 +197,6 @@ fn widen(points: &Points, level: &Level) -> Level {
     }
     next
 }
+
+#[cfg(test)]
+mod tests;
