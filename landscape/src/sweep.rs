@@ -24,7 +24,8 @@ pub struct Scratch {
 #[derive(Clone, Default)]
 struct Screened {
     tally: Tally,
-    survivors: Vec<Vec<FaceId>>,
+    /// The supports left undecided, and whether each seemed regular.
+    survivors: Vec<(Vec<FaceId>, bool)>,
 }
 
 impl Landscape {
@@ -118,10 +119,14 @@ impl Landscape {
         let mut run = vec![Screened::default(); lasts.len()];
         each_support(&self.arrangement, prefix, &lasts, &mut Vec::new(), &mut |support| {
             let screened = &mut run[self.arrangement.face(support[support.len() - 1]).cell.0 - lasts.start];
-            match self.tables.as_ref().map_or(Verdict::Undecided, |tables| screen.judge(self, tables, support)) {
+            match self
+                .tables
+                .as_ref()
+                .map_or(Verdict::Undecided { regular: false }, |tables| screen.judge(self, tables, support))
+            {
                 Verdict::Discarded => screened.tally.by_screen += 1,
                 Verdict::DiscardedWide => screened.tally.by_wide_screen += 1,
-                Verdict::Undecided => screened.survivors.push(support.to_vec()),
+                Verdict::Undecided { regular } => screened.survivors.push((support.to_vec(), regular)),
             }
         });
         *last = CellId(lasts.end - 1);
@@ -129,8 +134,8 @@ impl Landscape {
     }
 
     fn settle(&self, screened: Screened, search: &mut Search, shard: &mut Shard) -> Result<(), Error> {
-        for support in &screened.survivors {
-            let point = search.stationary_point(self, support, self.tables.is_some())?;
+        for (support, regular) in &screened.survivors {
+            let point = search.stationary_point(self, support, *regular)?;
             let kept = point.filter(|point| self.options.stationary || point.failing_edge(self).is_none());
             shard.candidates.extend(kept.map(|point| Candidate(point.to_exact(self))));
         }

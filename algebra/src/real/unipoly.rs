@@ -38,11 +38,6 @@ impl UniPoly {
         Self::new(result)
     }
 
-    pub(crate) fn plus(&self, other: &Self) -> Self {
-        let sum = |i| [self, other].into_iter().filter_map(|poly| poly.0.get(i)).sum();
-        Self::new((0..self.0.len().max(other.0.len())).map(sum).collect())
-    }
-
     pub(crate) fn times(&self, factor: &BigInt) -> Self {
         Self::new(self.0.iter().map(|c| c * factor).collect())
     }

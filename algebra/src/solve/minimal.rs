@@ -4,8 +4,6 @@
 //! coordinates, the partial sums of Horner's rule. They stay short where the powers of a would not, and they tie
 //! together by quadratic equations that the ordinary exact check takes.
 
-use num_bigint::BigInt;
-
 use super::{Rur, Substitution};
 use crate::{
     Ideal, Poly, UniPoly,
@@ -27,25 +25,6 @@ struct Value {
 }
 
 impl Rur {
-    /// An integer polynomial in θ and a positive integer k, such that `expression` is that polynomial over
-    /// k · denominator^degree.
-    pub(crate) fn substitute(&self, expression: &Poly) -> (UniPoly, BigInt) {
-        let (terms, divisor) = expression.cleared();
-        let terms: Vec<_> = terms.into_iter().map(|(m, c)| (m.factors().collect::<Vec<_>>(), c)).collect();
-        (self.horner(&terms, 0, expression.degree()), divisor)
-    }
-
-    /// The sum of `terms`, which share their first `done` factors, without those and padded to `degree` factors.
-    fn horner(&self, terms: &[(Vec<usize>, BigInt)], done: usize, degree: usize) -> UniPoly {
-        if done == degree {
-            return UniPoly::new(vec![terms.iter().map(|term| &term.1).sum()]);
-        }
-        terms.chunk_by(|a, b| a.0.get(done) == b.0.get(done)).fold(UniPoly::default(), |sum, group| {
-            let factor = group[0].0.get(done).map_or(self.denominator(), |&v| &self.numerators()[v]);
-            sum.plus(&factor.product(&self.horner(group, done + 1, degree)))
-        })
-    }
-
     /// A squarefree polynomial that has the value of `expression` at each point among its roots.
     pub(crate) fn minimal_polynomial(&self, expression: &Poly) -> Option<UniPoly> {
         let (numerator, divisor) = self.substitute(expression);

@@ -4,6 +4,7 @@ mod check;
 mod minimal;
 mod program;
 mod rur;
+mod substitute;
 mod system;
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
@@ -36,18 +37,27 @@ const DRAWN_BATCHES: usize = 4096;
 /// The result depends on the system alone, never on what was solved before.
 #[derive(Default)]
 pub struct Solver {
-    programs: HashMap<Shape, Vec<Arc<Program>>>,
+    programs: HashMap<[Shape; 2], Vec<Arc<Program>>>,
     bytes: usize,
     workspace: Workspace,
     /// Shifts the primes in use.
     seed: usize,
 }
 
-/// An ideal to solve, and the equations that its `wanted` variables must satisfy.
+/// An ideal to solve, the coordinates to compute at its points, and the equations that those must satisfy.
 struct Task<'a> {
     ideal: &'a Ideal,
-    wanted: Range<usize>,
-    check: &'a Substitution,
+    /// The variables that the parameter is a linear form in.
+    free: Range<usize>,
+    coordinates: System,
+    check: Substitution,
+}
+
+impl<'a> Task<'a> {
+    fn new(ideal: &'a Ideal, free: Range<usize>, coordinates: Vec<Poly>, target: &Ideal) -> Self {
+        let coordinates = System::new(&Ideal::new(ideal.variables(), coordinates));
+        Self { ideal, free, coordinates, check: Substitution::new(target) }
+    }
 }
 
 /// What one linear form turns out to be.
@@ -61,29 +71,35 @@ enum Verdict {
 impl Solver {
     /// All complex solutions of a zero-dimensional radical ideal in at least one variable.
     pub fn solve(&mut self, ideal: &Ideal) -> Result<Rur, Error> {
-        let task = Task { ideal, wanted: 0..ideal.variables(), check: &Substitution::new(ideal) };
-        match self.search(&task, true) {
-            Ok(Some(rur)) => Ok(rur),
-            Ok(None) => self.search(&task, false)?.ok_or(Error::Unlucky),
-            Err(error) => Err(error),
+        self.solve_through(ideal, ideal, (0..ideal.variables()).map(Poly::var).collect())
+    }
+
+    /// The same, found from an easier `model` of the ideal. `coordinates` must map the model's points one to one
+    /// onto the ideal's. The result is checked against the ideal itself.
+    ///
+    /// # Panics
+    /// Unless there is one non-zero polynomial with integer coefficients for each of the ideal's variables.
+    pub fn solve_through(&mut self, ideal: &Ideal, model: &Ideal, coordinates: Vec<Poly>) -> Result<Rur, Error> {
+        let fits = |c: &Poly| !c.is_zero() && c.terms().all(|term| term.1.is_integer());
+        assert!(coordinates.len() == ideal.variables() && coordinates.iter().all(fits), "the coordinates do not fit");
+        let task = Task::new(model, 0..model.variables(), coordinates, ideal);
+        match self.search(&task, true)? {
+            Some(rur) => Ok(rur),
+            None => self.search(&task, false)?.ok_or(Error::Unlucky),
         }
     }
 
-    /// The solutions of a square system at which its Jacobian is invertible.
+    /// The solutions of a square system at which its Jacobian is invertible, by saturation. They are always
+    /// finitely many and simple, but this costs far more than [`solve`](Self::solve).
     pub fn solve_regular(&mut self, ideal: &Ideal) -> Result<Rur, Error> {
         if ideal.generators().len() != ideal.variables() {
             return Err(Error::NotSquare);
         }
-        match self.solve(ideal) {
-            Err(Error::PositiveDimension | Error::NotRadical) => {
-                let gradient = |g: &Poly| (0..ideal.variables()).map(|v| g.derivative(v)).collect();
-                let jacobian = Poly::determinant(&ideal.generators().iter().map(gradient).collect::<Vec<_>>());
-                let (saturated, check) = (ideal.with_inverse(&jacobian), Substitution::new(ideal));
-                let task = Task { ideal: &saturated, wanted: 1..saturated.variables(), check: &check };
-                self.search(&task, false)?.ok_or(Error::Unlucky)
-            }
-            solved => solved,
-        }
+        let gradient = |g: &Poly| (0..ideal.variables()).map(|v| g.derivative(v)).collect();
+        let jacobian = Poly::determinant(&ideal.generators().iter().map(gradient).collect::<Vec<_>>());
+        let (saturated, free) = (ideal.with_inverse(&jacobian), 1..ideal.variables() + 1);
+        let task = Task::new(&saturated, free.clone(), free.map(Poly::var).collect(), ideal);
+        self.search(&task, false)?.ok_or(Error::Unlucky)
     }
 
     /// Forgets every trace and moves on to other primes.
@@ -108,17 +124,17 @@ impl Solver {
     }
 
     fn replay_known(&mut self, task: &Task, system: &System) -> Option<Verdict> {
-        let programs = self.programs.get(&system.shape())?.clone();
+        let programs = self.programs.get(&[system.shape(), task.coordinates.shape()])?.clone();
         let mut verdicts = programs.iter().filter_map(|program| self.judge(task, system, program, self.seed));
         verdicts.find(|verdict| !matches!(verdict, Verdict::NotRadical))
     }
 
     fn learn(&mut self, task: &Task, system: &System, keep: bool) -> Result<Verdict, Error> {
         for attempt in 0..ATTEMPTS {
-            let program = Program::new(system.learn(self.seed + attempt)?, task.wanted.clone())?;
+            let program = Program::new(system.learn(self.seed + attempt)?, &task.coordinates)?;
             if let Some(verdict) = self.judge(task, system, &program, self.seed + attempt) {
                 if keep {
-                    self.remember(system.shape(), program);
+                    self.remember([system.shape(), task.coordinates.shape()], program);
                 }
                 return Ok(verdict);
             }
@@ -126,7 +142,7 @@ impl Solver {
         Err(Error::Unlucky)
     }
 
-    fn remember(&mut self, shape: Shape, program: Program) {
+    fn remember(&mut self, shape: [Shape; 2], program: Program) {
         if self.bytes > CACHE_BYTES {
             (self.programs, self.bytes) = Default::default();
         }
@@ -140,7 +156,7 @@ impl Solver {
     /// it. `None` means that the program does not fit the system.
     fn judge(&mut self, task: &Task, system: &System, program: &Program, attempt: usize) -> Option<Verdict> {
         let batch = Batch::sequence(system.draw(attempt) as usize % DRAWN_BATCHES).next()?;
-        let Outcome { values, degree, valid } = program.run(system, batch, &mut self.workspace);
+        let Outcome { values, degree, valid } = program.run([system, &task.coordinates], batch, &mut self.workspace);
         if (valid.count_ones() as usize) <= LANES / 2 {
             return None;
         }
@@ -153,12 +169,15 @@ impl Solver {
         } else if !task.check.holds_modulo(&image, degree) {
             return None;
         }
-        let rest = images(attempt, |batch| match program.run(system, batch, &mut self.workspace) {
-            outcome if outcome.degree == degree => (outcome.values, outcome.valid),
-            _ => (Vec::new(), 0),
-        });
+        let rest =
+            images(attempt, |batch| match program.run([system, &task.coordinates], batch, &mut self.workspace) {
+                outcome if outcome.degree == degree => (outcome.values, outcome.valid),
+                _ => (Vec::new(), 0),
+            });
         let rest = rest.filter(|other| other.batch.primes != batch.primes);
-        let accept = |lifted| Some(Rur::from_lifted(lifted, degree, task.wanted.len())).filter(|r| task.check.holds(r));
+        let accept = |lifted| {
+            Some(Rur::from_lifted(lifted, degree, task.coordinates.equations.len())).filter(|r| task.check.holds(r))
+        };
         lift(std::iter::once(image).chain(rest), accept).map(Verdict::Parameter)
     }
 }
@@ -168,8 +187,8 @@ fn with_parameter(task: &Task, form: usize) -> Ideal {
     if form == 0 {
         return task.ideal.clone();
     }
-    let weight = |v: usize| 1 + (scramble((form << 32 | (v - task.wanted.start)) as u64) % (2 << form)) as i64;
-    let sum: Poly = task.wanted.clone().map(|v| Poly::from(weight(v)) * Poly::var(v)).sum();
+    let weight = |v: usize| 1 + (scramble((form << 32 | (v - task.free.start)) as u64) % (2 << form)) as i64;
+    let sum: Poly = task.free.clone().map(|v| Poly::from(weight(v)) * Poly::var(v)).sum();
     let parameter = Poly::var(task.ideal.variables());
     Ideal::new(task.ideal.variables() + 1, [task.ideal.generators(), &[sum - parameter]].concat())
 }

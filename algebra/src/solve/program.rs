@@ -4,7 +4,7 @@
 //! sequence L(u^i) has u's minimal polynomial f. If f is as long as the ring, a multiple of L is the trace form,
 //! and the numerators of Σ Tr(x · u^i) / T^(i+1) are the coordinates times f′.
 
-use std::{collections::HashMap, ops::Range};
+use std::collections::HashMap;
 
 use super::System;
 use crate::{
@@ -32,6 +32,7 @@ pub struct Program {
     rules: Vec<(Slot, Vec<u32>)>,
     /// u times each standard monomial.
     shifted: Vec<Form>,
+    /// The monomials of the coordinates, end to end.
     coordinates: Vec<Form>,
 }
 
@@ -44,13 +45,13 @@ pub struct Outcome {
 }
 
 impl Program {
-    /// The program for the `wanted` coordinates of a zero-dimensional ideal.
-    pub fn new(mut learner: Learner, wanted: Range<usize>) -> Result<Self, Error> {
+    /// The program for some polynomials' values at the points of a zero-dimensional ideal.
+    pub fn new(mut learner: Learner, coordinates: &System) -> Result<Self, Error> {
         let staircase = learner.staircase().ok_or(Error::PositiveDimension)?;
         let places: HashMap<Id, usize> = staircase.iter().copied().zip(0..).collect();
         let parameter = learner.table.variable(learner.table.variables() - 1);
         let mut needed: Vec<Id> = staircase.iter().map(|&m| learner.table.product(m, parameter)).collect();
-        needed.extend(wanted.map(|v| learner.table.variable(v)));
+        needed.extend(coordinates.equations.iter().flatten().map(|term| learner.table.intern(&term.0)));
         let rules = learner.rewriting_rules(&needed);
         let numbers: HashMap<Id, usize> = rules.iter().map(|rule| rule.lead()).zip(0..).collect();
         let form = |m: &Id| places.get(m).map_or_else(|| Form::Rewritten(numbers[m]), |&place| Form::Standard(place));
@@ -71,17 +72,20 @@ impl Program {
         self.trace.bytes() + self.rules.iter().map(|rule| 4 * rule.1.len()).sum::<usize>()
     }
 
-    pub fn run(&self, system: &System, batch: &Batch, workspace: &mut Workspace) -> Outcome {
+    pub fn run(&self, [system, coordinates]: [&System; 2], batch: &Batch, workspace: &mut Workspace) -> Outcome {
         let valid = self.trace.replay(batch, &system.residues(batch), workspace);
         if valid == 0 || self.degree() == 0 {
             return Outcome { values: vec![batch.one], degree: 0, valid };
         }
-        let (powers, coordinates) = self.sequences(batch, workspace);
+        let (powers, monomials) = self.sequences(batch, workspace);
         let Recurrence { polynomial, inverse, valid: generic } = Recurrence::find(batch, &powers);
         let (degree, mut values) = (polynomial.len() - 1, polynomial.clone());
         if degree == self.degree() {
             let to_trace = product_mod(batch, &inverse, &derivative(batch, &polynomial), &polynomial);
-            for sequence in coordinates {
+            let mut terms = monomials.iter().zip(coordinates.residues(batch));
+            for coordinate in &coordinates.equations {
+                let mut sequence = vec![Lanes::ZERO; 2 * degree];
+                terms.by_ref().take(coordinate.len()).for_each(|(m, c)| batch.add_multiple(&mut sequence, &c, m));
                 let traces: Vec<Lanes> = (0..degree).map(|i| batch.dot(&to_trace, &sequence[i..])).collect();
                 values.extend(numerator(batch, &polynomial, &traces));
             }
@@ -89,7 +93,7 @@ impl Program {
         Outcome { values, degree, valid: valid & generic }
     }
 
-    /// L(u^i), and L(x · u^i) for each coordinate x, for i below twice the degree.
+    /// L(u^i), and L(x · u^i) for each monomial x of the coordinates, for i below twice the degree.
     fn sequences(&self, batch: &Batch, workspace: &Workspace) -> (Vec<Lanes>, Vec<Vec<Lanes>>) {
         let rows: Vec<Vec<Lanes>> = self.rules.iter().map(|rule| self.dense_row(batch, rule, workspace)).collect();
         let (mut functional, mut next) = (batch.generic(self.degree()), Vec::new());

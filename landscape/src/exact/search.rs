@@ -46,7 +46,7 @@ impl Search {
         // Dependent outputs would put a whole line of solutions through the point, so these are independent.
         let direct = likely
             .then(|| System::new(landscape, support))
-            .and_then(|system| Optimum::among(&system, &self.solver.solve(&system.ideal(landscape)).ok()?));
+            .and_then(|system| Optimum::among(&system, &system.solve(landscape, &mut self.solver).ok()?));
         let optimum = match direct {
             Some(optimum) => optimum,
             None if support.len() < landscape.problem.width() => {
@@ -92,9 +92,13 @@ impl Search {
     /// The optimum of a support that has none on any subset.
     fn solve(&mut self, landscape: &Landscape, support: &[FaceId]) -> Result<Optimum, Error> {
         let system = System::new(landscape, support);
-        let (ideal, mut cause) = (system.ideal(landscape), String::new());
+        let mut cause = String::new();
         for _ in 0..ATTEMPTS {
-            match self.solver.solve_regular(&ideal).map(|solutions| Optimum::among(&system, &solutions)) {
+            let solutions = system.solve(landscape, &mut self.solver);
+            match solutions
+                .or_else(|_| self.solver.solve_regular(&system.ideal(landscape)))
+                .map(|solutions| Optimum::among(&system, &solutions))
+            {
                 Ok(Some(optimum)) => return Ok(optimum),
                 Ok(None) => cause = "the optimum is not among the solutions found".to_owned(),
                 Err(error) => cause = error.to_string(),

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use algebra::{Ideal, Monomial, Poly};
+use algebra::{Ideal, Monomial, Poly, Rur, Solver};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
@@ -78,6 +78,31 @@ impl System {
             equations.push(Poly::from_terms(squares.chain([term(&[], (-1).into())])));
         }
         Ideal::new(self.t(self.faces.len()), equations)
+    }
+
+    /// All solutions, if they are finitely many and simple.
+    ///
+    /// They are found in the unknowns q and u = t q. There the gradient equations are linear, so half of the
+    /// unknowns go at once, and what is left is that each u is parallel to its unit vector q. Then t = qᵀ G u.
+    pub fn solve(&self, landscape: &Landscape, solver: &mut Solver) -> Result<Rur, algebra::Error> {
+        let (ideal, size) = (self.ideal(landscape), self.owners.len());
+        let in_u = |monomial: &Monomial| match self.products().find(|product| *monomial == Monomial::of(product)) {
+            Some([q, _]) => Monomial::of(&[size + q]),
+            None => monomial.clone(),
+        };
+        let linearised = |equation: &Poly| Poly::from_terms(equation.terms().map(|(m, c)| (in_u(m), c.clone())));
+        let mut equations: Vec<Poly> = ideal.generators().iter().map(linearised).collect();
+        let mut coordinates: Vec<Poly> = (0..size).map(Poly::var).collect();
+        for (unit, &face) in self.faces.iter().enumerate() {
+            for (a, b) in self.q(unit).flat_map(|b| (self.q(unit).start..b).map(move |a| (a, b))) {
+                equations.push(Poly::from_terms([term(&[a, size + b], 1.into()), term(&[b, size + a], (-1).into())]));
+            }
+            let norms = self.q(unit).zip(&landscape.arrangement.geometry(face).norms);
+            coordinates.push(Poly::from_terms(norms.map(|(q, norm)| term(&[q, size + q], norm.clone()))));
+        }
+        // The last variable is the first choice of parameter, and a q gives shorter numbers than a u.
+        let swap = |polys: Vec<Poly>| polys.iter().map(|p| p.rename(|v| (v + size) % (2 * size))).collect();
+        solver.solve_through(&ideal, &Ideal::new(2 * size, swap(equations)), swap(coordinates))
     }
 
     /// The loss less ‖y‖² at a solution: there ‖r‖² = yᵀr − λ Σ t.

@@ -26,7 +26,10 @@ pub enum Verdict {
     Discarded,
     /// Discarded at the higher precision.
     DiscardedWide,
-    Undecided,
+    /// `regular` guesses that the optimum uses every face and has independent outputs. It only orders the exact work.
+    Undecided {
+        regular: bool,
+    },
 }
 
 /// One thread's buffers. Once they have grown to the width, judging a support allocates nothing.
@@ -78,7 +81,10 @@ impl Screen {
         }
         (wide.gram.keep_shared(context)..=last).for_each(|_| wide.gram.push(context));
         let start = narrow.newton.t.iter().map(|&t| Wide::of(if t.is_finite() { t } else { 0.0 }));
-        if wide.excludes(context, start, edges) { Verdict::DiscardedWide } else { Verdict::Undecided }
+        if wide.excludes(context, start, edges) {
+            return Verdict::DiscardedWide;
+        }
+        Verdict::Undecided { regular: wide.seems_regular(context) }
     }
 }
 
@@ -92,6 +98,13 @@ impl<R: Real> Stage<R> {
         });
         self.enclosure = enclosure;
         proved
+    }
+
+    fn seems_regular(&mut self, context: Context) -> bool {
+        let Self { gram, newton, enclosure } = self;
+        let total: f64 = newton.t.iter().map(|t| t.rounded()).sum();
+        enclosure.set(context, gram, &newton.t, &newton.q);
+        newton.t.iter().all(|t| t.rounded() > 1e-12 * total) && enclosure.sharpen(context, gram)
     }
 
     /// Descends on g until `proves` accepts a trial point, or no more progress is made.
