@@ -105,7 +105,8 @@ impl Run {
             [&coverage.no_interior, &coverage.by_symmetry, &coverage.solved, &coverage.remaining].map(|n| short(n));
         let exponent = u64::from(shape.rows) * u64::from(shape.width);
         format!(
-            "2^{exponent} = {no_interior} with no interior + {by_symmetry} by symmetry + {solved} solved + {remaining} remaining"
+            "2^{exponent} = {no_interior} with no interior + {by_symmetry} by symmetry + {solved} solved \
+             + {remaining} remaining"
         )
     }
 }

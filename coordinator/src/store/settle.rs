@@ -81,7 +81,8 @@ impl Ledger<'_> {
             Verdict::Returned => Ok(()),
             Verdict::Solved(shard, matrices) => self.add_shard(shard, matrices).await,
             Verdict::Failed { cause, .. } | Verdict::Lost { cause } => {
-                tracing::warn!(run = %self.record.id, ?ranks, ?cause, set_aside = rest.set_aside.is_some(), "an attempt failed");
+                let set_aside = rest.set_aside.is_some();
+                tracing::warn!(run = %self.record.id, ?ranks, ?cause, set_aside, "an attempt failed");
                 self.record.totals.failed_attempts += 1;
                 let Some(job) = rest.set_aside else { return Ok(()) };
                 self.set_aside(job, &cause).await

@@ -30,7 +30,7 @@ pub struct Serve {
     /// How long a worker may be silent before its jobs go to others
     #[arg(long, value_name = "SECONDS", env = "RELU_MINIMA_LEASE", value_parser = parse_lease, default_value = "30")]
     lease: Duration,
-    /// How long a job should take, and so about the most work that a killed worker loses. 0 makes each partition a job
+    /// How long a job should take, which is about what a killed worker loses. 0 makes each partition a job
     #[arg(long, value_name = "SECONDS", env = "RELU_MINIMA_JOB_TIME", value_parser = parse_seconds, default_value = "1")]
     job_time: Duration,
     #[command(flatten)]
@@ -88,7 +88,8 @@ impl Credentials {
         coordinator::create_credentials(&self.directory, &self.hosts)
             .map_err(|error| bad_input(format!("cannot write credentials to {directory}: {error}")))?;
         note(format!(
-            "Wrote token, cert.pem and key.pem. Only the coordinator needs key.pem. Pass every command\n  --token-file {directory}/token --tls {directory}"
+            "Wrote token, cert.pem and key.pem. Only the coordinator needs key.pem. Pass every command\n  \
+             --token-file {directory}/token --tls {directory}"
         ));
         Ok(())
     }
