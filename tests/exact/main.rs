@@ -163,3 +163,11 @@ fn verify_says_what_it_proved_and_what_is_wrong() {
         "{message}"
     );
 }
+
+#[test]
+fn released_result_files_are_read_and_verified() {
+    for command in ["verify", "sample"] {
+        let output = run(&format!("{command} tests/released/format-1.json"), "");
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    }
+}

@@ -1,4 +1,4 @@
-//! Seeded property tests of solving, sharding and merging.
+//! Seeded property tests of solving, sharding and merging. `FUZZ_ROUNDS` lengthens that of the screen.
 
 mod screen;
 mod shards;

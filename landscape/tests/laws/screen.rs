@@ -30,7 +30,7 @@ fn random(seed: u64) -> Problem {
 
 #[test]
 fn the_screen_never_discards_what_exact_algebra_keeps() {
-    let seeds = std::env::var("RELU_MINIMA_SEEDS").map_or(120, |count| count.parse().unwrap());
+    let seeds = std::env::var("FUZZ_ROUNDS").map_or(120, |count| count.parse().unwrap());
     let (mut narrow, mut wide, mut kept) = (0, 0, 0);
     for seed in 0..seeds {
         let (problem, stationary) = (random(seed), seed / 4 % 2 == 0);

@@ -52,3 +52,11 @@ fn an_incomplete_result_names_its_gaps_and_claims_no_global_minimum() {
     assert!(result.minima.len() == 3 && result.minima.iter().all(|minimum| !minimum.global));
     verify(&result).unwrap();
 }
+
+/// Stored jobs are ranges of ranks, so this order may never change.
+#[test]
+fn cells_are_ranked_by_their_signs_on_the_rows_in_order_of_x() {
+    let landscape = landscape(&problem("2 0 1", "1 2 4", 2, "1"), true, false);
+    let names: Vec<String> = (0..8).map(|rank| landscape.partition_name(rank)).collect();
+    assert_eq!(names, ["---,---", "---,+--", "---,+-+", "---,-+-", "---,-++", "---,+++", "+--,+--", "+--,+-+"]);
+}
