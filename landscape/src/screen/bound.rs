@@ -4,9 +4,10 @@
 
 use super::{
     enclosure::{Enclosure, rounding},
+    face::EdgeTable,
     gram::{Context, Gram},
     real::{Real, inner, stored_inner},
-    tables::{EdgeTable, above},
+    tables::above,
 };
 
 impl<R: Real> Enclosure<R> {
@@ -37,10 +38,10 @@ impl<R: Real> Enclosure<R> {
     fn sides(&self, context: Context, gram: &Gram<R>, unit: usize) -> [bool; 2] {
         let (face, gradient) = (context.face(unit), &self.gradient[gram.coordinates(unit)]);
         let unit_error = rounding::<R>(context, gram.size()) * self.reach;
-        face.walls.iter().fold([false; 2], |[positive, negative], wall| {
-            let value: f64 = wall.normal.iter().zip(gradient).map(|(n, g)| n * g.rounded()).sum();
-            let weight: f64 = wall.normal.iter().zip(&face.weights).map(|(n, weight)| n.abs() * weight).sum();
-            let doubt = above(unit_error * weight + wall.norm * self.radius + 1e-14 * self.lengths[unit]);
+        face.walls().fold([false; 2], |[positive, negative], (norm, normal)| {
+            let value: f64 = normal.iter().zip(gradient).map(|(n, g)| n * g.rounded()).sum();
+            let weight: f64 = normal.iter().zip(face.weights()).map(|(n, weight)| n.abs() * weight).sum();
+            let doubt = above(unit_error * weight + norm * self.radius + 1e-14 * self.lengths[unit]);
             [positive || value > doubt, negative || value < -doubt]
         })
     }
@@ -49,7 +50,7 @@ impl<R: Real> Enclosure<R> {
         let (rank, units) = (context.tables.rank, 0..gram.faces.len());
         self.weights.clear();
         for unit in units.clone() {
-            let (basis, u) = (&context.face(unit).basis, &self.u[gram.coordinates(unit)]);
+            let (basis, u) = (context.face(unit).basis(), &self.u[gram.coordinates(unit)]);
             let entry =
                 |j| u.iter().enumerate().fold(R::default(), |sum, (a, &u)| sum + R::from_wide(basis[a * rank + j]) * u);
             self.weights.extend((0..rank).map(entry));
@@ -78,7 +79,7 @@ impl<R: Real> Enclosure<R> {
     fn find_pull(&mut self, context: Context, unit: usize) {
         let rank = context.tables.rank;
         self.pull.clear();
-        self.pull.extend(context.face(unit).correlation.iter().map(|&entry| R::from_wide(entry)));
+        self.pull.extend(context.face(unit).correlation().iter().map(|&entry| R::from_wide(entry)));
         for (other, weights) in self.weights.chunks_exact(rank).enumerate() {
             let rows = context.moment(unit, other).chunks_exact(rank);
             self.pull.iter_mut().zip(rows).for_each(|(pull, row)| *pull = *pull - stored_inner(row, weights));

@@ -1,8 +1,9 @@
 //! A support's Gram matrix, built up a face at a time so that neighbouring supports share the work.
 
 use super::{
+    face::FaceTable,
     real::{Real, Wide, stored_inner},
-    tables::{FaceTable, Tables},
+    tables::Tables,
 };
 use crate::faces::{Arrangement, CellId, FaceId};
 
@@ -49,7 +50,7 @@ impl<'a> Context<'a> {
     pub fn moment(self, a: usize, b: usize) -> &'a [Wide] {
         let [first, second] = [a.min(b), a.max(b)].map(|unit| self.arrangement.face(self.support[unit]).cell.0);
         let size = self.tables.rank * self.tables.rank;
-        if a == b { &self.face(a).moment } else { &self.moments.0[a.min(b)].1[(second - first) * size..][..size] }
+        if a == b { self.face(a).moment() } else { &self.moments.0[a.min(b)].1[(second - first) * size..][..size] }
     }
 }
 
@@ -107,12 +108,12 @@ impl<R: Real> Gram<R> {
         let face = context.face(unit);
         self.faces.push(context.support[unit]);
         self.starts.push(start + face.size);
-        for (a, vector) in face.basis.chunks_exact(rank).enumerate() {
+        for (a, vector) in face.basis().chunks_exact(rank).enumerate() {
             self.owners.push(unit);
-            self.fit.push(R::from_wide(face.fit[a]));
-            self.weights.push(face.weights[a]);
+            self.fit.push(R::from_wide(face.fit()[a]));
+            self.weights.push(face.weights()[a]);
             for b in 0..face.size {
-                self.matrix[(start + a) * self.stride + start + b] = R::from_wide(face.gram[a * face.size + b]);
+                self.matrix[(start + a) * self.stride + start + b] = R::from_wide(face.gram(a)[b]);
             }
             self.direction.clear();
             self.direction.extend(vector.iter().map(|&entry| R::from_wide(entry)));
@@ -127,7 +128,7 @@ impl<R: Real> Gram<R> {
         let moment = context.moment(other, self.faces.len() - 1);
         self.image.clear();
         self.image.extend(moment.chunks_exact(rank).map(|row| stored_inner(row, &self.direction)));
-        for (column, vector) in self.coordinates(other).zip(context.face(other).basis.chunks_exact(rank)) {
+        for (column, vector) in self.coordinates(other).zip(context.face(other).basis().chunks_exact(rank)) {
             let entry = stored_inner(vector, &self.image);
             self.matrix[coordinate * self.stride + column] = entry;
             self.matrix[column * self.stride + coordinate] = entry;

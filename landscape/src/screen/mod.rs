@@ -3,6 +3,7 @@
 mod bound;
 mod dense;
 mod enclosure;
+mod face;
 mod gram;
 mod newton;
 mod real;

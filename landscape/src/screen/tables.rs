@@ -1,4 +1,4 @@
-//! The data and the faces in floating point, in an orthonormal basis of the rows' span.
+//! The data in floating point, in an orthonormal basis of the rows' span.
 //!
 //! Every quantity of the screen is built from moments Σ x xᵀ over sets of rows, so its cost for a support does not
 //! depend on their number. With σ_j the length of column j, the **weight** of a direction e is Σ |e_j| σ_j. It
@@ -9,10 +9,13 @@ use std::sync::OnceLock;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::real::{Real, Wide, inner};
+use super::{
+    face::FaceTable,
+    real::{Real, Wide},
+};
 use crate::{
     Problem,
-    faces::{Arrangement, CellId, Edge, FaceId, linear::dot, members},
+    faces::{Arrangement, CellId, FaceId, Rows, linear::dot, members},
 };
 
 /// The screen is off unless λ, ‖y‖ and each σ_j lie between this and its inverse. With that and the bound on a
@@ -29,42 +32,7 @@ pub struct Tables {
     /// x xᵀ of each row.
     squares: Vec<Wide>,
     column_norms: Vec<f64>,
-    faces: Vec<OnceLock<Box<FaceTable>>>,
-}
-
-/// A face with an orthonormal basis N, and B = D X N.
-pub struct FaceTable {
-    pub size: usize,
-    /// The vectors of N, end to end.
-    pub basis: Vec<Wide>,
-    pub weights: Vec<f64>,
-    /// A bound on the norm of B.
-    pub norm: f64,
-    /// Σ x xᵀ and Σ y x over the `+` rows.
-    pub moment: Vec<Wide>,
-    pub correlation: Vec<Wide>,
-    /// BᵀB and Bᵀy.
-    pub gram: Vec<Wide>,
-    pub fit: Vec<Wide>,
-    pub walls: Vec<Wall>,
-    pub edges: Vec<EdgeTable>,
-}
-
-pub struct Wall {
-    /// A unit vector ω in the face's basis, positive on the face.
-    pub normal: Vec<f64>,
-    /// A bound on ‖B ω‖.
-    pub norm: f64,
-}
-
-pub struct EdgeTable {
-    /// A unit vector e.
-    pub direction: Vec<Wide>,
-    pub weight: f64,
-    /// The zero rows that it turns positive, each with x·e.
-    pub gained: Vec<(usize, Wide)>,
-    /// A bound on the length of X e over those and the `+` rows.
-    pub norm: f64,
+    faces: Vec<OnceLock<FaceTable>>,
 }
 
 fn wide(value: &BigRational) -> Wide {
@@ -112,7 +80,7 @@ impl Tables {
 
     #[inline]
     pub fn face(&self, arrangement: &Arrangement, id: FaceId) -> &FaceTable {
-        self.faces[id.0].get_or_init(|| Box::new(self.tabulate(arrangement, id)))
+        self.faces[id.0].get_or_init(|| FaceTable::new(self, arrangement, id))
     }
 
     /// For each cell from `cell` on, the moment of the `+` rows that the two share, end to end.
@@ -139,79 +107,28 @@ impl Tables {
         }
     }
 
-    fn weight(&self, direction: &[Wide]) -> f64 {
+    pub fn weight(&self, direction: &[Wide]) -> f64 {
         above(direction.iter().zip(&self.column_norms).map(|(entry, norm)| entry.rounded().abs() * norm).sum())
     }
 
-    #[cold]
-    fn tabulate(&self, arrangement: &Arrangement, id: FaceId) -> FaceTable {
-        let (geometry, rank) = (arrangement.geometry(id), self.rank);
-        let vectors: Vec<Vec<Wide>> =
-            geometry.basis.iter().zip(&geometry.norms).map(|(v, n)| coordinates(arrangement, v, n)).collect();
-        let (mut moment, mut correlation) = (vec![Wide::default(); rank * rank], vec![Wide::default(); rank]);
-        for row in arrangement.plus(id).iter() {
-            moment.iter_mut().zip(&self.squares[row * rank * rank..]).for_each(|(sum, &term)| *sum = *sum + term);
+    /// Σ x xᵀ and Σ y x over some rows.
+    pub fn moments(&self, rows: &Rows) -> (Vec<Wide>, Vec<Wide>) {
+        let size = self.rank * self.rank;
+        let (mut moment, mut correlation) = (vec![Wide::default(); size], vec![Wide::default(); self.rank]);
+        for row in rows.iter() {
+            moment.iter_mut().zip(&self.squares[row * size..]).for_each(|(sum, &term)| *sum = *sum + term);
             correlation.iter_mut().zip(self.row(row)).for_each(|(sum, &x)| *sum = *sum + x * self.y[row]);
         }
-        let gram: Vec<Wide> = vectors.iter().flat_map(|a| vectors.iter().map(|b| bilinear(&moment, a, b))).collect();
-        let weights: Vec<f64> = vectors.iter().map(|vector| self.weight(vector)).collect();
-        let trace = gram.iter().step_by(vectors.len() + 1).map(|entry| entry.rounded()).sum();
-        FaceTable {
-            size: vectors.len(),
-            basis: vectors.concat(),
-            norm: self.length_bound(trace, weights.iter().sum()),
-            fit: vectors.iter().map(|vector| inner(vector, &correlation)).collect(),
-            walls: arrangement
-                .wall_normals(id)
-                .map(|normal| self.wall(&normal, &geometry.norms, &gram, &weights))
-                .collect(),
-            edges: geometry.edges.iter().map(|edge| self.edge(arrangement, edge, &moment)).collect(),
-            weights,
-            moment,
-            correlation,
-            gram,
-        }
-    }
-
-    fn edge(&self, arrangement: &Arrangement, edge: &Edge, moment: &[Wide]) -> EdgeTable {
-        let direction = coordinates(arrangement, &edge.direction, &dot(&edge.direction, &edge.direction));
-        let gained: Vec<(usize, Wide)> = edge.plus.iter().map(|row| (row, inner(self.row(row), &direction))).collect();
-        let square =
-            gained.iter().fold(bilinear(moment, &direction, &direction), |sum, &(_, value)| sum + value * value);
-        let weight = self.weight(&direction);
-        EdgeTable { norm: self.length_bound(square.rounded(), weight), weight, direction, gained }
-    }
-
-    /// A bound on a length, from its computed square and the weight of its direction.
-    fn length_bound(&self, square: f64, weight: f64) -> f64 {
-        above((square.max(0.0) + 64.0 * self.moment_error() * weight * weight).sqrt())
-    }
-
-    /// The wall whose row has these products with the integer basis, which has these squared norms.
-    fn wall(&self, products: &[BigInt], norms: &[BigInt], gram: &[Wide], weights: &[f64]) -> Wall {
-        let square: BigRational =
-            products.iter().zip(norms).map(|(p, norm)| BigRational::new(p * p, norm.clone())).sum();
-        let entry =
-            |(product, norm)| Wide::over_root(&(product * square.denom()), &(square.numer() * square.denom() * norm));
-        let normal: Vec<Wide> = products.iter().zip(norms).map(entry).collect();
-        let weight = normal.iter().zip(weights).map(|(entry, weight)| entry.rounded().abs() * weight).sum();
-        Wall {
-            norm: self.length_bound(bilinear(gram, &normal, &normal).rounded(), weight),
-            normal: normal.iter().map(|n| n.rounded()).collect(),
-        }
+        (moment, correlation)
     }
 }
 
 /// `vector / √square` in the orthonormal basis.
-fn coordinates(arrangement: &Arrangement, vector: &[BigInt], square: &BigInt) -> Vec<Wide> {
+pub fn coordinates(arrangement: &Arrangement, vector: &[BigInt], square: &BigInt) -> Vec<Wide> {
     arrangement
         .points
         .basis
         .iter()
         .map(|axis| Wide::over_root(&dot(axis, vector), &(dot(axis, axis) * square)))
         .collect()
-}
-
-fn bilinear(matrix: &[Wide], a: &[Wide], b: &[Wide]) -> Wide {
-    matrix.chunks(b.len()).zip(a).fold(Wide::default(), |sum, (row, &a)| sum + a * inner(row, b))
 }

@@ -1,0 +1,130 @@
+//! One face in floating point.
+
+use num_bigint::BigInt;
+
+use super::{
+    real::{Real, Wide, inner},
+    tables::{Tables, above, coordinates},
+};
+use crate::faces::{Arrangement, Edge, FaceId, linear::dot};
+
+/// A face with an orthonormal basis N, and B = D X N.
+///
+/// The screen streams through thousands of these, so their numbers lie in two blocks to spare it cache misses.
+pub struct FaceTable {
+    /// The number of vectors in N.
+    pub size: usize,
+    rank: usize,
+    /// A bound on the norm of B.
+    pub norm: f64,
+    /// N, BᵀB, Bᵀy, Σ y x and Σ x xᵀ.
+    values: Box<[Wide]>,
+    /// The weight of each vector of N, then the walls.
+    bounds: Box<[f64]>,
+    pub edges: Box<[EdgeTable]>,
+}
+
+pub struct EdgeTable {
+    /// A unit vector e.
+    pub direction: Vec<Wide>,
+    pub weight: f64,
+    /// The zero rows that it turns positive, each with x·e.
+    pub gained: Vec<(usize, Wide)>,
+    /// A bound on the length of X e over those and the `+` rows.
+    pub norm: f64,
+}
+
+impl FaceTable {
+    #[cold]
+    pub fn new(tables: &Tables, arrangement: &Arrangement, id: FaceId) -> Self {
+        let (geometry, (moment, correlation)) = (arrangement.geometry(id), tables.moments(arrangement.plus(id)));
+        let vectors = geometry.basis.iter().zip(&geometry.norms).map(|(v, norm)| coordinates(arrangement, v, norm));
+        let vectors: Vec<Vec<Wide>> = vectors.collect();
+        let gram: Vec<Wide> = vectors.iter().flat_map(|a| vectors.iter().map(|b| bilinear(&moment, a, b))).collect();
+        let fit = vectors.iter().map(|vector| inner(vector, &correlation)).collect();
+        let weights: Vec<f64> = vectors.iter().map(|vector| tables.weight(vector)).collect();
+        let trace = gram.iter().step_by(vectors.len() + 1).map(|entry| entry.rounded()).sum();
+        let walls = arrangement.wall_normals(id).flat_map(|row| wall(tables, &row, &geometry.norms, &gram, &weights));
+        Self {
+            size: vectors.len(),
+            rank: tables.rank,
+            norm: length_bound(tables, trace, weights.iter().sum()),
+            bounds: weights.iter().copied().chain(walls).collect(),
+            edges: geometry.edges.iter().map(|edge| EdgeTable::new(tables, arrangement, edge, &moment)).collect(),
+            values: [vectors.concat(), gram, fit, correlation, moment].concat().into(),
+        }
+    }
+
+    /// The vectors of N, end to end.
+    #[inline]
+    pub fn basis(&self) -> &[Wide] {
+        &self.values[..self.size * self.rank]
+    }
+
+    /// A row of BᵀB.
+    #[inline]
+    pub fn gram(&self, row: usize) -> &[Wide] {
+        &self.values[self.size * (self.rank + row)..][..self.size]
+    }
+
+    /// Bᵀy.
+    #[inline]
+    pub fn fit(&self) -> &[Wide] {
+        self.gram(self.size)
+    }
+
+    /// Σ y x over the `+` rows.
+    #[inline]
+    pub fn correlation(&self) -> &[Wide] {
+        &self.values[self.size * (self.rank + self.size + 1)..][..self.rank]
+    }
+
+    /// Σ x xᵀ over the `+` rows.
+    #[inline]
+    pub fn moment(&self) -> &[Wide] {
+        &self.values[self.values.len() - self.rank * self.rank..]
+    }
+
+    #[inline]
+    pub fn weights(&self) -> &[f64] {
+        &self.bounds[..self.size]
+    }
+
+    /// For each wall, a bound on ‖B ω‖ and its unit normal ω in the basis N, which is positive on the face.
+    #[inline]
+    pub fn walls(&self) -> impl Iterator<Item = (&f64, &[f64])> {
+        self.bounds[self.size..].chunks(self.size + 1).filter_map(<[f64]>::split_first)
+    }
+}
+
+impl EdgeTable {
+    fn new(tables: &Tables, arrangement: &Arrangement, edge: &Edge, moment: &[Wide]) -> Self {
+        let direction = coordinates(arrangement, &edge.direction, &dot(&edge.direction, &edge.direction));
+        let gained: Vec<_> = edge.plus.iter().map(|row| (row, inner(tables.row(row), &direction))).collect();
+        let square = gained.iter().fold(bilinear(moment, &direction, &direction), |sum, &(_, x)| sum + x * x);
+        let weight = tables.weight(&direction);
+        Self { norm: length_bound(tables, square.rounded(), weight), weight, direction, gained }
+    }
+}
+
+/// The wall whose row has these products with the integer basis, which has these squared norms.
+fn wall(tables: &Tables, products: &[BigInt], norms: &[BigInt], gram: &[Wide], weights: &[f64]) -> Vec<f64> {
+    let add =
+        |(top, bottom): (BigInt, BigInt), (product, norm)| (top * norm + &bottom * product * product, bottom * norm);
+    let (top, bottom) = products.iter().zip(norms).fold((BigInt::ZERO, BigInt::from(1)), add);
+    // The row's projection on the basis has the squared length top / bottom.
+    let entry = |(product, norm)| Wide::over_root(&(product * &bottom), &(&top * &bottom * norm));
+    let normal: Vec<Wide> = products.iter().zip(norms).map(entry).collect();
+    let weight = normal.iter().zip(weights).map(|(entry, weight)| entry.rounded().abs() * weight).sum();
+    let norm = length_bound(tables, bilinear(gram, &normal, &normal).rounded(), weight);
+    [norm].into_iter().chain(normal.iter().map(|entry| entry.rounded())).collect()
+}
+
+fn bilinear(matrix: &[Wide], a: &[Wide], b: &[Wide]) -> Wide {
+    matrix.chunks(b.len()).zip(a).fold(Wide::default(), |sum, (row, &a)| sum + a * inner(row, b))
+}
+
+/// A bound on a length, from its computed square and the weight of its direction.
+fn length_bound(tables: &Tables, square: f64, weight: f64) -> f64 {
+    above((square.max(0.0) + 64.0 * tables.moment_error() * weight * weight).sqrt())
+}
