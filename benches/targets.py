@@ -130,7 +130,7 @@ def cluster_seconds(scratch: Path, count: int) -> float:
     processes = []
     try:
         for command in commands:
-            processes.append(subprocess.Popen([str(BINARY), *command], stderr=subprocess.DEVNULL))
+            processes.append(subprocess.Popen([str(BINARY), *command], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
             time.sleep(1)
         submit = measure([BINARY, "submit", ROOT / "examples" / "wave-100.csv", "-L", "3", "--lambda", "1/10", *remote])
         return submit.wall + measure([BINARY, "wait", submit.output.strip(), *remote]).wall

@@ -59,9 +59,9 @@ impl Store {
     pub(crate) async fn lease(&self, demands: &mut [&mut Demand], settings: &Settings) -> Result<Grants> {
         let (runs, threads) = self.runs_with_pending_jobs().await?;
         let mut grants = Grants::Exhausted;
-        for run in runs {
+        for (run, pending) in runs {
             let wanted = demands.iter().map(|demand| demand.wanted_from(&run.id)).sum::<usize>();
-            let size = Size::next(&run, threads.max(wanted as u64), settings.job_time);
+            let size = Size::next(&run, pending, threads.max(wanted as u64), settings.job_time);
             if wanted > 0 && !self.lease_from(&run.id, demands, &size, settings.lease).await? {
                 grants = Grants::Contended;
             }
@@ -69,21 +69,24 @@ impl Store {
         Ok(grants)
     }
 
-    /// The runs in order of precedence, and the number of live threads.
+    /// The runs in order of precedence, each with its partitions that are not leased, and the number of live threads.
     ///
     /// A run yields each time its solving time doubles. A small run thus never waits for a large one to end, and
     /// workers seldom change landscapes.
-    async fn runs_with_pending_jobs(&self) -> Result<(Vec<Record>, u64)> {
+    async fn runs_with_pending_jobs(&self) -> Result<(Vec<(Record, u64)>, u64)> {
         let sql = "SELECT id, state, round, plan, totals, {now},
-                       (SELECT CAST(COALESCE(SUM(threads), 0) AS BIGINT) FROM workers WHERE expires_at > {now})
+                       (SELECT CAST(COALESCE(SUM(threads), 0) AS BIGINT) FROM workers WHERE expires_at > {now}),
+                       (SELECT CAST(SUM(end_rank - start_rank) AS BIGINT) FROM jobs
+                        WHERE run = runs.id AND token IS NULL)
                    FROM runs WHERE state = 'running'
                        AND (SELECT MIN(start_rank) FROM jobs WHERE run = runs.id AND token IS NULL) IS NOT NULL
                    ORDER BY submitted_at, id";
-        let rows: Vec<(_, _, _, _, _, _, i64)> = self.0.fetch(sql, &[]).await?;
+        let rows: Vec<(_, _, _, _, _, _, i64, i64)> = self.0.fetch(sql, &[]).await?;
         let threads = rows.first().map_or(0, |row| row.6 as u64);
-        let records = rows.into_iter().map(|row| Record::parse((row.0, row.1, row.2, row.3, row.4, row.5)));
+        let records =
+            rows.into_iter().map(|row| Ok((Record::parse((row.0, row.1, row.2, row.3, row.4, row.5))?, row.7 as u64)));
         let mut runs = records.collect::<Result<Vec<_>>>()?;
-        runs.sort_by_key(|run| ((run.totals.work_seconds / FIRST_TURN_SECONDS) as u64).checked_ilog2());
+        runs.sort_by_key(|(run, _)| ((run.totals.work_seconds / FIRST_TURN_SECONDS) as u64).checked_ilog2());
         Ok((runs, threads))
     }
 

@@ -126,7 +126,7 @@ impl Record {
     }
 
     /// The partitions that are in jobs.
-    pub fn open_partitions(&self) -> u64 {
+    fn open_partitions(&self) -> u64 {
         self.plan.partitions.saturating_sub(self.totals.solved + self.totals.set_aside)
     }
 

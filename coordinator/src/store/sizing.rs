@@ -20,17 +20,18 @@ pub struct Size {
 
 impl Size {
     /// Jobs take `target` at the cost measured so far, and shrink towards the end so that all threads finish together.
-    /// A target of zero makes each partition a job.
-    pub fn next(run: &Record, threads: u64, target: Duration) -> Self {
+    /// `pending` must leave out the leased partitions, or the last jobs stay long. A target of zero makes each partition
+    /// a job.
+    pub fn next(run: &Record, pending: u64, threads: u64, target: Duration) -> Self {
         let cost = match run.totals.solved {
             0 => run.plan.estimated_seconds / run.plan.partitions as f64,
             solved => run.totals.work_seconds / solved as f64,
         };
-        Self::for_cost(cost.max(1e-9), run.open_partitions(), threads.max(1) as f64, target.as_secs_f64())
+        Self::for_cost(cost.max(1e-9), pending, threads.max(1) as f64, target.as_secs_f64())
     }
 
-    fn for_cost(cost: f64, open_partitions: u64, threads: f64, target: f64) -> Self {
-        let half_share = cost * open_partitions as f64 / (2.0 * threads);
+    fn for_cost(cost: f64, pending: u64, threads: f64, target: f64) -> Self {
+        let half_share = cost * pending as f64 / (2.0 * threads);
         let longest = if target > 0.0 { target.max(threads / JOBS_PER_SECOND) } else { 0.0 };
         let seconds = half_share.max(SHORTEST_SECONDS).min(longest);
         let budget = Duration::from_secs_f64(2.0 * seconds.max(SHORTEST_SECONDS));

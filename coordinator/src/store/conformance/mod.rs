@@ -27,6 +27,7 @@ fn the_store_conforms(database: Database) {
         a_failing_partition_is_set_aside_until_a_retry(Bench::new(&store, 5).await).await;
         cancel_takes_leases_back(Bench::new(&store, 6).await).await;
         two_coordinators_never_lease_one_rank_twice(Bench::new(&store, 7).await, second).await;
+        jobs_shrink_while_earlier_ones_are_still_leased(Bench::new(&store, 8).await).await;
         for seed in 0..3 {
             model::every_rank_is_solved_once(Bench::new(&store, 100 + seed).await, seed as u64).await;
         }
@@ -125,6 +126,13 @@ impl Bench {
 
 fn crashed() -> Verdict {
     Verdict::Failed { cause: "crashed".to_owned(), rank: None }
+}
+
+async fn jobs_shrink_while_earlier_ones_are_still_leased(mut bench: Bench) {
+    bench.solve(&bench.lease(1).await).await;
+    bench.settings.job_time = Duration::from_secs(1);
+    let jobs = [bench.lease(1).await, bench.lease(1).await].concat();
+    assert!(jobs[1].end - jobs[1].start < jobs[0].end - jobs[0].start, "{jobs:?}");
 }
 
 async fn a_run_begins_as_one_job(bench: Bench) {
