@@ -141,8 +141,9 @@ def cluster_seconds(scratch: Path, count: int) -> float:
 
 
 def workers(scratch: Path) -> None:
-    one, two = map(statistics.median, zip(*([cluster_seconds(scratch, count) for count in (1, 2)] for _ in range(3))))
-    row("two workers against one, wave-100, wall time", against(two, one), "1.85×")
+    ratios = [cluster_seconds(scratch, 1) / cluster_seconds(scratch, 2) for _ in range(7)]
+    figure = f"{statistics.median(ratios):.2f}× (7 pairs, {min(ratios):.2f} to {max(ratios):.2f})"
+    row("two workers against one, wave-100, wall time", figure, "1.85×")
 
 
 def katsura(n: int) -> list[str]:

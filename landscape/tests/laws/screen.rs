@@ -57,3 +57,14 @@ fn data_outside_the_screens_range_goes_to_exact_algebra() {
     let shard = whole(&landscape(&problem("-1 1", &format!("{huge} -{huge}"), 1, "1"), true, false));
     assert_eq!((shard.tally.by_algebra, shard.candidates.len()), (5, 2));
 }
+
+/// Without the screen, xor has supports whose ideals need the Jacobian, and the other has dependent outputs.
+#[test]
+fn degenerate_systems_give_the_same_result_without_the_screen() {
+    let corners = ["-1 -1", "-1 1", "1 -1", "1 1"].map(numbers).into();
+    let xor = Problem::new(corners, numbers("-1 1 1 -1"), 2, "1/10".parse().unwrap()).unwrap();
+    for problem in [xor, problem("-1 0 1", "1 -2 1", 4, "1/10")] {
+        let exact = landscape(&problem, false, true);
+        assert_eq!(exact.merge(whole(&exact).candidates, &[]).unwrap(), crate::solve(&problem, true));
+    }
+}
