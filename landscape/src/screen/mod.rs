@@ -82,7 +82,9 @@ impl Screen {
         }
         (wide.gram.keep_shared(context)..=last).for_each(|_| wide.gram.push(context));
         let start = narrow.newton.t.iter().map(|&t| Wide::of(if t.is_finite() { t } else { 0.0 }));
-        if wide.excludes(context, start, edges) {
+        // A search that got stuck far from the optimum starts again from zero, which costs far less than exact algebra.
+        let stuck = |wide: &Stage<Wide>| wide.newton.residual() > NEAR;
+        if wide.excludes(context, start, edges) || stuck(wide) && wide.excludes(context, std::iter::empty(), edges) {
             return Verdict::DiscardedWide;
         }
         Verdict::Undecided { regular: wide.seems_regular(context) }
