@@ -5,7 +5,13 @@ mod flats;
 mod order;
 mod round;
 
-use std::{collections::HashMap, ops::Range};
+use std::{
+    collections::HashMap,
+    ops::Range,
+    panic::resume_unwind,
+    sync::{Mutex, PoisonError},
+    thread,
+};
 
 use entry::Entry;
 use order::Vertex;
@@ -30,12 +36,23 @@ impl Landscape {
         };
         let origin = Stationary { optimum: Optimum::origin(self), signs: Vec::new() };
         let mut vertices = vec![Vertex::new(self, origin.to_exact(self), origin)];
-        for Candidate(exact) in candidates {
-            let point = Stationary::from_exact(self, &exact)?;
-            vertices.push(Vertex::new(self, exact, point));
-        }
+        vertices.extend(self.prove_all(candidates)?);
         order::by_loss(vertices)?.iter().try_for_each(|level| self.add_level(level, &mut result))?;
         Ok(result)
+    }
+
+    /// Proves each candidate stationary, on every core. The order of the outcome is arbitrary.
+    fn prove_all(&self, candidates: Vec<Candidate>) -> Result<Vec<Vertex>, Error> {
+        let count = thread::available_parallelism().map_or(1, usize::from).min(candidates.len());
+        let queue = Mutex::new(candidates.into_iter());
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let prove =
+            |Candidate(exact)| Stationary::from_exact(self, &exact).map(|point| Vertex::new(self, exact, point));
+        thread::scope(|scope| {
+            let spawn = |_| scope.spawn(|| std::iter::from_fn(next).map(prove).collect::<Vec<_>>());
+            let threads: Vec<_> = (0..count).map(spawn).collect();
+            threads.into_iter().flat_map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic))).collect()
+        })
     }
 
     /// Adds the entries that vertices of one loss make. Lower losses have been added.
