@@ -12,6 +12,7 @@ use num_rational::BigRational;
 use super::{
     bad_input,
     data::{DataArgs, display_name, read_result},
+    files::require_complete,
 };
 
 #[derive(clap::Subcommand)]
@@ -77,7 +78,7 @@ fn verify(path: &Path) -> anyhow::Result<()> {
     let result = read_result(path)?;
     landscape::verify(&result).with_context(|| format!("{} is not verified", display_name(path)))?;
     writeln!(io::stdout(), "{}", proved(&result))?;
-    report::incomplete(&result).map_or(Ok(()), |warning| Err(anyhow::anyhow!(warning)))
+    require_complete(&result)
 }
 
 fn proved(result: &Enumeration) -> String {

@@ -42,7 +42,7 @@ fn read_sound_result(path: &Path) -> anyhow::Result<Enumeration> {
 }
 
 /// Fails on an incomplete result, after its output is written, because exit code 0 promises a complete one.
-fn require_complete(result: &Enumeration) -> anyhow::Result<()> {
+pub(super) fn require_complete(result: &Enumeration) -> anyhow::Result<()> {
     ::report::incomplete(result).map_or(Ok(()), |warning| Err(anyhow::anyhow!(warning)))
 }
 
