@@ -19,7 +19,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(PathBuf::from(env::var("OUT_DIR")?).join("descriptors.bin"), descriptors.encode_to_vec())?;
 
     let mut builder = tonic_prost_build::configure()
-        .field_attribute(".relu_minima.v1.Run.state", r#"#[serde(serialize_with = "crate::status::state_name")]"#);
+        .field_attribute(".relu_minima.v1.Run.state", r#"#[serde(serialize_with = "crate::status::state_name")]"#)
+        .field_attribute(".relu_minima.v1.Run.waiting_for", r#"#[serde(serialize_with = "crate::status::role_name")]"#)
+        .field_attribute(".relu_minima.v1.Shape.data_file", "#[serde(default)]");
     for message in JSON_MESSAGES {
         builder = builder.message_attribute(format!(".relu_minima.v1.{message}"), "#[derive(serde::Serialize)]");
     }

@@ -8,10 +8,14 @@ mod check;
 mod credentials;
 mod grpc;
 mod http;
+mod merge;
+mod result;
 mod store;
+mod submission;
 
 use std::{
-    sync::{Arc, atomic::AtomicBool},
+    hash::{BuildHasher, RandomState},
+    sync::Arc,
     time::Duration,
 };
 
@@ -20,10 +24,10 @@ use background::{leasing, settling};
 pub use credentials::{Tls, create_credentials};
 pub use http::{ListenError, Server};
 use landscape::Landscape;
-use proto::{Client, Cluster, Landscapes};
+use proto::{Client, Cluster, Landscapes, SpecReply};
 pub use store::{Location, Store, StoreError};
 use tokio::sync::{Notify, Semaphore, mpsc};
-use tonic::Status;
+use tonic::{Code, Status};
 
 const LINGER: Duration = Duration::from_secs(2);
 
@@ -57,6 +61,8 @@ impl Default for Settings {
 pub struct Coordinator(Arc<Shared>);
 
 struct Shared {
+    /// What the store knows this coordinator by.
+    id: String,
     store: Store,
     settings: Settings,
     landscapes: Landscapes,
@@ -68,8 +74,6 @@ struct Shared {
     jobs_pending: Notify,
     merge_due: Notify,
     run_ended: Notify,
-    /// Whether the store answered when it was last asked.
-    healthy: AtomicBool,
 }
 
 impl Coordinator {
@@ -77,6 +81,7 @@ impl Coordinator {
     pub fn new(store: Store, settings: Settings) -> (Self, Background) {
         let ((waiters, waiting), (reports, reported)) = (mpsc::unbounded_channel(), mpsc::unbounded_channel());
         let coordinator = Self(Arc::new(Shared {
+            id: format!("{:016x}", RandomState::new().hash_one(std::process::id())),
             store,
             settings,
             landscapes: Landscapes::default(),
@@ -86,7 +91,6 @@ impl Coordinator {
             jobs_pending: Notify::new(),
             merge_due: Notify::new(),
             run_ended: Notify::new(),
-            healthy: AtomicBool::new(true),
         }));
         (coordinator.clone(), Background { coordinator, waiting, reported })
     }
@@ -101,10 +105,17 @@ impl Coordinator {
         self.0.landscapes.clone()
     }
 
-    /// Starts or resumes the run of a landscape, and returns its id.
-    pub async fn submit(&self, landscape: Landscape) -> Result<String, StoreError> {
-        let run = self.0.store.submit(&landscape).await?;
-        self.0.landscapes.insert(&run, Arc::new(landscape));
+    /// Starts or resumes the run of a landscape, and returns its id. The name of the data file only labels the run.
+    pub async fn submit(&self, landscape: impl Into<Arc<Landscape>>, data_file: &str) -> Result<String, Status> {
+        let (landscape, store) = (landscape.into(), &self.0.store);
+        let run = store.submit(&landscape, data_file).await?;
+        self.0.landscapes.insert(&run, landscape.clone());
+        // Reading a result checks it. Damage that cannot be mended at once reopens the run or fails it.
+        if store.record(&run).await?.state.has_result()
+            && self.result_file(&run).await.is_err_and(|status| status.code() == Code::DataLoss)
+        {
+            store.submit(&landscape, data_file).await?;
+        }
         self.resumed();
         Ok(run)
     }
@@ -129,6 +140,11 @@ impl Coordinator {
         tokio::time::timeout(LINGER, released).await.ok();
     }
 
+    /// Tells the store that this coordinator has stopped, so that status does not go on counting on it.
+    pub async fn retire(&self) {
+        tokio::time::timeout(LINGER, self.0.store.retire(&self.0.id)).await.ok();
+    }
+
     fn resumed(&self) {
         self.0.jobs_pending.notify_one();
         self.0.merge_due.notify_one();
@@ -146,16 +162,30 @@ impl Coordinator {
     /// The landscape of a run. A run that this release cannot rebuild is failed, and from then on is not found.
     async fn landscape(&self, run: &str) -> Result<Arc<Landscape>, Status> {
         let build = async {
-            let spec = self.0.store.spec(run).await?;
-            let error = match compute(move || spec.landscape()).await {
-                Ok(landscape) => return Ok(landscape),
-                Err(error) => error,
-            };
-            self.0.store.fail(run, &error).await?;
-            self.0.run_ended.notify_waiters();
-            Err(Status::not_found(error))
+            let spec = self.spec(run).await?;
+            match compute(move || spec.landscape()).await {
+                Ok(landscape) => Ok(landscape),
+                Err(error) => self.give_up(run, error).await,
+            }
         };
         self.0.landscapes.get(run, build).await
+    }
+
+    /// The spec of a run. If it is damaged, the run is failed in the same way.
+    async fn spec(&self, run: &str) -> Result<SpecReply, Status> {
+        match self.0.store.spec(run).await {
+            Err(StoreError::Damaged(error)) => self.give_up(run, error).await,
+            spec => Ok(spec?),
+        }
+    }
+
+    async fn give_up<T>(&self, run: &str, error: String) -> Result<T, Status> {
+        if !self.0.store.record(run).await?.state.has_ended() {
+            self.0.store.fail(run, &error).await?;
+            tracing::error!(run, "{error}");
+            self.0.run_ended.notify_waiters();
+        }
+        Err(Status::not_found(error))
     }
 }
 

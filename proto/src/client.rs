@@ -15,12 +15,14 @@ use tonic::{
 };
 use tower::{BoxError, ServiceExt, util::BoxCloneSyncService};
 
-use crate::{MAX_JOBS_MESSAGE, MAX_RUNS_MESSAGE, Token, jobs_client::JobsClient, runs_client::RunsClient};
+use crate::{
+    MAX_JOBS_MESSAGE, MAX_RUNS_MESSAGE, Token, WINDOW_BYTES, jobs_client::JobsClient, runs_client::RunsClient,
+};
 
 /// The name in a generated certificate. Clients pin that certificate, so it serves on whichever host it is used.
 pub const PINNED_NAME: &str = "relu-minima";
 
-/// A connection that is silent for twice this long is given up.
+/// A connection that is silent for this long is pinged, and is given up if the answer takes twice as long.
 const KEEPALIVE: Duration = Duration::from_secs(5);
 
 type Transport = BoxCloneSyncService<Request<Body>, Response<Body>, Status>;
@@ -41,7 +43,10 @@ pub enum ConnectError {
 
 /// Clones share one connection.
 #[derive(Clone)]
-pub struct Client(Transport);
+pub struct Client {
+    transport: Transport,
+    is_local: bool,
+}
 
 impl Client {
     /// A client of the coordinator at `url`, which connects on first use and again after each break.
@@ -49,7 +54,8 @@ impl Client {
         let channel = endpoint(url, tls)?
             .connect_timeout(2 * KEEPALIVE)
             .http2_keep_alive_interval(KEEPALIVE)
-            .keep_alive_timeout(KEEPALIVE)
+            .keep_alive_timeout(2 * KEEPALIVE)
+            .initial_stream_window_size(WINDOW_BYTES)
             .keep_alive_while_idle(true)
             .connect_lazy();
         let header = token.as_ref().map(Token::header);
@@ -57,22 +63,29 @@ impl Client {
             request.headers_mut().extend(header.clone().map(|value| (AUTHORIZATION, value)));
             request
         });
-        Ok(Self(Transport::new(authorized.map_err(|error| Status::from_error(BoxError::from(error))))))
+        let transport = Transport::new(authorized.map_err(|error| Status::from_error(BoxError::from(error))));
+        Ok(Self { transport, is_local: false })
     }
 
     /// A client that calls `services` directly, through no socket.
     pub fn local(services: Routes) -> Self {
-        Self(Transport::new(ServiceExt::<Request<Body>>::map_err(services, |never| match never {})))
+        let transport = Transport::new(ServiceExt::<Request<Body>>::map_err(services, |never| match never {}));
+        Self { transport, is_local: true }
+    }
+
+    /// What a call that fails for now has failed to do. A coordinator in this process is never out of reach.
+    pub fn errand(&self) -> &'static str {
+        if self.is_local { "use the store" } else { "reach the coordinator" }
     }
 
     /// The calls of a user.
     pub fn runs(&self) -> RunsClient<Transport> {
-        RunsClient::new(self.0.clone()).max_decoding_message_size(MAX_RUNS_MESSAGE)
+        RunsClient::new(self.transport.clone()).max_decoding_message_size(MAX_RUNS_MESSAGE)
     }
 
     /// The calls of a worker.
     pub fn jobs(&self) -> JobsClient<Transport> {
-        JobsClient::new(self.0.clone()).max_decoding_message_size(MAX_JOBS_MESSAGE)
+        JobsClient::new(self.transport.clone()).max_decoding_message_size(MAX_JOBS_MESSAGE)
     }
 }
 

@@ -32,6 +32,12 @@ pub const MAX_JOBS_MESSAGE: usize = 256 << 20;
 /// The most bytes in a message of the `Runs` service. It bounds the data of a problem.
 pub const MAX_RUNS_MESSAGE: usize = 64 << 20;
 
+/// The most bytes of one message that are on their way at once.
+///
+/// Pings and heartbeats queue behind these bytes in the buffers of a slow link. With a larger window they would come
+/// too late, and the connection would be given up each time that a long message was sent.
+pub const WINDOW_BYTES: u32 = 64 << 10;
+
 /// Whether a worker of this release may work for us: only the patch number may differ.
 pub fn is_compatible(version: &str) -> bool {
     version.split('.').take(2).eq(VERSION.split('.').take(2))

@@ -52,3 +52,12 @@ impl std::ops::AddAssign for Tally {
         self.by_algebra += other.by_algebra;
     }
 }
+
+impl std::ops::SubAssign for Tally {
+    fn sub_assign(&mut self, other: Self) {
+        self.by_rule -= other.by_rule;
+        self.by_screen -= other.by_screen;
+        self.by_wide_screen -= other.by_wide_screen;
+        self.by_algebra -= other.by_algebra;
+    }
+}

@@ -2,7 +2,10 @@
 
 use serde::Serializer;
 
-use crate::{Cluster, Failure, Run, RunState, Shape};
+use crate::{Cluster, Failure, Role, Run, RunState, Shape};
+
+/// Fewer jobs than this are handed back whenever a small worker stops.
+const NOTABLE_HAND_BACKS: u64 = 3;
 
 impl Cluster {
     /// The text of `/status`.
@@ -52,6 +55,35 @@ impl RunState {
 }
 
 impl Run {
+    /// The state for a reader, who would take "running" to mean that something runs.
+    pub fn condition(&self) -> &'static str {
+        if self.waiting_for.is_some() { "idle" } else { self.state().name() }
+    }
+
+    /// That nothing is working on the run and how to resume it, if that is so.
+    pub fn idleness(&self) -> Option<&'static str> {
+        match self.waiting_for() {
+            Role::Unspecified => None,
+            Role::Worker => Some("nothing is working on this run; start a `relu-minima worker` for its coordinator"),
+            Role::Coordinator => Some(
+                "nothing is working on this run; resume it with the `solve` or `sbatch` command that started it, or \
+                 start a coordinator on its store and a worker",
+            ),
+        }
+    }
+
+    /// What may be keeping the run from its end.
+    pub fn remarks(&self) -> Vec<String> {
+        let churn = (self.handed_back >= NOTABLE_HAND_BACKS && !self.state().has_ended()).then(|| {
+            format!(
+                "{} were handed back since a partition was last solved; if the workers keep stopping before one \
+                 is done, give them longer",
+                counted(self.handed_back, "job")
+            )
+        });
+        self.idleness().map(str::to_owned).into_iter().chain(churn).collect()
+    }
+
     /// The share of the supports that is settled, from 0 to 1.
     pub fn fraction(&self) -> f64 {
         match self.supports.unwrap_or_default() {
@@ -76,18 +108,21 @@ impl Run {
     }
 
     /// The other facts about the run, each a label and a line of text.
-    pub fn facts(&self) -> [(&'static str, String); 5] {
+    pub fn facts(&self) -> Vec<(&'static str, String)> {
         let (jobs, partitions) = (self.jobs.unwrap_or_default(), self.partitions.unwrap_or_default());
         let [done, running, pending, failed] = [jobs.done, jobs.running, jobs.pending, jobs.failed].map(grouped);
         let attempts = counted(self.failed_attempts, "attempt");
         let stages = self.tally.unwrap_or_default().stages().map(|(stage, n)| format!("{} by {stage}", grouped(n)));
-        [
+        let others = [
             ("jobs", format!("{done} done, {running} running, {pending} pending, {failed} failed; {attempts} lost")),
             ("partitions", format!("{} of {} solved", grouped(partitions.done), grouped(partitions.total))),
             ("supports", stages.join(", ")),
             ("matrices", self.matrices()),
             ("time", format!("{} elapsed, {} of solving", clock(self.elapsed_seconds), clock(self.work_seconds))),
-        ]
+        ];
+        let caveat = if self.state() == RunState::Complete { "" } else { " so far" };
+        let loss = self.lowest_loss.map(|loss| ("lowest loss", format!("{}{caveat}", nine_digits(loss))));
+        loss.into_iter().chain(others).collect()
     }
 
     /// A line for each listed partition that was set aside, and one for the others.
@@ -113,7 +148,10 @@ impl Run {
 
 impl std::fmt::Display for Shape {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Self { rows, features, width, lambda, response, .. } = self;
+        let Self { rows, features, width, lambda, response, data_file, .. } = self;
+        if !data_file.is_empty() {
+            write!(f, "{data_file}, ")?;
+        }
         write!(f, "{response}: n = {rows}, d = {features}, L = {width}, λ = {lambda}")?;
         f.write_str(if self.screen { "" } else { ", no screen" })?;
         f.write_str(if self.stationary { ", stationary points" } else { "" })
@@ -145,6 +183,15 @@ fn short(decimal: &str) -> String {
     }
 }
 
+/// A number to as many digits as the table of minima gives a loss.
+fn nine_digits(value: f64) -> String {
+    let scientific = format!("{value:.8e}");
+    match scientific.parse::<f64>() {
+        Ok(rounded) if rounded == 0.0 || (1e-4..1e9).contains(&rounded) => rounded.to_string(),
+        _ => scientific,
+    }
+}
+
 /// A length of time in its two largest units.
 pub fn clock(seconds: f64) -> String {
     match seconds.round() as u64 {
@@ -158,6 +205,14 @@ pub fn clock(seconds: f64) -> String {
 
 pub(crate) fn state_name<S: Serializer>(state: &i32, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(RunState::try_from(*state).unwrap_or_default().name())
+}
+
+pub(crate) fn role_name<S: Serializer>(role: &Option<i32>, serializer: S) -> Result<S::Ok, S::Error> {
+    match role.and_then(|role| Role::try_from(role).ok()) {
+        Some(Role::Worker) => serializer.serialize_str("worker"),
+        Some(Role::Coordinator) => serializer.serialize_str("coordinator"),
+        Some(Role::Unspecified) | None => serializer.serialize_none(),
+    }
 }
 
 #[cfg(test)]

@@ -64,6 +64,11 @@ impl DataArgs {
         Ok(if self.no_center { problem.uncentered() } else { problem })
     }
 
+    /// The file's name without its directory, which is empty for standard input.
+    pub fn file_name(&self) -> String {
+        self.data.file_name().filter(|&name| name != "-").unwrap_or_default().to_string_lossy().into_owned()
+    }
+
     fn options(&self) -> input::Options {
         let mut options = input::Options::default();
         options.x = self.x.clone();

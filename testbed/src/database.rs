@@ -1,5 +1,7 @@
 //! An empty database of either kind.
 
+use std::{fs, path::Path};
+
 use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection, raw_sql, sqlite::SqliteConnectOptions};
 use tempfile::TempDir;
 
@@ -66,6 +68,30 @@ impl Database {
         postgres.crash();
         meanwhile();
         postgres.start();
+    }
+
+    /// Restarts Postgres with the `cert.pem` and `key.pem` of a directory.
+    pub fn serve_tls(&mut self, directory: &Path) {
+        let postgres = self.postgres.as_ref().expect("only Postgres has TLS");
+        postgres.write("server.crt", &fs::read(directory.join("cert.pem")).unwrap());
+        postgres.write("server.key", &fs::read(directory.join("key.pem")).unwrap());
+        postgres.write("postgresql.auto.conf", b"ssl = on\n");
+        self.restart(|| ());
+    }
+
+    /// Restarts Postgres so that it asks for [`PASSWORD`].
+    pub fn require_password(&mut self) {
+        self.execute(&format!("ALTER ROLE relu PASSWORD '{PASSWORD}'"));
+        self.postgres.as_ref().expect("only Postgres has passwords").write("pg_hba.conf", b"host all all all md5\n");
+        self.restart(|| ());
+    }
+
+    /// Fills an empty database from the file `STEM.sqlite` or the dump `STEM.sql`.
+    pub fn load(&self, stem: &Path) {
+        match self.postgres {
+            None => fs::write(self.location(), fs::read(stem.with_extension("sqlite")).unwrap()).unwrap(),
+            Some(_) => self.execute(&fs::read_to_string(stem.with_extension("sql")).unwrap()),
+        }
     }
 
     pub fn execute(&self, sql: &str) {

@@ -4,6 +4,8 @@
 mod browser;
 mod database;
 mod gate;
+mod link;
+mod pooler;
 mod postgres;
 mod process;
 
@@ -16,6 +18,9 @@ use std::{
 pub use browser::Browser;
 pub use database::{Database, PASSWORD};
 pub use gate::Gate;
+pub use link::Link;
+pub use pooler::Pooler;
+pub use postgres::unprivileged;
 pub use process::{Output, Process};
 pub use rustix::process::Signal;
 

@@ -2,7 +2,10 @@
 
 use std::{
     env, fs,
-    os::unix::{fs::chown, process::CommandExt},
+    os::unix::{
+        fs::{PermissionsExt, chown},
+        process::CommandExt,
+    },
     path::{Path, PathBuf},
     process::Command,
 };
@@ -52,10 +55,18 @@ impl Postgres {
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(self.programs.join(program));
         command.current_dir(&self.directory).env("PGDATA", self.directory.join("data")).env("LC_ALL", "C");
-        if is_root() {
-            command.uid(NOBODY).gid(NOBODY);
-        }
+        unprivileged(&mut command);
         command
+    }
+
+    /// Writes a file in the server's data directory that only the server can read.
+    pub fn write(&self, name: &str, content: &[u8]) {
+        let file = self.directory.join("data").join(name);
+        fs::write(&file, content).unwrap();
+        fs::set_permissions(&file, fs::Permissions::from_mode(0o600)).unwrap();
+        if is_root() {
+            chown(file, Some(NOBODY), Some(NOBODY)).unwrap();
+        }
     }
 }
 
@@ -63,6 +74,11 @@ impl Drop for Postgres {
     fn drop(&mut self) {
         self.crash();
     }
+}
+
+/// Makes a command run as a user other than root.
+pub fn unprivileged(command: &mut Command) -> &mut Command {
+    if is_root() { command.uid(NOBODY).gid(NOBODY) } else { command }
 }
 
 fn is_root() -> bool {

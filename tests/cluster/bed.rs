@@ -3,6 +3,7 @@
 use std::{
     io::{Read, Write},
     net::TcpStream,
+    path::Path,
     process::Command,
     sync::LazyLock,
 };
@@ -28,7 +29,11 @@ pub fn solved(problem: &str) -> String {
 
 /// The program with these words as arguments, deaf to the variables of whoever runs the tests.
 pub fn command(words: &str) -> Command {
-    let mut command = Command::new(PROGRAM);
+    command_of(Path::new(PROGRAM), words)
+}
+
+pub fn command_of(program: &Path, words: &str) -> Command {
+    let mut command = Command::new(program);
     for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("RELU_MINIMA_")) {
         command.env_remove(name);
     }

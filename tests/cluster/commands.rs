@@ -11,7 +11,7 @@ fn runs_are_cancelled_retried_listed_and_deleted(database: Database) {
     bed.ask("result").fails(2, "there are no runs");
     let (large, tiny) = (bed.submit(PROBLEM), bed.submit(TINY));
     assert_eq!(bed.submit(PROBLEM), large);
-    bed.ask("result").fails(1, "still running");
+    bed.ask("result").fails(1, "start a `relu-minima worker`");
     bed.ask("cancel").fails(2, "name the run to cancel");
     bed.ask("wait 0123").fails(2, "there is no run");
     bed.ask(&format!("delete {large}")).fails(1, "cancel it first");
@@ -43,6 +43,31 @@ fn a_worker_may_start_first_and_exits_when_idle() {
     coordinator.signal(Signal::TERM);
     coordinator.finish().success();
     worker(port, "--exit-when-idle 0.2").finish().success();
+}
+
+#[test]
+fn a_run_that_nothing_works_on_says_so() {
+    let bed = Bed::with_flags(Database::sqlite(), "--job-time 0");
+    bed.submit(PROBLEM);
+    bed.wait_until("the coordinator to be known", |run| run["waiting_for"] == "worker");
+    let waiting = spawn(&format!("wait --coordinator {}", bed.url()));
+    waiting.wait_for_log("nothing is working on this run; start a `relu-minima worker`");
+
+    let (gate, _worker) = bed.gated_run("");
+    bed.advance(&gate, 1000);
+    assert!(bed.run()["waiting_for"].is_null());
+    bed.ask("result").fails(1, "still running");
+    gate.open();
+    assert_eq!(waiting.finish().stderr.matches("nothing is working").count(), 1);
+}
+
+#[test]
+fn a_worker_can_be_kept_to_one_run() {
+    let bed = Bed::new(Database::sqlite());
+    bed.submit(PROBLEM);
+    let _worker = bed.worker(&format!("--run {}", bed.submit(TINY)));
+    assert_eq!(bed.result(), solved(TINY));
+    assert!(bed.run()["partitions"]["done"] == "0" && !bed.run()["waiting_for"].is_null());
 }
 
 #[test]

@@ -82,21 +82,10 @@ fn a_worker_whose_shards_keep_being_refused_stops() {
 }
 
 #[test]
-fn a_damaged_store_gives_no_result() {
-    let database = Database::sqlite();
-    let solve = format!("solve {} --db {}", crate::bed::PROBLEM, database.location());
-    run(&solve).success();
-    database.execute("UPDATE runs SET state = 'merging'; DELETE FROM results; DELETE FROM candidates WHERE number = 0");
-    let output = run(&solve);
-    output.fails(1, "do not add up");
-    assert_eq!(output.stdout, "");
-}
-
-#[test]
 fn a_run_that_another_release_ranked_differently_is_not_resumed() {
     let database = Database::sqlite();
     run(&format!("submit {TINY} --db {}", database.location())).success();
-    database.execute("UPDATE specs SET fingerprint = 'other'");
+    database.execute("UPDATE specs SET fingerprint = 'other', checksum = NULL");
     run(&format!("solve {TINY} --db {}", database.location())).fails(1, "planned differently");
     let bed = Bed::new(database);
     let _worker = bed.worker("");

@@ -3,10 +3,14 @@
 
 mod bed;
 mod commands;
+mod damage;
 mod faults;
+mod health;
 mod limits;
 mod monitoring;
+mod postgres;
 mod protocol;
+mod released;
 mod security;
 mod soak;
 mod solve;

@@ -34,8 +34,16 @@ fn status_accounts_for_everything(database: Database) {
     let id = run["id"].as_str().unwrap();
     assert_eq!(get(bed.port, &format!("/runs/{id}/result.json"), "").0, 409);
 
+    while bed.run()["lowest_loss"].is_null() {
+        bed.advance(&gate, 500);
+    }
+    let so_far = bed.run()["lowest_loss"].as_f64();
+    assert!(get(bed.port, "/", "").1.contains(" so far"));
+
     gate.open();
     bed.assert_undisturbed();
+    let lowest = json(&UNDISTURBED)["minima"][0]["loss"].take();
+    assert!(bed.run()["lowest_loss"] == lowest && so_far >= lowest.as_f64());
     assert_adds_up(&bed.run());
     assert!(get(bed.port, &format!("/runs/{id}/result.json"), "").1 == *UNDISTURBED);
     let text = bed.ask("status").success();
@@ -55,7 +63,7 @@ fn status_accounts_for_everything(database: Database) {
 #[test]
 fn the_page_updates_itself_behind_a_token() {
     let directory = TempDir::new().unwrap();
-    let [token, data] = ["token", "data.csv"].map(|name| directory.path().join(name).display().to_string());
+    let [token, data] = ["token", "<i>.csv"].map(|name| directory.path().join(name).display().to_string());
     fs::write(&token, "sesame").unwrap();
     fs::write(&data, "x,<b>y</b>\n1,2\n2,0\n3,3\n").unwrap();
     let token = format!("--token-file {token}");
@@ -65,7 +73,7 @@ fn the_page_updates_itself_behind_a_token() {
     browser.evaluate("window.neverReloaded = true");
 
     bed.submit(&format!("{data} -L 1 --lambda 1/10 {token}"));
-    browser.wait_for_text("running <b>y</b>: n = 3");
+    browser.wait_for_text("idle <i>.csv, <b>y</b>: n = 3");
     let starved = bed.worker(&format!("--name {ODD_NAME} --memory-limit 1 {token}"));
     browser.wait_for_text("incomplete");
     browser.wait_for_text(&format!("on {ODD_NAME}, the solver passed the memory limit"));
@@ -80,6 +88,7 @@ fn the_page_updates_itself_behind_a_token() {
     bed.ask(&format!("retry {token}")).success();
     browser.wait_for_text("100.0%");
     browser.wait_for_text("Report");
+    browser.wait_for_text("lowest loss");
     assert_eq!(browser.evaluate("window.neverReloaded && document.getElementById('offline').hidden"), true);
     let foreign = "performance.getEntriesByType('resource').filter(e => new URL(e.name).host !== location.host).length";
     assert_eq!(browser.evaluate(foreign), 0);

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use landscape::{Landscape, Scratch};
 use proto::{Client, Job, LeaseRequest, Outcome, ReportRequest, RunId, Shard, Spec, Worker, outcome::Verdict};
-use testbed::{Database, block_on, on_both_stores};
+use testbed::{Database, Link, block_on, on_both_stores};
 use tonic::{Code, transport::Endpoint};
 use tonic_health::pb::{HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient};
 use tonic_reflection::pb::v1::{
@@ -12,7 +12,7 @@ use tonic_reflection::pb::v1::{
     server_reflection_request::MessageRequest,
 };
 
-use crate::bed::{Bed, PROBLEM, TINY, json, solved};
+use crate::bed::{Bed, PROBLEM, TINY, json, solved, worker};
 
 on_both_stores!(messages_above_four_megabytes_arrive_whole);
 
@@ -24,8 +24,12 @@ struct Puppet {
 
 impl Puppet {
     fn new(bed: &Bed) -> Self {
+        Self::at(&bed.url())
+    }
+
+    fn at(url: &str) -> Self {
         let worker = Worker { id: "1".to_owned(), version: proto::VERSION.to_owned(), ..Worker::default() };
-        Self { client: Client::remote(&bed.url(), None, None).unwrap(), worker }
+        Self { client: Client::remote(url, None, None).unwrap(), worker }
     }
 
     async fn lease(&self) -> Result<Job, tonic::Status> {
@@ -102,6 +106,50 @@ fn messages_above_four_megabytes_arrive_whole(database: Database) {
     });
     let _worker = bed.worker("");
     assert!(json(&bed.result()) == expected);
+}
+
+/// The report takes longer to pass than a ping may, and nothing but flow control keeps it out of the link's buffer.
+#[test]
+fn a_long_report_passes_a_slow_link() {
+    let bed = Bed::with_flags(Database::sqlite(), "--lease 3600 --job-time 0");
+    let (run, link) = (bed.submit(TINY), Link::slow(bed.port, 40_000.0));
+    block_on(async {
+        let puppet = Puppet::at(&format!("http://127.0.0.1:{}", link.port));
+        let (job, mut shard) = puppet.find_candidate(&puppet.landscape(&run).await).await;
+        shard.candidates[0].splice(0..0, " ".repeat(720_000).bytes());
+        assert!(puppet.report(job, shard).await);
+    });
+    assert_ne!(bed.run()["candidates"], 0);
+}
+
+#[test]
+fn a_worker_gives_up_a_report_that_its_link_cannot_carry() {
+    let (bed, problem) = (Bed::new(Database::sqlite()), "examples/wave-10.csv -L 3 --lambda 1/10");
+    let link = Link::brittle(bed.port, 12_000);
+    bed.submit(problem);
+    let stranded = worker(link.port, "");
+    stranded.wait_for_log("the link to the coordinator cannot carry a report");
+    bed.coordinator().wait_for_log("cannot carry a report");
+}
+
+#[test]
+fn a_problem_may_be_written_loosely() {
+    let bed = Bed::new(Database::sqlite());
+    let directory = tempfile::TempDir::new().unwrap();
+    let data = directory.path().join("data.csv");
+    std::fs::write(&data, "x,y\n0.5,0.1\n1,0\n1.5,2\n").unwrap();
+    let id_with = |flags| bed.submit(&format!("{} -L 2 --lambda 1/100 {flags}", data.display()));
+    let submit = |members: &str| {
+        let problem = format!(r#"{{"x": [["0.5"], [1], ["3/2"]], "y": ["1e-1", 0, 2], "width": 2, {members}}}"#);
+        let submitted =
+            block_on(async { Puppet::new(&bed).client.runs().submit(Spec { problem, ..Spec::default() }).await });
+        submitted.map_or_else(|refusal| refusal.message().to_owned(), |run| run.into_inner().id)
+    };
+    assert_eq!(submit(r#""lambda": "0.01""#), id_with(""));
+    assert_eq!(submit(r#""lambda": "0.01", "mean": 0, "columns": {"x": ["x"], "y": "y"}"#), id_with("--no-center"));
+    assert!(submit(r#""lambda": 0.01"#).contains("lambda must be an integer or a string"));
+    assert!(submit(r#""lambda": "0.01", "maen": 0"#).contains("unknown field `maen`"));
+    assert!(submit(r#""lambda": "0.01", "mean": 5"#).contains("neither 0 nor the mean"));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::{fs, process::Stdio};
 
 use tempfile::TempDir;
-use testbed::{Database, Signal, on_both_stores};
+use testbed::{Database, Signal, on_both_stores, until};
 
 use crate::bed::{Bed, PROBLEM, PROGRAM, TINY, UNDISTURBED, command, get, json, run, spawn};
 
@@ -38,6 +38,16 @@ fn it_resumes_after_a_kill(database: Database) {
     interrupted.finish().fails(1, "run the same command again to resume");
     let status = json(&run(&format!("status --json --db {db}")).success());
     assert_eq!((&status["runs"][0]["jobs"]["running"], &status["workers"]), (&json("0"), &json("[]")));
+    assert_eq!(status["runs"][0]["state"], "running");
+    until("the killed solve to be missed", || {
+        let status = json(&run(&format!("status --json --db {db}")).success());
+        (status["runs"][0]["waiting_for"] == "coordinator").then_some(())
+    });
+    let (advice, text) =
+        ("nothing is working on this run; resume it with", run(&format!("status --db {db}")).success());
+    assert!(text.contains("  idle  paper-five.csv, y: n = 5") && text.contains(advice), "{text}");
+    run(&format!("result --db {db}")).fails(1, advice);
+    spawn(&format!("wait --db {db}")).wait_for_log(advice);
 
     database.unblock();
     assert!(run(&solve).success() == *UNDISTURBED);
@@ -85,6 +95,33 @@ fn held_in_merge(database: &Database) -> String {
     run(&format!("submit {TINY} --db {}", database.location())).success();
     database.block("results");
     format!("solve {TINY} --db {}", database.location())
+}
+
+#[test]
+fn a_solve_works_on_no_run_but_its_own() {
+    let database = Database::sqlite();
+    let (db, solve) = (database.location(), spawn(&held_in_merge(&database)));
+    solve.wait_for_log("cannot store a run's result");
+    run(&format!("submit {PROBLEM} --db {db}")).success();
+    let lacks =
+        || [0, 1].map(|n| json(&run(&format!("status --json --db {db}")).success())["runs"][n]["waiting_for"].take());
+    assert_eq!(lacks(), [json("null"), "coordinator".into()]);
+    solve.signal(Signal::INT);
+    solve.finish();
+    assert_eq!(lacks(), ["coordinator"; 2]);
+}
+
+#[test]
+fn the_name_of_the_data_file_only_labels_the_run() {
+    let (database, directory) = (Database::sqlite(), TempDir::new().unwrap());
+    let (db, copy) = (database.location(), directory.path().join("copy.csv"));
+    fs::copy("examples/paper-five.csv", &copy).unwrap();
+    let renamed = PROBLEM.replace("examples/paper-five.csv", &copy.display().to_string());
+    assert!(run(&format!("solve {renamed} --json --db {db}")).success() == *UNDISTURBED);
+    let runs = || json(&run(&format!("status --json --db {db}")).success())["runs"].take();
+    assert_eq!(runs()[0]["problem"]["data_file"], "copy.csv");
+    run(&format!("submit {PROBLEM} --db {db}")).success();
+    assert!(runs()[0]["problem"]["data_file"] == "paper-five.csv" && runs()[1].is_null());
 }
 
 #[test]

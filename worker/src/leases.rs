@@ -36,7 +36,7 @@ async fn heartbeat(session: &Session) -> Result<Duration, Status> {
         let tokens = session.held.borrow().keys().copied().collect();
         session.client.jobs().heartbeat(HeartbeatRequest { worker: Some(session.identity.clone()), tokens }).await
     };
-    let reply = retry("reach the coordinator", session.settings.patience, call).await?.into_inner();
+    let reply = retry(session.client.errand(), session.settings.patience, call).await?.into_inner();
     let held = session.held.borrow();
     reply.lost.iter().filter_map(|token| held.get(token)).for_each(|control| control.abandon());
     Ok(SHORTEST_HEARTBEAT.max(Duration::from_millis(reply.interval_millis.into())))

@@ -31,8 +31,9 @@ impl Session {
         let id = getrandom::u64().map_err(|error| Status::internal(format!("no randomness: {error}")))?;
         let (host, pid) = (crate::host(), std::process::id());
         let name = settings.name.clone().unwrap_or_else(|| format!("{host}:{pid}"));
-        let threads = settings.threads as u32;
-        let identity = Worker { id: format!("{id:016x}"), version: VERSION.to_owned(), name, host, pid, threads };
+        let (threads, only_run) = (settings.threads as u32, settings.only_run.clone());
+        let identity =
+            Worker { id: format!("{id:016x}"), version: VERSION.to_owned(), name, host, pid, threads, only_run };
         let (outcomes, unreported) = mpsc::unbounded_channel();
         Ok(Self { client, settings, identity, held: watch::Sender::default(), outcomes, unreported: unreported.into() })
     }

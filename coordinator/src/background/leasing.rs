@@ -22,6 +22,9 @@ const LONGEST_WAIT: Duration = Duration::from_secs(20);
 const POLL: Duration = Duration::from_millis(250);
 const CONTENDED_POLL: Duration = Duration::from_millis(2);
 
+/// How often a lasting failure is logged.
+const LOG_INTERVAL: Duration = Duration::from_secs(60);
+
 pub struct Waiter {
     demand: Demand,
     since: Instant,
@@ -36,7 +39,7 @@ pub async fn lease(coordinator: &Coordinator, demand: Demand) -> Result<Vec<Job>
 }
 
 pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Waiter>) -> Infallible {
-    let (mut waiters, mut poll) = (Vec::new(), POLL);
+    let (mut waiters, mut poll, mut logged_at) = (Vec::new(), POLL, None::<Instant>);
     loop {
         let is_idle = waiters.is_empty();
         tokio::select! {
@@ -47,6 +50,12 @@ pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Wait
         waiters.retain(|waiter| !waiter.reply.is_closed());
         let mut demands: Vec<_> = waiters.iter_mut().map(|waiter| &mut waiter.demand).collect();
         let grants = coordinator.0.store.lease(&mut demands, &coordinator.0.settings).await.map_err(Status::from);
+        if let Err(status) = &grants
+            && logged_at.is_none_or(|at| at.elapsed() >= LOG_INTERVAL)
+        {
+            tracing::error!("jobs are not being leased: {}", status.message());
+            logged_at = Some(Instant::now());
+        }
         poll = if matches!(grants, Ok(Grants::Contended)) { CONTENDED_POLL } else { POLL };
 
         let is_due = |waiter: &mut Waiter| {

@@ -1,5 +1,6 @@
 //! The tasks that keep runs moving.
 
+mod health;
 pub mod leasing;
 mod merger;
 pub mod reaper;
@@ -18,13 +19,15 @@ pub struct Background {
 }
 
 impl Background {
-    /// Leases, settles, reaps and merges. It returns only when the patience of the settings runs out.
+    /// Leases, settles, reaps and merges. It returns only when the patience of the settings runs out, or the store
+    /// is too damaged to end a run.
     pub async fn run(self) -> Status {
         let Self { coordinator, waiting, reported } = self;
         tokio::select! {
             never = leasing::run(&coordinator, waiting) => match never {},
             never = settling::run(&coordinator, reported) => match never {},
             never = reaper::run(&coordinator) => match never {},
+            never = health::run(&coordinator) => match never {},
             status = merger::run(&coordinator) => status,
         }
     }

@@ -1,9 +1,8 @@
-//! Requeues the jobs of silent workers, and keeps the coordinator's health up to date.
+//! Requeues the jobs of silent workers, and tells the store that this coordinator is alive.
 
 use std::{
     collections::BTreeMap,
     convert::Infallible,
-    sync::atomic::Ordering,
     time::{Duration, Instant, SystemTime},
 };
 
@@ -19,22 +18,19 @@ const LONGEST_TICK: Duration = Duration::from_secs(1);
 /// Workers cannot renew while the coordinator or its store is away. So after a start, an outage, a freeze or a jump
 /// of the clock, nothing expires until they have had a whole lease to do so.
 pub async fn run(coordinator: &Coordinator) -> Infallible {
-    let lease = coordinator.0.settings.lease;
-    let (mut present_since, mut last_tick) = (Instant::now(), SystemTime::now());
+    let (store, settings) = (&coordinator.0.store, &coordinator.0.settings);
+    let (lease, mut present_since, mut last_tick) = (settings.lease, Instant::now(), SystemTime::now());
     loop {
-        tokio::time::sleep(LONGEST_TICK.min(lease / 4)).await;
-        let mut outcome = coordinator.0.store.forget_silent_workers().await.map_err(Status::from);
+        // If any of this fails, the store's health says so.
+        let announced = store.announce(&coordinator.0.id, settings.only_run.as_deref()).await;
+        let outcome = announced.and(store.forget_silent_workers().await);
         if outcome.is_err() || last_tick.elapsed().is_ok_and(|gap| gap > lease * 2 / 3) {
             present_since = Instant::now();
         } else if present_since.elapsed() >= lease {
-            outcome = reap(coordinator, None).await;
+            reap(coordinator, None).await.ok();
         }
         last_tick = SystemTime::now();
-        match (coordinator.0.healthy.swap(outcome.is_ok(), Ordering::Relaxed), outcome) {
-            (true, Err(status)) => tracing::error!("the store is failing: {}", status.message()),
-            (false, Ok(())) => tracing::info!("the store works again"),
-            _ => {}
-        }
+        tokio::time::sleep(LONGEST_TICK.min(lease / 4)).await;
     }
 }
 

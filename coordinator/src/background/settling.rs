@@ -5,7 +5,7 @@ use std::{convert::Infallible, sync::Arc};
 use landscape::Landscape;
 use proto::RunState;
 use tokio::sync::{mpsc::UnboundedReceiver, oneshot};
-use tonic::Status;
+use tonic::{Code, Status};
 
 use super::stopping;
 use crate::{Coordinator, store::Attempt};
@@ -38,7 +38,7 @@ pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Repo
                 .map(|report| (report.attempts, report.reply))
                 .unzip();
             let stored = store(coordinator, &run, &landscape, attempts.into_iter().flatten().collect()).await;
-            let trouble = stored.as_ref().err().filter(|status| proto::is_transient(status));
+            let trouble = stored.as_ref().err().filter(|status| status.code() != Code::NotFound);
             if let Some(status) = trouble.filter(|_| !is_failing) {
                 tracing::error!(run, "reports are not being stored: {}", status.message());
             }

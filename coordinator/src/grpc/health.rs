@@ -1,6 +1,6 @@
 //! The standard health service. Every service is as healthy as the store.
 
-use std::{sync::atomic::Ordering, time::Duration};
+use std::time::Duration;
 
 use futures_util::stream;
 use proto::{jobs_server, runs_server};
@@ -17,7 +17,7 @@ const WATCH_INTERVAL: Duration = Duration::from_secs(1);
 fn serving(coordinator: &Coordinator, service: &str) -> ServingStatus {
     match service {
         "" | jobs_server::SERVICE_NAME | runs_server::SERVICE_NAME => {
-            if coordinator.0.healthy.load(Ordering::Relaxed) {
+            if coordinator.0.store.trouble().is_none() {
                 ServingStatus::Serving
             } else {
                 ServingStatus::NotServing

@@ -43,7 +43,7 @@ impl Jobs for Coordinator {
         let run = run_id(&request.get_ref().id)?;
         // If this release cannot rebuild the run, that is the run's failure and not the worker's.
         self.landscape(run).await?;
-        Ok(Response::new(self.0.store.spec(run).await?))
+        Ok(Response::new(self.spec(run).await?))
     }
 
     async fn report(&self, request: Request<ReportRequest>) -> Reply<ReportReply> {
@@ -106,7 +106,8 @@ fn admit(worker: Option<Worker>) -> Result<Worker, Status> {
             "this worker's version, {version}, is incompatible with the coordinator's, {VERSION}; install {VERSION}"
         )));
     }
-    Ok(Worker { id, version, name, host, ..worker })
+    let only_run = worker.only_run.as_deref().map(|run| tamed(run, NAME_LENGTH));
+    Ok(Worker { id, version, name, host, only_run, ..worker })
 }
 
 fn bounded<T>(entries: Vec<T>) -> Result<Vec<T>, Status> {

@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use futures_util::{StreamExt, stream};
+use futures_util::stream;
 use proto::{Cluster, Deleted, ResultPart, Run, RunId, Spec, StatusRequest, WaitRequest, runs_server::Runs};
 use tokio::time::{Instant, timeout_at};
 use tonic::{Request, Response, Status, codegen::BoxStream};
 
 use super::{Reply, run_id};
-use crate::{Coordinator, compute};
+use crate::{Coordinator, compute, store::PART_BYTES, submission};
 
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
 
@@ -20,8 +20,9 @@ impl Runs for Coordinator {
     type GetResultStream = BoxStream<ResultPart>;
 
     async fn submit(&self, request: Request<Spec>) -> Reply<Run> {
-        let landscape = compute(move || request.get_ref().landscape()).await.map_err(Status::invalid_argument)?;
-        let run = Coordinator::submit(self, landscape).await?;
+        let data_file = request.get_ref().data_file.clone();
+        let landscape = compute(move || submission::landscape(request.get_ref())).await;
+        let run = Coordinator::submit(self, landscape.map_err(Status::invalid_argument)?, &data_file).await?;
         tracing::info!(run, "submitted");
         self.described(&run).await
     }
@@ -45,7 +46,12 @@ impl Runs for Coordinator {
     }
 
     async fn get_result(&self, request: Request<RunId>) -> Reply<Self::GetResultStream> {
-        Ok(Response::new(self.result(&request.get_ref().id).await?))
+        let file = self.result_file(run_id(&request.get_ref().id)?).await?;
+        let parts = (0..file.len()).step_by(PART_BYTES).map(move |start| {
+            let json = file[start..file.len().min(start + PART_BYTES)].to_vec();
+            Ok(ResultPart { json, total_bytes: file.len() as u64 })
+        });
+        Ok(Response::new(Box::pin(stream::iter(parts))))
     }
 
     async fn cancel(&self, request: Request<RunId>) -> Reply<Run> {
@@ -58,7 +64,15 @@ impl Runs for Coordinator {
 
     async fn retry(&self, request: Request<RunId>) -> Reply<Run> {
         let run = run_id(&request.get_ref().id)?;
-        self.0.store.retry(run).await?;
+        if self.0.store.record(run).await?.totals.set_aside > 0 {
+            self.0.store.audit_failures(run, &*self.landscape(run).await?).await?;
+        }
+        let record = self.0.store.record(run).await?;
+        if record.totals.is_damaged {
+            Coordinator::submit(self, self.landscape(run).await?, &record.plan.shape.data_file).await?;
+        } else {
+            self.0.store.retry(run).await?;
+        }
         self.resumed();
         tracing::info!(run, "asked to retry");
         self.described(run).await
@@ -75,23 +89,5 @@ impl Runs for Coordinator {
 impl Coordinator {
     async fn described(&self, run: &str) -> Reply<Run> {
         Ok(Response::new(self.0.store.run(run).await?))
-    }
-
-    /// The parts of a run's result file. The stream ends in an error if a retry replaces the file meanwhile.
-    pub(crate) async fn result(&self, run: &str) -> Result<BoxStream<ResultPart>, Status> {
-        let (store, run) = (self.0.store.clone(), run_id(run)?.to_owned());
-        let Some((round, first)) = store.result_part(&run, 0).await? else {
-            let state = store.run(&run).await?.state().name();
-            return Err(Status::failed_precondition(format!("run {run} has no result: it is {state}")));
-        };
-        let parts = first.total_bytes.div_ceil(first.json.len().max(1) as u64) as i64;
-        let rest = stream::iter(1..parts).then(move |number| {
-            let (store, run) = (store.clone(), run.clone());
-            async move {
-                let part = store.result_part(&run, number).await?.filter(|(made_in, _)| *made_in == round);
-                part.map(|(_, part)| part).ok_or_else(|| Status::aborted("the result changed while it was read"))
-            }
-        });
-        Ok(Box::pin(stream::iter([Ok(first)]).chain(rest)))
     }
 }

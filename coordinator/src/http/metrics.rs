@@ -12,31 +12,39 @@ type Sample = (String, f64);
 /// A metric's name, type and help, and its samples for one run.
 type Family = (&'static str, &'static str, &'static str, fn(&Run) -> Vec<Sample>);
 
-const RUN_FAMILIES: [Family; 11] = [
-    ("run_state", "gauge", "1 for the state that the run is in.", |run| {
-        labelled("state", RunState::ALL.map(|state| (state.name(), u64::from(state == run.state()))))
-    }),
-    ("jobs", "gauge", "Jobs by state.", |run| {
-        let jobs = run.jobs.unwrap_or_default();
-        labelled(
-            "state",
-            [("pending", jobs.pending), ("running", jobs.running), ("done", jobs.done), ("failed", jobs.failed)],
-        )
-    }),
-    ("partitions", "gauge", "Partitions of the run.", |run| one(run.partitions.unwrap_or_default().total as f64)),
-    ("partitions_solved_total", "counter", "Partitions solved.", |run| {
-        one(run.partitions.unwrap_or_default().done as f64)
-    }),
-    ("supports", "gauge", "Supports of the run.", |run| one(run.supports.unwrap_or_default().total as f64)),
-    ("supports_settled_total", "counter", "Supports settled, by stage.", |run| {
-        labelled("stage", run.tally.unwrap_or_default().stages())
-    }),
-    ("supports_per_second", "gauge", "The recent rate.", |run| one(run.supports_per_second)),
-    ("remaining_seconds", "gauge", "The estimated time left.", |run| run.seconds_left.map(one).unwrap_or_default()),
-    ("candidates_total", "counter", "Stationary points kept for the merge.", |run| one(run.candidates as f64)),
-    ("failed_attempts_total", "counter", "Attempts that failed or expired.", |run| one(run.failed_attempts as f64)),
-    ("work_seconds_total", "counter", "Time spent solving, over all threads.", |run| one(run.work_seconds)),
-];
+const RUN_FAMILIES: [Family; 14] =
+    [
+        ("run_state", "gauge", "1 for the state that the run is in.", |run| {
+            labelled("state", RunState::ALL.map(|state| (state.name(), u64::from(state == run.state()))))
+        }),
+        ("jobs", "gauge", "Jobs by state.", |run| {
+            let jobs = run.jobs.unwrap_or_default();
+            labelled(
+                "state",
+                [("pending", jobs.pending), ("running", jobs.running), ("done", jobs.done), ("failed", jobs.failed)],
+            )
+        }),
+        ("partitions", "gauge", "Partitions of the run.", |run| one(run.partitions.unwrap_or_default().total as f64)),
+        ("partitions_solved_total", "counter", "Partitions solved.", |run| {
+            one(run.partitions.unwrap_or_default().done as f64)
+        }),
+        ("supports", "gauge", "Supports of the run.", |run| one(run.supports.unwrap_or_default().total as f64)),
+        ("supports_settled_total", "counter", "Supports settled, by stage.", |run| {
+            labelled("stage", run.tally.unwrap_or_default().stages())
+        }),
+        ("supports_per_second", "gauge", "The recent rate.", |run| one(run.supports_per_second)),
+        ("remaining_seconds", "gauge", "The estimated time left.", |run| run.seconds_left.map(one).unwrap_or_default()),
+        ("candidates_total", "counter", "Stationary points kept for the merge.", |run| one(run.candidates as f64)),
+        ("failed_attempts_total", "counter", "Attempts that failed or expired.", |run| one(run.failed_attempts as f64)),
+        ("work_seconds_total", "counter", "Time spent solving, over all threads.", |run| one(run.work_seconds)),
+        ("lowest_loss", "gauge", "The lowest loss found so far.", |run| run.lowest_loss.map(one).unwrap_or_default()),
+        ("run_idle", "gauge", "1 if the run has not ended and nothing works on it.", |run| {
+            one(run.waiting_for.is_some().into())
+        }),
+        ("jobs_handed_back", "gauge", "Jobs given up since a partition was last solved.", |run| {
+            one(run.handed_back as f64)
+        }),
+    ];
 
 fn one(value: f64) -> Vec<Sample> {
     vec![(String::new(), value)]

@@ -33,7 +33,7 @@ impl Display for Page<'_> {
 }
 
 fn write_run(f: &mut Formatter, run: &Run) -> Result {
-    let (id, state) = (escaped(&run.id), run.state().name());
+    let (id, state) = (escaped(&run.id), run.condition());
     let problem = escaped(&run.problem.as_ref().map(ToString::to_string).unwrap_or_default());
     write!(f, "<section class=\"{state}\"><h3><code>{id}</code> <span class=\"state\">{state}</span> {problem}</h3>")?;
     write!(f, "<progress value=\"{:.4}\"></progress><p>{}</p><dl>", run.fraction(), run.progress())?;
@@ -41,6 +41,9 @@ fn write_run(f: &mut Formatter, run: &Run) -> Result {
         write!(f, "<dt>{label}</dt><dd>{text}</dd>")?;
     }
     f.write_str("</dl>")?;
+    for remark in run.remarks() {
+        write!(f, "<p class=\"hint\">{}</p>", with_code(&remark))?;
+    }
     if let Some(error) = &run.error {
         write!(f, "<p class=\"bad\">{}</p>", escaped(error))?;
     }
@@ -71,6 +74,12 @@ fn write_workers(f: &mut Formatter, workers: &[WorkerStatus]) -> Result {
         write!(f, "<tr{class}><td>{name}<td>{host}<td>{threads}<td>{jobs}<td>{silence} ago{note}")?;
     }
     f.write_str("</table>")
+}
+
+/// The text, with what it has between backticks set as code.
+fn with_code(text: &str) -> String {
+    let set = |(index, part)| if index % 2 == 1 { format!("<code>{}</code>", escaped(part)) } else { escaped(part) };
+    text.split('`').enumerate().map(set).collect()
 }
 
 fn escaped(text: &str) -> String {

@@ -1,7 +1,5 @@
 //! The HTTP endpoints.
 
-use std::sync::atomic::Ordering;
-
 use axum::{
     Router,
     body::Body,
@@ -14,7 +12,6 @@ use axum::{
     response::{IntoResponse, Response},
     routing::get,
 };
-use futures_util::TryStreamExt;
 use proto::Token;
 use tonic::{Code, Status};
 
@@ -56,6 +53,7 @@ impl IntoResponse for Refusal {
         let code = match self.0.code() {
             Code::NotFound => StatusCode::NOT_FOUND,
             Code::FailedPrecondition => StatusCode::CONFLICT,
+            Code::DataLoss => StatusCode::INTERNAL_SERVER_ERROR,
             _ => StatusCode::SERVICE_UNAVAILABLE,
         };
         (code, reply("text/plain; charset=utf-8", format!("{}\n", self.0.message()))).into_response()
@@ -84,9 +82,9 @@ async fn metrics(State(coordinator): State<Coordinator>) -> Result<Response, Ref
     Ok(reply("text/plain; version=0.0.4; charset=utf-8", Metrics(&coordinator.cluster(None).await?).to_string()))
 }
 
-/// It needs no token, so it reads a flag and never the store.
+/// It needs no token, so it asks the database nothing and leaves the cause to the log.
 async fn health(State(coordinator): State<Coordinator>) -> (StatusCode, &'static str) {
-    if coordinator.0.healthy.load(Ordering::Relaxed) {
+    if coordinator.0.store.trouble().is_none() {
         (StatusCode::OK, "ok\n")
     } else {
         (StatusCode::SERVICE_UNAVAILABLE, "the store is failing\n")
@@ -94,11 +92,11 @@ async fn health(State(coordinator): State<Coordinator>) -> (StatusCode, &'static
 }
 
 async fn result(State(coordinator): State<Coordinator>, Path(run): Path<String>) -> Result<Response, Refusal> {
-    Ok(reply(JSON, Body::from_stream(coordinator.result(&run).await?.map_ok(|part| part.json))))
+    Ok(reply(JSON, coordinator.result_file(grpc::run_id(&run)?).await?))
 }
 
 async fn report(State(coordinator): State<Coordinator>, Path(run): Path<String>) -> Result<Response, Refusal> {
-    let json = coordinator.result(&run).await?.map_ok(|part| part.json).try_concat().await?;
+    let json = coordinator.result_file(grpc::run_id(&run)?).await?;
     let render = move || Ok(report::html(&serde_json::from_slice(&json).map_err(|error| error.to_string())?));
     Ok(reply(HTML, compute(render).await.map_err(Status::internal)?))
 }

@@ -3,22 +3,24 @@
 //! Statements are written once, with the few words in which the dialects differ as `{placeholders}`. A batch of
 //! rows travels as one JSON parameter, so a transaction takes the same round trips for a thousand jobs as for one.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use serde::Serialize;
 use sqlx::{
-    AssertSqlSafe, FromRow, PgPool, Postgres, Sqlite, SqlitePool, pool::PoolConnection, postgres::PgRow,
+    AssertSqlSafe, Executor, FromRow, PgPool, Postgres, Sqlite, SqlitePool, pool::PoolConnection, postgres::PgRow,
     sqlite::SqliteRow,
 };
+use tokio::time::timeout;
 
-use super::{Result, StoreError};
+use super::{Result, StoreError, health::Health, postgres};
 
 /// A statement that takes longer is taken for a connection that has silently died.
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(120);
 
+pub const POSTGRES_BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
+
 /// Each placeholder, in SQLite and in Postgres. SQLite has one writer at a time, and so needs no row locks.
-const DIALECTS: [(&str, &str, &str); 5] = [
-    ("{begin}", "BEGIN IMMEDIATE", "BEGIN ISOLATION LEVEL READ COMMITTED"),
+const DIALECTS: [(&str, &str, &str); 4] = [
     (
         "{now}",
         "CAST(unixepoch('subsec') * 1000 AS BIGINT)",
@@ -48,26 +50,60 @@ pub trait Row: for<'r> FromRow<'r, SqliteRow> + for<'r> FromRow<'r, PgRow> + Sen
 impl<T: for<'r> FromRow<'r, SqliteRow> + for<'r> FromRow<'r, PgRow> + Send + Unpin> Row for T {}
 
 #[derive(Clone)]
-pub enum Database {
+pub enum Pool {
     Sqlite(SqlitePool),
     Postgres(PgPool),
+    /// Postgres behind a pooler, where a session lasts only as long as a transaction.
+    Pooler(PgPool),
+}
+
+impl Pool {
+    async fn acquire(&self) -> Result<Driver> {
+        Ok(match self {
+            Self::Sqlite(pool) => Driver::Sqlite(pool.acquire().await?),
+            Self::Postgres(pool) | Self::Pooler(pool) => Driver::Postgres(pool.acquire().await?),
+        })
+    }
+
+    pub async fn close(&self) {
+        match self {
+            Self::Sqlite(pool) => pool.close().await,
+            Self::Postgres(pool) | Self::Pooler(pool) => pool.close().await,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Database {
+    pub pool: Pool,
+    pub health: Arc<Health>,
+    /// The version of the schema. It is behind only in a store that cannot be written, and so cannot be upgraded.
+    schema: i64,
 }
 
 impl Database {
+    pub fn new(pool: Pool, schema: i64) -> Self {
+        Self { pool, health: Arc::default(), schema }
+    }
+
+    pub fn is_sqlite(&self) -> bool {
+        matches!(self.pool, Pool::Sqlite(_))
+    }
+
+    pub fn has_first_schema(&self) -> bool {
+        self.schema == 1
+    }
+
     /// A connection on which each statement commits by itself.
     pub async fn connect(&self) -> Result<Connection> {
-        let driver = match self {
-            Self::Sqlite(pool) => Driver::Sqlite(pool.acquire().await?),
-            Self::Postgres(pool) => Driver::Postgres(pool.acquire().await?),
-        };
-        Ok(Connection { driver, in_transaction: false, in_statement: false })
+        let driver = self.health.watch(self.pool.acquire()).await?;
+        Ok(Connection { driver, database: self.clone(), in_transaction: false, in_statement: false })
     }
 
     /// A connection inside a write transaction. Dropping it without a commit undoes the transaction.
     pub async fn begin(&self) -> Result<Connection> {
         let mut connection = self.connect().await?;
-        connection.in_transaction = true;
-        connection.execute("{begin}", &[]).await?;
+        connection.begin().await?;
         Ok(connection)
     }
 
@@ -76,11 +112,17 @@ impl Database {
         self.connect().await?.fetch(sql, params).await
     }
 
-    pub async fn close(&self) {
-        match self {
-            Self::Sqlite(pool) => pool.close().await,
-            Self::Postgres(pool) => pool.close().await,
-        }
+    fn in_dialect(&self, sql: &str) -> String {
+        let sql = sql.replace("{checksum}", if self.has_first_schema() { "CAST(NULL AS BIGINT)" } else { "checksum" });
+        DIALECTS.iter().fold(sql, |sql, (placeholder, sqlite, postgres)| {
+            sql.replace(placeholder, if self.is_sqlite() { sqlite } else { postgres })
+        })
+    }
+
+    /// Runs a statement against the clock, and for the record of the store's health.
+    async fn watch<T>(&self, statement: impl Future<Output = sqlx::Result<T>>) -> Result<T> {
+        let silent = |_| StoreError::Database("the database does not answer".to_owned());
+        self.health.watch(async { Ok(timeout(STATEMENT_TIMEOUT, statement).await.map_err(silent)??) }).await
     }
 }
 
@@ -91,6 +133,7 @@ enum Driver {
 
 pub struct Connection {
     driver: Driver,
+    database: Database,
     in_transaction: bool,
     in_statement: bool,
 }
@@ -108,16 +151,24 @@ macro_rules! bound {
 
 impl Connection {
     pub async fn fetch<R: Row>(&mut self, sql: &'static str, params: &[Param<'_>]) -> Result<Vec<R>> {
-        let sql = self.in_dialect(sql);
+        // A statement is prepared in one round trip and run in the next. Only a transaction keeps both on one session.
+        let needs_transaction = matches!(self.database.pool, Pool::Pooler(_)) && !self.in_transaction;
+        if needs_transaction {
+            self.begin().await?;
+        }
+        let sql = self.database.in_dialect(sql);
         self.in_statement = true;
-        let rows = tokio::time::timeout(STATEMENT_TIMEOUT, async {
+        let statement = async {
             match &mut self.driver {
                 Driver::Sqlite(connection) => bound!(sql, params).fetch_all(&mut **connection).await,
                 Driver::Postgres(connection) => bound!(sql, params).fetch_all(&mut **connection).await,
             }
-        });
-        let rows = rows.await.map_err(|_| StoreError::Database("the database does not answer".to_owned()))??;
+        };
+        let rows = self.database.watch(statement).await?;
         self.in_statement = false;
+        if needs_transaction {
+            self.end().await?;
+        }
         Ok(rows)
     }
 
@@ -126,15 +177,33 @@ impl Connection {
     }
 
     pub async fn commit(mut self) -> Result<()> {
-        self.execute("COMMIT", &[]).await?;
+        self.end().await
+    }
+
+    async fn begin(&mut self) -> Result<()> {
+        self.in_transaction = true;
+        self.run_unprepared(match self.database.pool {
+            Pool::Sqlite(_) => "BEGIN IMMEDIATE".to_owned(),
+            Pool::Postgres(_) => POSTGRES_BEGIN.to_owned(),
+            Pool::Pooler(_) => format!("{POSTGRES_BEGIN}; {}", postgres::settings("LOCAL")),
+        })
+        .await
+    }
+
+    async fn end(&mut self) -> Result<()> {
+        self.run_unprepared("COMMIT".to_owned()).await?;
         self.in_transaction = false;
         Ok(())
     }
 
-    fn in_dialect(&self, sql: &str) -> String {
-        DIALECTS.iter().fold(sql.to_owned(), |sql, (placeholder, sqlite, postgres)| {
-            sql.replace(placeholder, if matches!(self.driver, Driver::Sqlite(_)) { sqlite } else { postgres })
-        })
+    async fn run_unprepared(&mut self, sql: String) -> Result<()> {
+        let statement = async {
+            match &mut self.driver {
+                Driver::Sqlite(connection) => connection.execute(AssertSqlSafe(sql)).await.map(drop),
+                Driver::Postgres(connection) => connection.execute(AssertSqlSafe(sql)).await.map(drop),
+            }
+        };
+        self.database.watch(statement).await
     }
 }
 

@@ -45,14 +45,22 @@ impl Attempts {
 /// How an attempt ended.
 #[derive(Debug, Clone)]
 pub enum Verdict {
-    /// A shard that has passed the check, with the number of matrices that it stands for.
-    Solved(proto::Shard, BigUint),
+    /// A shard that has passed the check.
+    Solved(proto::Shard, Checked),
     /// The solver crashed or passed a limit, in the partition `rank` if that is known.
     Failed { cause: String, rank: Option<u64> },
     /// The lease expired, or the worker's shard was wrong.
     Lost { cause: String },
     /// The worker gave the job up unharmed.
     Returned,
+}
+
+/// What the check of a shard has learnt.
+#[derive(Debug, Clone, Default)]
+pub struct Checked {
+    /// The number of matrices that the shard stands for.
+    pub matrices: BigUint,
+    pub lowest_loss: Option<f64>,
 }
 
 /// Where the unsolved ranks of an attempt go.
@@ -128,7 +136,7 @@ mod tests {
     use super::*;
 
     fn solved(ranks: Range<u64>) -> Verdict {
-        Verdict::Solved(proto::Shard { start: ranks.start, end: ranks.end, ..Default::default() }, BigUint::ZERO)
+        Verdict::Solved(proto::Shard { start: ranks.start, end: ranks.end, ..Default::default() }, Checked::default())
     }
 
     #[test]

@@ -84,8 +84,8 @@ impl Store {
         let rows: Vec<(_, _, _, _, _, _, i64, i64)> = self.0.fetch(sql, &[]).await?;
         let threads = rows.first().map_or(0, |row| row.6 as u64);
         let records =
-            rows.into_iter().map(|row| Ok((Record::parse((row.0, row.1, row.2, row.3, row.4, row.5))?, row.7 as u64)));
-        let mut runs = records.collect::<Result<Vec<_>>>()?;
+            rows.into_iter().map(|row| (Record::parse((row.0, row.1, row.2, row.3, row.4, row.5)), row.7 as u64));
+        let mut runs: Vec<_> = records.filter(|(run, _)| !run.totals.is_damaged).collect();
         runs.sort_by_key(|(run, _)| ((run.totals.work_seconds / FIRST_TURN_SECONDS) as u64).checked_ilog2());
         Ok((runs, threads))
     }
@@ -122,8 +122,8 @@ impl Store {
 
     /// Records that the worker is alive and renews its leases. Returns the tokens of those that have ended.
     pub(crate) async fn heartbeat(&self, worker: &Worker, tokens: &[u64], lease: Duration) -> Result<Vec<u64>> {
-        let register = "INSERT INTO workers (id, name, host, pid, threads, seen_at, expires_at)
-                        VALUES ($1, $2, $3, $4, $5, {now}, {now} + $6)
+        let register = "INSERT INTO workers (id, name, host, pid, threads, seen_at, expires_at, only_run)
+                        VALUES ($1, $2, $3, $4, $5, {now}, {now} + $6, $7)
                         ON CONFLICT (id) DO UPDATE SET seen_at = excluded.seen_at, expires_at = excluded.expires_at";
         // A locked job is being settled, so it needs no renewal, and waiting for it could deadlock.
         let renew = "UPDATE jobs SET expires_at = {now} + $2 WHERE token IN (
@@ -131,7 +131,8 @@ impl Store {
                          {skip_locked})
                      RETURNING token";
         let (pid, threads, lease) = (worker.pid.into(), worker.threads.into(), Integer(lease.as_millis() as i64));
-        let params = [Text(&worker.id), Text(&worker.name), Text(&worker.host), Integer(pid), Integer(threads), lease];
+        let (id, name, host) = (Text(&worker.id), Text(&worker.name), Text(&worker.host));
+        let params = [id, name, host, Integer(pid), Integer(threads), lease, Text(worker.only_run())];
         let mut connection = self.0.connect().await?;
         connection.execute(register, &params).await?;
         if tokens.is_empty() {
@@ -145,11 +146,23 @@ impl Store {
     /// Hands back every job of a worker, at no cost in attempts, and stops listing it.
     pub(crate) async fn leave(&self, worker: &str) -> Result<()> {
         let release = "UPDATE jobs SET token = NULL, worker = NULL, expires_at = NULL WHERE token IN (
-                           SELECT token FROM jobs WHERE token IS NOT NULL AND worker = $1 {skip_locked})";
+                           SELECT token FROM jobs WHERE token IS NOT NULL AND worker = $1 {skip_locked})
+                       RETURNING run";
         let mut transaction = self.0.begin().await?;
-        transaction.execute(release, &[Text(worker)]).await?;
+        let mut runs: Vec<(String,)> = transaction.fetch(release, &[Text(worker)]).await?;
         transaction.execute("DELETE FROM workers WHERE id = $1", &[Text(worker)]).await?;
-        transaction.commit().await
+        transaction.commit().await?;
+
+        // These are counted afterwards, because a run must be locked before its jobs.
+        runs.sort_unstable();
+        for jobs in runs.chunk_by(PartialEq::eq) {
+            let mut transaction = self.0.begin().await?;
+            let mut record = Record::lock(&mut transaction, &jobs[0].0).await?;
+            record.totals.handed_back += jobs.len() as u64;
+            record.save(&mut transaction).await?;
+            transaction.commit().await?;
+        }
+        Ok(())
     }
 
     /// The run, token and worker's name of each lease that has expired or is held by the worker `dead`.

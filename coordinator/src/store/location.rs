@@ -8,7 +8,7 @@ use std::{
 
 use sqlx::postgres::PgConnectOptions;
 
-use super::StoreError;
+use super::{StoreError, postgres_url};
 
 const NETWORK_FILE_SYSTEMS: [&str; 14] = [
     "9p",
@@ -43,12 +43,19 @@ impl FromStr for Location {
     fn from_str(text: &str) -> Result<Self, StoreError> {
         let unusable = || {
             let advice = "--db takes a file's path or postgres://USER:PASSWORD@HOST:PORT/DATABASE";
-            StoreError::Unusable(format!("{advice}, with any special character in the password percent-encoded"))
+            StoreError::Unusable(format!(
+                "{advice}, with any special character in the password percent-encoded, and any parameters as psql takes them"
+            ))
         };
         let place = match text.split_once("://").unwrap_or(("sqlite", text)) {
             // A stray delimiter in a password would pass the rest of it off as a host or a database, which are shown.
             ("postgres" | "postgresql", rest) if rest.split_once('@').is_some_and(|(user, _)| is_cut(user)) => None,
-            ("postgres" | "postgresql", _) => text.parse().ok().map(|options| Place::Postgres(Box::new(options))),
+            ("postgres" | "postgresql", _) => match (text.parse(), text.parse()) {
+                (Ok(url), Ok(options)) => {
+                    Some(Place::Postgres(Box::new(postgres_url::vetted(&url, options).map_err(StoreError::Unusable)?)))
+                }
+                _ => None,
+            },
             ("sqlite", path) if !path.is_empty() => Some(Place::Sqlite(path.into())),
             _ => None,
         };

@@ -3,69 +3,44 @@
 //! The invariant is that each rank of a run is in exactly one place: counted as solved in the run's totals, inside
 //! one job, or set aside as a failure. A run begins as one job that holds every rank. Leasing cuts jobs from it,
 //! and settling an attempt removes its job and puts its ranks elsewhere in the same transaction. A solved job
-//! leaves nothing but its candidates, so the store does not grow with the work done.
+//! leaves nothing unless it has candidates, so the store does not grow with the work done.
 
+mod candidates;
+mod checksum;
 #[cfg(test)]
 mod conformance;
+mod damage;
 mod database;
+mod error;
+mod health;
 mod job;
 mod leases;
 mod location;
 mod open;
+mod postgres;
+mod postgres_url;
+mod presence;
 mod record;
 mod results;
 mod runs;
+mod schema;
 mod settle;
 mod sizing;
+mod specs;
+mod sqlite;
 mod status;
 
+pub(crate) use damage::beyond_repair;
 use database::Database;
-pub(crate) use job::Verdict;
+pub use error::StoreError;
+pub(crate) use job::{Checked, Verdict};
 pub(crate) use leases::{Demand, Grants};
 pub use location::Location;
-pub(crate) use results::MergeInput;
+pub(crate) use record::Record;
+pub(crate) use results::{MergeInput, Merged, PART_BYTES, StoredResult};
 pub(crate) use settle::Attempt;
-use tonic::Status;
-
-/// Why the store did not do what was asked.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum StoreError {
-    /// The location holds nothing that this release can use. It was left as it is.
-    #[error("{0}")]
-    Unusable(String),
-    /// The database failed, perhaps only for now.
-    #[error("{0}")]
-    Database(String),
-    #[error("there is no run {0:?}; `relu-minima status` lists the runs")]
-    NoSuchRun(String),
-    /// The run is not in a state that allows the request.
-    #[error("{0}")]
-    Refused(String),
-}
 
 type Result<T> = std::result::Result<T, StoreError>;
-
-impl From<sqlx::Error> for StoreError {
-    fn from(error: sqlx::Error) -> Self {
-        Self::Database(match error {
-            sqlx::Error::PoolTimedOut => "the database cannot be reached".to_owned(),
-            sqlx::Error::Database(error) => format!("the database says: {}", error.message()),
-            error => error.to_string(),
-        })
-    }
-}
-
-impl From<StoreError> for Status {
-    fn from(error: StoreError) -> Self {
-        let message = error.to_string();
-        match error {
-            StoreError::Database(_) => Self::unavailable(message),
-            StoreError::NoSuchRun(_) => Self::not_found(message),
-            StoreError::Unusable(_) | StoreError::Refused(_) => Self::failed_precondition(message),
-        }
-    }
-}
 
 /// A handle on the database. Clones share its connections.
 #[derive(Clone)]
@@ -74,6 +49,11 @@ pub struct Store(Database);
 impl Store {
     /// Waits for the connections to close, which folds SQLite's log into its one file.
     pub async fn close(&self) {
-        self.0.close().await;
+        self.0.pool.close().await;
+    }
+
+    /// What is wrong with the store, going by its recent operations. It asks the database nothing.
+    pub(crate) fn trouble(&self) -> Option<String> {
+        self.0.health.trouble()
     }
 }

@@ -6,7 +6,8 @@ use proto::{RunState, Shape, Tally};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Result, StoreError,
+    Result, Store, StoreError,
+    checksum::checksum,
     database::{Connection, Param::*, json},
 };
 
@@ -14,7 +15,7 @@ use super::{
 const RATE_WINDOW_SECONDS: f64 = 30.0;
 
 /// The size of a run's problem, kept so that status and leasing need no landscape.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Plan {
     pub shape: Shape,
     pub partitions: u64,
@@ -37,6 +38,7 @@ impl Plan {
             response: crate::tamed(problem.y_name(), 80),
             screen: options.screen,
             stationary: options.stationary,
+            data_file: String::new(),
         };
         Self {
             shape,
@@ -65,6 +67,24 @@ pub struct Totals {
     pub failed_attempts: u64,
     pub work_seconds: f64,
     pub rate: Rate,
+    #[serde(default)]
+    pub lowest_loss: Option<f64>,
+    /// Candidates that were taken back because their shard was damaged.
+    #[serde(default)]
+    pub withdrawn: u64,
+    /// Jobs that workers gave up since a partition was last solved.
+    #[serde(default)]
+    pub handed_back: u64,
+    /// The run's books cannot be trusted, so it can only be solved again from the start.
+    #[serde(default)]
+    pub is_damaged: bool,
+}
+
+impl Totals {
+    /// The number that the next candidate gets.
+    pub fn next_candidate(&self) -> i64 {
+        (self.candidates + self.withdrawn) as i64
+    }
 }
 
 /// Supports per second, as two sums that fade exponentially: of supports, and of the time that they took.
@@ -111,23 +131,52 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn parse((id, state, round, plan, totals, now): RecordRow) -> Result<Self> {
-        let damaged = |error| StoreError::Unusable(format!("the store's row for run {id} is damaged: {error}"));
-        let plan = serde_json::from_str(&plan).map_err(damaged)?;
-        let totals = serde_json::from_str(&totals).map_err(damaged)?;
-        Ok(Self { id, state: RunState::named(&state), round, plan, totals, now })
+    /// A damaged row reads as a failed run, so that it stops no other run and can be retried or deleted.
+    pub fn parse((id, state, round, plan, totals, now): RecordRow) -> Self {
+        let matches_checksum = unsealed(&totals).is_none_or(|body| sealed(&id, &state, &plan, &body) == totals);
+        let (state, plan) = (RunState::named(&state), serde_json::from_str(&plan));
+        match (plan, serde_json::from_str(&totals)) {
+            (Ok(plan), Ok(totals)) if matches_checksum && state != RunState::Unspecified => {
+                Self { id, state, round, plan, totals, now }
+            }
+            (plan, _) => {
+                let totals = Totals { is_damaged: true, ..Totals::default() };
+                Self { id, state: RunState::Failed, round, plan: plan.unwrap_or_default(), totals, now }
+            }
+        }
     }
 
-    /// Reads the row and, inside a transaction, locks it. Whoever locks both a run and its jobs locks the run first.
-    pub async fn lock(connection: &mut Connection, run: &str) -> Result<Self> {
+    /// Reads the row, which takes no right to write.
+    pub async fn read(connection: &mut Connection, run: &str) -> Result<Self> {
+        Self::select(connection, "SELECT id, state, round, plan, totals, {now} FROM runs WHERE id = $1", run).await
+    }
+
+    /// Reads the row and locks it until the transaction ends. Whoever locks both a run and its jobs locks the run first.
+    pub async fn lock(transaction: &mut Connection, run: &str) -> Result<Self> {
         let sql = "SELECT id, state, round, plan, totals, {now} FROM runs WHERE id = $1 {lock}";
+        Self::select(transaction, sql, run).await
+    }
+
+    async fn select(connection: &mut Connection, sql: &'static str, run: &str) -> Result<Self> {
         let row = connection.fetch(sql, &[Text(run)]).await?.pop();
-        Self::parse(row.ok_or_else(|| StoreError::NoSuchRun(run.to_owned()))?)
+        row.map(Self::parse).ok_or_else(|| StoreError::NoSuchRun(run.to_owned()))
     }
 
     /// The partitions that are in jobs.
-    fn open_partitions(&self) -> u64 {
+    pub fn open_partitions(&self) -> u64 {
         self.plan.partitions.saturating_sub(self.totals.solved + self.totals.set_aside)
+    }
+
+    /// Whether every job is in, so that the run has or can be given a result.
+    pub fn is_all_in(&self) -> bool {
+        self.state == RunState::Merging || self.state.has_result()
+    }
+
+    /// Ends the run of a locked row with no result.
+    pub async fn fail(&mut self, transaction: &mut Connection, error: &str) -> Result<()> {
+        transaction.execute("UPDATE runs SET error = $2 WHERE id = $1", &[Text(&self.id), Text(error)]).await?;
+        self.state = RunState::Failed;
+        self.save(transaction).await
     }
 
     /// Writes a locked row back, and moves a run with no job left on to its merge.
@@ -135,12 +184,34 @@ impl Record {
         if self.state == RunState::Running && self.open_partitions() == 0 {
             self.state = RunState::Merging;
         }
-        let sql = "UPDATE runs SET state = $2, round = $3, totals = $4,
-                   ended_at = CASE WHEN $5 THEN COALESCE(ended_at, {now}) END WHERE id = $1";
-        let (totals, ended) = (json(&self.totals), self.state.has_ended());
-        let params = [Text(&self.id), Text(self.state.name()), Integer(self.round), Text(&totals), Bool(ended)];
+        let sql = "UPDATE runs SET state = $2, round = $3, plan = $4, totals = $5,
+                   ended_at = CASE WHEN $6 THEN COALESCE(ended_at, {now}) END WHERE id = $1";
+        let (state, plan, ended) = (self.state.name(), json(&self.plan), self.state.has_ended());
+        let totals = sealed(&self.id, state, &plan, &json(&self.totals));
+        let params = [Text(&self.id), Text(state), Integer(self.round), Text(&plan), Text(&totals), Bool(ended)];
         transaction.execute(sql, &params).await
     }
+}
+
+impl Store {
+    pub(crate) async fn record(&self, run: &str) -> Result<Record> {
+        Record::read(&mut self.0.connect().await?, run).await
+    }
+}
+
+/// The JSON of the totals, with the row's checksum as its first member.
+///
+/// In a column of its own, the checksum would go stale under an older coordinator that still has the store open.
+/// Here, such a coordinator drops it.
+fn sealed(id: &str, state: &str, plan: &str, totals: &str) -> String {
+    let checksum = checksum(&[Text(id), Text(state), Text(plan), Text(totals)]);
+    format!("{{\"checksum\":\"{checksum:016x}\",{}", &totals[1..])
+}
+
+/// The JSON of the totals without the checksum, if they have one.
+fn unsealed(totals: &str) -> Option<String> {
+    let (_checksum, members) = totals.strip_prefix("{\"checksum\":")?.split_once(',')?;
+    Some(format!("{{{members}"))
 }
 
 #[cfg(test)]

@@ -2,23 +2,42 @@
 
 use std::ops::Range;
 
-use proto::{ResultPart, RunState};
+use proto::RunState;
 
-use super::{Result, Store, database::Param::*, record::Record};
+use super::{
+    Result, Store, StoreError,
+    candidates::Candidates,
+    checksum::{contradicts, with_checksum},
+    database::{Connection, Param::*},
+    record::Record,
+};
 
-const PART_BYTES: usize = 1 << 20;
-
-/// Candidates are read a few at a time, so that heartbeats get their turn on the connection.
-const PAGE: i64 = 256;
+pub const PART_BYTES: usize = 1 << 20;
 
 /// All that the store holds of a run whose jobs are in.
 pub struct MergeInput {
     pub record: Record,
-    pub candidates: Vec<Vec<u8>>,
+    pub candidates: Candidates,
     /// The ranks that were set aside, in order.
     pub unsolved: Vec<Range<u64>>,
     /// There should be none.
     pub open_jobs: i64,
+}
+
+/// What a merge makes.
+pub struct Merged {
+    pub file: Vec<u8>,
+    pub lowest_loss: Option<f64>,
+}
+
+/// A result file as it was read back.
+#[derive(Debug, PartialEq)]
+pub enum StoredResult {
+    Sound(Vec<u8>),
+    /// It was stored with no checksum.
+    Unchecked(Vec<u8>),
+    /// With what is wrong.
+    Damaged(String),
 }
 
 impl Store {
@@ -27,11 +46,11 @@ impl Store {
         Ok(rows.into_iter().map(|(run,)| run).collect())
     }
 
-    /// The input of a run's merge, unless that is no longer due.
+    /// The input of a run's merge, if its jobs are all in.
     pub(crate) async fn merge_input(&self, run: &str) -> Result<Option<MergeInput>> {
         let mut connection = self.0.connect().await?;
-        let record = Record::lock(&mut connection, run).await?;
-        if record.state != RunState::Merging {
+        let record = Record::read(&mut connection, run).await?;
+        if !record.is_all_in() {
             return Ok(None);
         }
         let (open_jobs,) = connection.fetch("SELECT COUNT(*) FROM jobs WHERE run = $1", &[Text(run)]).await?[0];
@@ -39,46 +58,83 @@ impl Store {
         drop(connection);
         let stretches = ranks.chunk_by(|&(rank,): &(i64,), &(next,)| rank + 1 == next);
         let unsolved = stretches.map(|ranks| ranks[0].0 as u64..ranks[0].0 as u64 + ranks.len() as u64).collect();
-
-        let mut candidates = Vec::new();
-        for first in (0..record.totals.candidates as i64).step_by(PAGE as usize) {
-            let sql = "SELECT json FROM candidates WHERE run = $1 AND number >= $2 AND number < $3";
-            let page = self.0.fetch(sql, &[Text(run), Integer(first), Integer(first + PAGE)]).await?;
-            candidates.extend(page.into_iter().map(|(json,)| json));
-        }
-        Ok(Some(MergeInput { record, candidates, unsolved, open_jobs }))
+        Ok(Some(MergeInput { candidates: self.candidates(&record).await?, record, unsolved, open_jobs }))
     }
 
     /// Ends a run with its result file or its error, unless it has been merged, cancelled or retried meanwhile.
-    pub(crate) async fn finish(&self, run: &str, round: i64, merged: std::result::Result<&str, &str>) -> Result<()> {
+    pub(crate) async fn finish(&self, run: &str, round: i64, merged: std::result::Result<&Merged, &str>) -> Result<()> {
         let mut transaction = self.0.begin().await?;
         let mut record = Record::lock(&mut transaction, run).await?;
         if (record.state, record.round) != (RunState::Merging, round) {
             return transaction.commit().await;
         }
-        record.state = match merged {
-            Ok(json) => {
-                for (number, part) in (0..).zip(json.as_bytes().chunks(PART_BYTES)) {
-                    let sql = "INSERT INTO results (run, number, total_bytes, json) VALUES ($1, $2, $3, $4)";
-                    transaction
-                        .execute(sql, &[Text(run), Integer(number), Integer(json.len() as i64), Bytes(part)])
-                        .await?;
-                }
-                if record.totals.set_aside == 0 { RunState::Complete } else { RunState::Incomplete }
+        match merged {
+            Ok(Merged { file, lowest_loss }) => {
+                put_result(&mut transaction, run, file).await?;
+                record.totals.lowest_loss = *lowest_loss;
+                record.state = if record.totals.set_aside == 0 { RunState::Complete } else { RunState::Incomplete };
+                record.save(&mut transaction).await?;
             }
-            Err(error) => {
-                transaction.execute("UPDATE runs SET error = $2 WHERE id = $1", &[Text(run), Text(error)]).await?;
-                RunState::Failed
-            }
-        };
-        record.save(&mut transaction).await?;
+            Err(error) => record.fail(&mut transaction, error).await?,
+        }
         transaction.commit().await
     }
 
-    /// A part of a run's result file, with the round that made it.
-    pub(crate) async fn result_part(&self, run: &str, number: i64) -> Result<Option<(i64, ResultPart)>> {
-        let sql = "SELECT round, total_bytes, json FROM results JOIN runs ON id = run WHERE run = $1 AND number = $2";
-        let row: Option<(_, i64, _)> = self.0.fetch(sql, &[Text(run), Integer(number)]).await?.pop();
-        Ok(row.map(|(round, total, json)| (round, ResultPart { json, total_bytes: total as u64 })))
+    /// Stores a run's result file anew, unless the run has been retried meanwhile.
+    pub(crate) async fn replace_result(&self, run: &str, round: i64, file: &[u8]) -> Result<()> {
+        let mut transaction = self.0.begin().await?;
+        let record = Record::lock(&mut transaction, run).await?;
+        if record.state.has_result() && record.round == round {
+            put_result(&mut transaction, run, file).await?;
+        }
+        transaction.commit().await
     }
+
+    /// The row and the whole result file of a run that has one.
+    pub(crate) async fn result(&self, run: &str) -> Result<(Record, StoredResult)> {
+        loop {
+            let record = self.record(run).await?;
+            if !record.state.has_result() {
+                return Err(StoreError::Refused(format!("run {run} has no result: it is {}", record.state.name())));
+            }
+            let stored = match self.read_parts(run).await {
+                Err(StoreError::Damaged(_)) => StoredResult::Damaged("the database cannot read it".to_owned()),
+                stored => stored?,
+            };
+            // A retry may have taken the file away between two parts.
+            if self.record(run).await?.round == record.round {
+                return Ok((record, stored));
+            }
+        }
+    }
+
+    async fn read_parts(&self, run: &str) -> Result<StoredResult> {
+        let sql = "SELECT total_bytes, json, {checksum} FROM results WHERE run = $1 AND number = $2";
+        let (mut file, mut is_checked, mut number) = (Vec::new(), true, 0);
+        loop {
+            let row: Option<(i64, Vec<u8>, _)> = self.0.fetch(sql, &[Text(run), Integer(number)]).await?.pop();
+            let Some((total, part, checksum)) = row else {
+                return Ok(StoredResult::Damaged(format!("part {number} is missing")));
+            };
+            if contradicts(checksum, &[Text(run), Integer(number), Integer(total), Bytes(&part)]) {
+                return Ok(StoredResult::Damaged(format!("part {number} does not match its checksum")));
+            }
+            file.extend(part);
+            is_checked &= checksum.is_some();
+            number += 1;
+            if file.len() as i64 == total {
+                return Ok(if is_checked { StoredResult::Sound(file) } else { StoredResult::Unchecked(file) });
+            }
+        }
+    }
+}
+
+async fn put_result(transaction: &mut Connection, run: &str, file: &[u8]) -> Result<()> {
+    transaction.execute("DELETE FROM results WHERE run = $1", &[Text(run)]).await?;
+    let sql = "INSERT INTO results (run, number, total_bytes, json, checksum) VALUES ($1, $2, $3, $4, $5)";
+    for (number, part) in (0..).zip(file.chunks(PART_BYTES)) {
+        let columns = [Text(run), Integer(number), Integer(file.len() as i64), Bytes(part)];
+        transaction.execute(sql, &with_checksum(&columns)).await?;
+    }
+    Ok(())
 }

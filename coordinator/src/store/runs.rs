@@ -3,21 +3,26 @@
 use std::time::Duration;
 
 use landscape::Landscape;
-use proto::{RunState, Spec, SpecReply};
+use proto::{RunState, Spec};
 
 use super::{
     Result, Store, StoreError,
+    damage::wipe,
     database::{Connection, Param::*, json},
     job::Job,
     leases::put_jobs,
     record::{Plan, Rate, Record, Totals},
+    specs::{put_spec, read_spec},
 };
 
 impl Store {
     /// Starts the run of a landscape as one job, or resumes it if it exists. Returns its id.
-    pub(crate) async fn submit(&self, landscape: &Landscape) -> Result<String> {
+    ///
+    /// The run takes the name of the data file, unless that is empty.
+    pub(crate) async fn submit(&self, landscape: &Landscape, data_file: &str) -> Result<String> {
         let (spec, plan) = (Spec::new(landscape.problem(), landscape.options()), Plan::of(landscape));
         let (run, fingerprint) = (spec.run_id(), proto::fingerprint(landscape));
+        self.audit_failures(&run, landscape).await?;
         let sql = "INSERT INTO runs (id, state, submitted_at, plan, totals) VALUES ($1, 'running', {now}, $2, $3)
                    ON CONFLICT (id) DO NOTHING RETURNING id";
         let mut transaction = self.0.begin().await?;
@@ -25,27 +30,25 @@ impl Store {
         let is_new = !transaction.fetch::<()>(sql, &params).await?.is_empty();
         let mut record = Record::lock(&mut transaction, &run).await?;
         if is_new {
-            let sql =
-                "INSERT INTO specs (run, problem, no_screen, stationary, fingerprint) VALUES ($1, $2, $3, $4, $5)";
-            let params =
-                [Text(&run), Text(&spec.problem), Bool(spec.no_screen), Bool(spec.stationary), Text(&fingerprint)];
-            transaction.execute(sql, &params).await?;
-            let everything = Job { ranks: 0..plan.partitions, attempts: Default::default() };
-            put_jobs(&mut transaction, &run, &[(everything, None)], Duration::ZERO).await?;
-            record.totals.rate = Rate::starting(record.now);
-            record.save(&mut transaction).await?;
-        } else if read_spec(&mut transaction, &run).await? != (SpecReply { spec: Some(spec), fingerprint }) {
-            let advice = "delete it, or name another store";
-            return Err(StoreError::Refused(format!("the store's run {run} was planned differently; {advice}")));
-        } else if record.state.has_ended() {
-            resume(&mut transaction, &mut record).await?;
+            put_spec(&mut transaction, &run, &spec, &fingerprint).await?;
+            begin(&mut transaction, &mut record).await?;
+        } else if record.totals.is_damaged {
+            tracing::warn!("run {run} is damaged in the store, and is solved again from the start");
+            wipe(&mut transaction, &mut record, plan).await?;
+            put_spec(&mut transaction, &run, &spec, &fingerprint).await?;
+            begin(&mut transaction, &mut record).await?;
+        } else {
+            confirm_spec(&mut transaction, &run, &spec, &fingerprint).await?;
+            if record.state.has_ended() {
+                resume(&mut transaction, &mut record).await?;
+            }
         }
+        if !data_file.is_empty() {
+            record.plan.shape.data_file = crate::tamed(data_file, 80);
+        }
+        record.save(&mut transaction).await?;
         transaction.commit().await?;
         Ok(run)
-    }
-
-    pub(crate) async fn spec(&self, run: &str) -> Result<SpecReply> {
-        read_spec(&mut self.0.connect().await?, run).await
     }
 
     /// Stops a run that has not ended, and takes back its leases.
@@ -62,7 +65,7 @@ impl Store {
         transaction.commit().await
     }
 
-    /// Requeues the partitions that were set aside, and resumes the run unless it is complete.
+    /// Requeues the partitions that were set aside, and resumes the run unless it is complete or damaged.
     pub(crate) async fn retry(&self, run: &str) -> Result<()> {
         let mut transaction = self.0.begin().await?;
         let mut record = Record::lock(&mut transaction, run).await?;
@@ -72,9 +75,12 @@ impl Store {
 
     /// Ends a run that cannot go on.
     pub(crate) async fn fail(&self, run: &str, error: &str) -> Result<()> {
-        let sql = "UPDATE runs SET state = 'failed', error = $2, ended_at = {now}
-                   WHERE id = $1 AND state IN ('running', 'merging')";
-        self.0.connect().await?.execute(sql, &[Text(run), Text(error)]).await
+        let mut transaction = self.0.begin().await?;
+        let mut record = Record::lock(&mut transaction, run).await?;
+        if !record.state.has_ended() {
+            record.fail(&mut transaction, error).await?;
+        }
+        transaction.commit().await
     }
 
     /// Removes a run that has ended.
@@ -90,15 +96,30 @@ impl Store {
     }
 }
 
-async fn read_spec(connection: &mut Connection, run: &str) -> Result<SpecReply> {
-    let sql = "SELECT problem, no_screen, stationary, fingerprint FROM specs WHERE run = $1";
-    let row = connection.fetch(sql, &[Text(run)]).await?.pop();
-    let (problem, no_screen, stationary, fingerprint) = row.ok_or_else(|| StoreError::NoSuchRun(run.to_owned()))?;
-    Ok(SpecReply { spec: Some(Spec { problem, no_screen, stationary }), fingerprint })
+/// Makes all the ranks of a run one job.
+async fn begin(transaction: &mut Connection, record: &mut Record) -> Result<()> {
+    record.totals.rate = Rate::starting(record.now);
+    let everything = Job { ranks: 0..record.plan.partitions, attempts: Default::default() };
+    put_jobs(transaction, &record.id, &[(everything, None)], Duration::ZERO).await
+}
+
+/// Refuses a run that ranks its partitions in another way, and restores a damaged spec.
+async fn confirm_spec(transaction: &mut Connection, run: &str, spec: &Spec, fingerprint: &str) -> Result<()> {
+    match read_spec(transaction, run).await {
+        Ok(stored) if stored.spec.as_ref() == Some(spec) && stored.fingerprint == fingerprint => Ok(()),
+        Ok(_) => Err(StoreError::Refused(format!(
+            "the store's run {run} was planned differently; delete it, or name another store"
+        ))),
+        Err(StoreError::Damaged(_)) => {
+            tracing::warn!("the stored problem of run {run} is damaged, and is restored from this submission");
+            put_spec(transaction, run, spec, fingerprint).await
+        }
+        Err(error) => Err(error),
+    }
 }
 
 async fn resume(transaction: &mut Connection, record: &mut Record) -> Result<()> {
-    if record.state == RunState::Complete {
+    if record.state == RunState::Complete || record.totals.is_damaged {
         return Ok(());
     }
     // One lost attempt stays on the count, so that the partitions are still solved in isolation.

@@ -3,13 +3,13 @@
 use std::{collections::HashMap, time::Duration};
 
 use landscape::Landscape;
-use num_bigint::BigUint;
 use proto::{RunState, Shard};
 
 use super::{
     Result, Store,
+    candidates::put_candidates,
     database::{Connection, Param::*},
-    job::{Job, Verdict},
+    job::{Checked, Job, Verdict},
     leases::{put_jobs, token_batch},
     record::Record,
 };
@@ -36,6 +36,9 @@ impl Store {
         let mut transaction = self.0.begin().await?;
         let record = Record::lock(&mut transaction, run).await?;
         let mut jobs = take_leased(&mut transaction, run, &attempts).await?;
+        if record.totals.is_damaged {
+            jobs.clear();
+        }
         let accepted = jobs.len();
         let mut ledger = Ledger { transaction, record, landscape, pending: Vec::new() };
         for Attempt { token, verdict } in attempts {
@@ -78,8 +81,11 @@ impl Ledger<'_> {
         let rest = job.rest(&verdict);
         self.pending.extend(rest.pending);
         match verdict {
-            Verdict::Returned => Ok(()),
-            Verdict::Solved(shard, matrices) => self.add_shard(shard, matrices).await,
+            Verdict::Returned => {
+                self.record.totals.handed_back += 1;
+                Ok(())
+            }
+            Verdict::Solved(shard, checked) => self.add_shard(shard, checked).await,
             Verdict::Failed { cause, .. } | Verdict::Lost { cause } => {
                 let set_aside = rest.set_aside.is_some();
                 tracing::warn!(run = %self.record.id, ?ranks, ?cause, set_aside, "an attempt failed");
@@ -90,18 +96,16 @@ impl Ledger<'_> {
         }
     }
 
-    async fn add_shard(&mut self, shard: Shard, matrices: BigUint) -> Result<()> {
-        let Record { id, totals, now, .. } = &mut self.record;
-        for candidate in &shard.candidates {
-            let sql = "INSERT INTO candidates (run, number, json) VALUES ($1, $2, $3)";
-            self.transaction.execute(sql, &[Text(id), Integer(totals.candidates as i64), Bytes(candidate)]).await?;
-            totals.candidates += 1;
-        }
+    async fn add_shard(&mut self, shard: Shard, Checked { matrices, lowest_loss }: Checked) -> Result<()> {
+        put_candidates(&mut self.transaction, &mut self.record, &shard, &matrices).await?;
+        let Record { totals, now, .. } = &mut self.record;
         let (tally, seconds) = (shard.tally.unwrap_or_default(), shard.micros as f64 / 1e6);
         totals.solved += shard.end - shard.start;
         totals.matrices += matrices;
         totals.tally += tally;
         totals.jobs_done += 1;
+        totals.handed_back = 0;
+        totals.lowest_loss = totals.lowest_loss.into_iter().chain(lowest_loss).reduce(f64::min);
         totals.work_seconds += seconds;
         totals.rate.record(*now, tally.total(), seconds);
         Ok(())

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use proto::{Coverage, Failure, JobCounts, Progress, Run, RunState, WorkerStatus};
 
-use super::{Result, Store, StoreError, database::Param::*, record::Record};
+use super::{Result, Store, StoreError, beyond_repair, database::Param::*, presence::Presence, record::Record};
 
 const LISTED_FAILURES: i64 = 20;
 
@@ -27,13 +27,13 @@ type RunRow = (String, String, i64, String, String, i64, Option<String>, i64, i6
 impl Store {
     pub(crate) async fn run(&self, run: &str) -> Result<Run> {
         let row = self.0.fetch(select_runs!("WHERE id = $1"), &[Text(run)]).await?.pop();
-        self.describe(row.ok_or_else(|| StoreError::NoSuchRun(run.to_owned()))?).await
+        self.describe(row.ok_or_else(|| StoreError::NoSuchRun(run.to_owned()))?, &self.presence().await?).await
     }
 
     pub(crate) async fn runs(&self) -> Result<Vec<Run>> {
-        let mut runs = Vec::new();
+        let (mut runs, presence) = (Vec::new(), self.presence().await?);
         for row in self.0.fetch(select_runs!("ORDER BY submitted_at, id"), &[]).await? {
-            runs.push(self.describe(row).await?);
+            runs.push(self.describe(row, &presence).await?);
         }
         Ok(runs)
     }
@@ -58,13 +58,14 @@ impl Store {
         Ok(workers.collect())
     }
 
-    async fn describe(&self, row: RunRow) -> Result<Run> {
+    async fn describe(&self, row: RunRow, presence: &Presence) -> Result<Run> {
         let (id, state, round, plan, totals, now, error, elapsed, pending, running) = row;
-        let record = Record::parse((id, state, round, plan, totals, now))?;
+        let record = Record::parse((id, state, round, plan, totals, now));
         let Record { id, state, plan, totals, .. } = &record;
         let (pending, running, done, failed) = (pending as u64, running as u64, totals.jobs_done, totals.set_aside);
         let supports = Progress { total: plan.supports, done: totals.tally.total() };
-        let rate = if *state == RunState::Running { totals.rate.per_second(now) } else { 0.0 };
+        let waiting_for = presence.lack(id, *state);
+        let rate = if *state == RunState::Running && waiting_for.is_none() { totals.rate.per_second(now) } else { 0.0 };
         let seconds_left = supports.total.saturating_sub(supports.done) as f64 / rate;
         Ok(Run {
             id: id.clone(),
@@ -82,7 +83,10 @@ impl Store {
             work_seconds: totals.work_seconds,
             failed_attempts: totals.failed_attempts,
             failures: if failed > 0 { self.failures(id).await? } else { Vec::new() },
-            error,
+            error: error.or_else(|| totals.is_damaged.then(|| beyond_repair("the run's row has changed"))),
+            lowest_loss: totals.lowest_loss,
+            waiting_for: waiting_for.map(Into::into),
+            handed_back: totals.handed_back,
         })
     }
 

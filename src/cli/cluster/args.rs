@@ -47,6 +47,10 @@ pub struct ProblemArgs {
 }
 
 impl ProblemArgs {
+    pub fn data_file(&self) -> String {
+        self.data.file_name()
+    }
+
     pub fn landscape(self) -> Result<Landscape> {
         let mut options = Options::default();
         (options.screen, options.stationary) = (!self.no_screen, self.stationary);

@@ -7,7 +7,7 @@ use std::{
 };
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use proto::{Client, Run, RunState, WaitRequest, retry};
+use proto::{Client, Role, Run, RunState, WaitRequest, retry};
 use tonic::Status;
 
 use super::note;
@@ -35,9 +35,19 @@ impl Write for AboveBar {
     }
 }
 
-/// Shows a run's progress until it ends, outlasting an absence of the coordinator for up to `patience`.
-pub async fn follow(client: &Client, run: &str, patience: Duration) -> Result<Run, Status> {
-    let mut display = Display::new();
+/// Who follows a run.
+#[derive(Clone, Copy)]
+pub enum Follower {
+    /// A process that works on the run, and outlasts an absence of the store for this long.
+    Solver(Duration),
+    /// One that only waits, however long the coordinator is away.
+    Onlooker,
+}
+
+/// Shows a run's progress until it ends. While nothing works on the run, an onlooker is told so once.
+pub async fn follow(client: &Client, run: &str, follower: Follower) -> Result<Run, Status> {
+    let (mut display, mut last_idleness) = (Display::new(), None);
+    let patience = if let Follower::Solver(patience) = follower { patience } else { Duration::MAX };
     loop {
         let request = WaitRequest { run: run.to_owned(), timeout_millis: display.pause().as_millis() as u32 };
         let call = || async { client.runs().wait(request.clone()).await };
@@ -45,7 +55,16 @@ pub async fn follow(client: &Client, run: &str, patience: Duration) -> Result<Ru
         if run.state().has_ended() {
             return Ok(run);
         }
-        display.show(&run);
+        let idleness = run.idleness().filter(|_| matches!(follower, Follower::Onlooker));
+        match idleness {
+            None => display.show(&run),
+            Some(_) if idleness == last_idleness => {}
+            Some(idleness) => {
+                display.show(&run);
+                BAR.suspend(|| note(format!("{idleness}. Waiting for that; Ctrl-C stops waiting")));
+            }
+        }
+        last_idleness = idleness;
     }
 }
 
@@ -69,6 +88,7 @@ impl Display {
 
     fn show(&mut self, run: &Run) {
         let line = match run.jobs.unwrap_or_default() {
+            _ if run.waiting_for() == Role::Coordinator => format!("{}, idle", run.progress()),
             _ if run.state() == RunState::Merging => format!("merging {}", proto::counted(run.candidates, "candidate")),
             jobs if jobs.running == 0 && run.supports_per_second < 1e-3 => {
                 format!("{}, waiting for a worker", run.progress())

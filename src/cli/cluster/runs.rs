@@ -12,7 +12,7 @@ use tonic::{Response, Status};
 use super::{
     args::{ProblemArgs, SourceArgs},
     failure, note, print,
-    progress::follow,
+    progress::{Follower, follow},
     status::describe,
 };
 use crate::cli::bad_input;
@@ -21,12 +21,15 @@ use crate::cli::bad_input;
 const PATIENCE: Duration = Duration::from_secs(5);
 
 /// Makes a call, a few times if need be.
-async fn ask<T, F: Future<Output = Result<Response<T>, Status>>>(call: impl FnMut() -> F) -> Result<T> {
-    Ok(proto::retry("reach the coordinator", PATIENCE, call).await.map_err(failure)?.into_inner())
+async fn ask<T, F: Future<Output = Result<Response<T>, Status>>>(
+    client: &Client,
+    call: impl FnMut() -> F,
+) -> Result<T> {
+    Ok(proto::retry(client.errand(), PATIENCE, call).await.map_err(failure)?.into_inner())
 }
 
 pub async fn cluster(client: &Client, run: Option<&str>) -> Result<Cluster> {
-    ask(|| async { client.runs().status(StatusRequest { run: run.map(str::to_owned) }).await }).await
+    ask(client, || async { client.runs().status(StatusRequest { run: run.map(str::to_owned) }).await }).await
 }
 
 #[derive(clap::Args)]
@@ -39,10 +42,10 @@ pub struct Submit {
 
 impl Submit {
     pub fn run(self) -> Result<()> {
-        let landscape = self.problem.landscape()?;
-        let spec = Spec::new(landscape.problem(), landscape.options());
+        let (data_file, landscape) = (self.problem.data_file(), self.problem.landscape()?);
+        let spec = Spec { data_file, ..Spec::new(landscape.problem(), landscape.options()) };
         self.source.with_client(true, async |client| {
-            let run = ask(|| async { client.runs().submit(spec.clone()).await }).await?;
+            let run = ask(client, || async { client.runs().submit(spec.clone()).await }).await?;
             Ok(print(run.id + "\n")?)
         })
     }
@@ -63,7 +66,7 @@ impl OneRun {
     pub fn wait(self) -> Result<()> {
         self.source.with_client(false, async |client| {
             let run = latest(client, self.run.as_deref()).await?;
-            let run = follow(client, &run.id, Duration::MAX).await.map_err(failure)?;
+            let run = follow(client, &run.id, Follower::Onlooker).await.map_err(failure)?;
             let printed = print_run(&run, self.json);
             require_complete(&run).and(printed)
         })
@@ -78,7 +81,7 @@ impl OneRun {
     pub fn cancel(self) -> Result<()> {
         self.source.with_client(false, async |client| {
             let id = only(client, self.run, "cancel", |run| !run.state().has_ended()).await?;
-            print_run(&ask(|| async { client.runs().cancel(id.clone()).await }).await?, self.json)
+            print_run(&ask(client, || async { client.runs().cancel(id.clone()).await }).await?, self.json)
         })
     }
 
@@ -87,7 +90,7 @@ impl OneRun {
             |run: &Run| run.state() != RunState::Complete && (run.state().has_ended() || !run.failures.is_empty());
         self.source.with_client(false, async |client| {
             let id = only(client, self.run, "retry", is_stuck).await?;
-            print_run(&ask(|| async { client.runs().retry(id.clone()).await }).await?, self.json)
+            print_run(&ask(client, || async { client.runs().retry(id.clone()).await }).await?, self.json)
         })
     }
 }
@@ -105,7 +108,7 @@ impl Delete {
     pub fn run(self) -> Result<()> {
         self.source.with_client(false, async |client| {
             for id in self.runs {
-                ask(|| async { client.runs().delete(RunId { id: id.clone() }).await }).await?;
+                ask(client, || async { client.runs().delete(RunId { id: id.clone() }).await }).await?;
                 note(format!("deleted run {id}"));
             }
             Ok(())
@@ -143,7 +146,7 @@ pub async fn print_result(client: &Client, run: &Run, json: bool) -> Result<()> 
     if !run.state().has_result() {
         return require_complete(run);
     }
-    let file = ask(|| download(client, &run.id)).await?;
+    let file = ask(client, || download(client, &run.id)).await?;
     let printed = if json {
         print(file)
     } else {
@@ -179,6 +182,9 @@ fn require_complete(run: &Run) -> Result<()> {
             anyhow!("run {id} was cancelled at {}; `relu-minima retry {id}` resumes it", run.progress())
         }
         RunState::Failed => anyhow!("run {id} failed: {}", run.error()),
+        _ if run.waiting_for.is_some() => {
+            anyhow!("run {id} has no result yet ({}), and {}", run.progress(), run.idleness().unwrap_or("it is idle"))
+        }
         state => {
             anyhow!("run {id} is still {} ({}); `relu-minima wait {id}` waits for it", state.name(), run.progress())
         }

@@ -62,6 +62,7 @@ impl Serve {
             never = server.serve(&coordinator) => match never {},
         };
         tracing::info!("stopping");
+        coordinator.retire().await;
         close_store(&store).await;
         outcome
     }

@@ -12,7 +12,7 @@ use super::{
     args::{DEFAULT_STORE, ProblemArgs, STORE_VARIABLE, SecurityArgs, close_store, open_store, parse_address},
     failure, note,
     process::{block_on, stop_signal},
-    progress::follow,
+    progress::{Follower, follow},
     runs::print_result,
     work::SlotArgs,
 };
@@ -43,7 +43,7 @@ pub struct Solve {
 impl Solve {
     pub fn run(self) -> Result<()> {
         // The store is opened last, so that bad input leaves no trace.
-        let landscape = self.problem.landscape()?;
+        let (data_file, landscape) = (self.problem.data_file(), self.problem.landscape()?);
         let settings = self.slots.settings()?;
         block_on(async {
             let server = match self.listen {
@@ -51,7 +51,7 @@ impl Solve {
                 None => None,
             };
             let store = open_store(&self.db, true).await?;
-            let outcome = solve(store.clone(), server, landscape, settings, self.json).await;
+            let outcome = solve(store.clone(), server, landscape, &data_file, settings, self.json).await;
             close_store(&store).await;
             outcome
         })
@@ -62,6 +62,7 @@ async fn solve(
     store: Store,
     server: Option<Server>,
     landscape: Landscape,
+    data_file: &str,
     worker: worker::Settings,
     json: bool,
 ) -> Result<()> {
@@ -69,18 +70,19 @@ async fn solve(
     settings.patience = PATIENCE;
     settings.only_run = server.is_none().then(|| proto::Spec::new(landscape.problem(), landscape.options()).run_id());
     let (coordinator, background) = Coordinator::new(store, settings);
-    let id = coordinator.submit(landscape).await?;
+    let id = coordinator.submit(landscape, data_file).await.map_err(failure)?;
     let serving = async {
         let Some(server) = server else { return std::future::pending().await };
         note(format!("listening on {}", server.url()));
         server.serve(&coordinator).await
     };
     let run = tokio::select! {
-        run = drive(&coordinator, &id, worker) => run?,
-        status = background.run() => return Err(stopped(status)),
+        run = drive(&coordinator, &id, worker) => run,
+        status = background.run() => Err(stopped(status)),
         never = serving => match never {},
     };
-    print_result(&coordinator.client(), &run, json).await
+    coordinator.retire().await;
+    print_result(&coordinator.client(), &run?, json).await
 }
 
 /// Works on a run until it ends.
@@ -103,7 +105,7 @@ async fn drive(coordinator: &Coordinator, id: &str, mut settings: worker::Settin
     let working = worker::run(client.clone(), settings, ended.notified());
     tokio::pin!(working);
     let run = tokio::select! {
-        run = follow(&client, id, PATIENCE) => Some(run),
+        run = follow(&client, id, Follower::Solver(PATIENCE)) => Some(run),
         () = signal => None,
         outcome = &mut working => return Err(stopped(outcome.expect_err("the worker was not told to stop"))),
     };
@@ -134,5 +136,8 @@ fn has_died_here(worker: &WorkerStatus) -> bool {
 }
 
 fn stopped(status: tonic::Status) -> anyhow::Error {
+    if status.code() == tonic::Code::DataLoss {
+        return failure(status);
+    }
     anyhow::anyhow!("{}; what is solved so far is kept, and the same command resumes the run", status.message())
 }

@@ -55,7 +55,7 @@ async fn watch(client: &Client, mut cluster: Cluster, run: Option<String>, json:
         }
         tokio::time::sleep(WATCH_INTERVAL).await;
         let call = || async { client.runs().status(StatusRequest { run: run.clone() }).await };
-        cluster = retry("reach the coordinator", Duration::MAX, call).await.map_err(failure)?.into_inner();
+        cluster = retry(client.errand(), Duration::MAX, call).await.map_err(failure)?.into_inner();
     }
 }
 
@@ -82,9 +82,10 @@ fn overview(cluster: &Cluster, most_workers: usize) -> String {
 
 /// A run as a heading and a line for each fact.
 pub fn describe(run: &Run) -> String {
-    let heading = format!("run {}  {}  {}\n", run.id, run.state().name(), run.problem.clone().unwrap_or_default());
+    let heading = format!("run {}  {}  {}\n", run.id, run.condition(), run.problem.clone().unwrap_or_default());
     let facts = [("progress", run.progress())].into_iter().chain(run.facts());
     let failures = run.failure_lines().into_iter().map(|line| ("set aside", line));
-    let lines = facts.chain(failures).chain(run.error.clone().map(|error| ("error", error)));
+    let remarks = run.remarks().into_iter().map(|remark| ("note", remark));
+    let lines = facts.chain(failures).chain(remarks).chain(run.error.clone().map(|error| ("error", error)));
     lines.fold(heading, |text, (label, line)| text + &format!("  {label:11} {line}\n"))
 }

@@ -59,6 +59,9 @@ pub struct Work {
     /// What status calls this worker [default: HOST:PID]
     #[arg(long, env = "RELU_MINIMA_NAME")]
     name: Option<String>,
+    /// Work on this run alone [default: every run]
+    #[arg(long, value_name = "RUN", env = "RELU_MINIMA_RUN")]
+    run: Option<String>,
     /// Exit after having no job for this long
     #[arg(long, value_name = "SECONDS", env = "RELU_MINIMA_EXIT_WHEN_IDLE", value_parser = parse_positive_seconds)]
     #[arg(num_args = 0..=1, default_missing_value = "10")]
@@ -75,7 +78,7 @@ impl Work {
     pub fn run(self) -> Result<()> {
         self.logs.start();
         let mut settings = self.slots.settings()?;
-        (settings.name, settings.idle_exit) = (self.name, self.exit_when_idle);
+        (settings.name, settings.only_run, settings.idle_exit) = (self.name, self.run, self.exit_when_idle);
         block_on(async {
             worker::run(self.security.client(&self.coordinator)?, settings, stop_signal()?).await.map_err(failure)
         })

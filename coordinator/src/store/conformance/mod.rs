@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use proto::{Job, RunState, Shard, Tally, Worker};
 use testbed::{Database, block_on, on_both_stores};
 
-use super::{Attempt, Demand, Store, StoreError, Verdict, job::MAX_FAILURES};
+use super::{Attempt, Checked, Demand, Merged, Store, StoreError, StoredResult, Verdict, job::MAX_FAILURES};
 use crate::Settings;
 
 on_both_stores!(the_store_conforms, other_databases_are_left_alone);
@@ -69,7 +69,7 @@ impl Bench {
             Landscape::new(Problem::new(x.into(), y.into(), 3, number(lambda)).unwrap(), Options::default()).unwrap();
         let settings = Settings { job_time: Duration::ZERO, lease: Duration::from_secs(600), ..Settings::default() };
         Self {
-            run: store.submit(&landscape).await.unwrap(),
+            run: store.submit(&landscape, "").await.unwrap(),
             store: store.clone(),
             landscape: landscape.into(),
             settings,
@@ -93,7 +93,7 @@ impl Bench {
         let tally = Some(Tally { by_rule: self.landscape.supports_in(ranks.clone()), ..Tally::default() });
         let candidates = ranks.clone().map(|rank| rank.to_be_bytes().into()).collect();
         let shard = Shard { start: ranks.start, end: ranks.end, candidates, tally, micros: 1000 };
-        Verdict::Solved(shard, self.landscape.matrices_in(ranks))
+        Verdict::Solved(shard, Checked { matrices: self.landscape.matrices_in(ranks), lowest_loss: None })
     }
 
     async fn solve(&self, jobs: &[Job]) {
@@ -124,6 +124,10 @@ impl Bench {
     }
 }
 
+fn merged(file: &str) -> Merged {
+    Merged { file: file.into(), lowest_loss: None }
+}
+
 fn crashed() -> Verdict {
     Verdict::Failed { cause: "crashed".to_owned(), rank: None }
 }
@@ -136,7 +140,7 @@ async fn jobs_shrink_while_earlier_ones_are_still_leased(mut bench: Bench) {
 }
 
 async fn a_run_begins_as_one_job(bench: Bench) {
-    assert_eq!(bench.store.submit(&bench.landscape).await.unwrap(), bench.run);
+    assert_eq!(bench.store.submit(&bench.landscape, "").await.unwrap(), bench.run);
     assert_eq!(bench.jobs().await, [1, 0, 0, 0]);
     let ranks: Vec<_> = bench.lease(3).await.iter().map(|job| job.start..job.end).collect();
     assert_eq!(ranks, [0..1, 1..2, 2..3]);
@@ -176,7 +180,11 @@ async fn heartbeats_renew_and_leaving_is_free(mut bench: Bench) {
 
     bench.store.leave(&bench.worker().id).await.unwrap();
     assert_eq!(bench.store.workers().await.unwrap(), []);
-    assert!(bench.lease(2).await.iter().all(|job| job.start < 2 && !job.suspect));
+    assert_eq!(bench.status().await.handed_back, 2);
+    let jobs = bench.lease(2).await;
+    assert!(jobs.iter().all(|job| job.start < 2 && !job.suspect));
+    bench.solve(&jobs).await;
+    assert_eq!(bench.status().await.handed_back, 0);
 }
 
 async fn a_failing_partition_is_set_aside_until_a_retry(bench: Bench) {
@@ -185,23 +193,23 @@ async fn a_failing_partition_is_set_aside_until_a_retry(bench: Bench) {
     }
     bench.solve(&bench.lease(100).await).await;
     let input = bench.store.merge_input(&bench.run).await.unwrap().unwrap();
-    assert_eq!((input.unsolved.len(), input.unsolved[0].clone(), input.candidates.len()), (1, 0..1, 55));
-    bench.store.finish(&bench.run, input.record.round, Ok("short")).await.unwrap();
+    assert_eq!((input.unsolved.len(), input.unsolved[0].clone(), input.candidates.sound.len()), (1, 0..1, 55));
+    bench.store.finish(&bench.run, input.record.round, Ok(&merged("short"))).await.unwrap();
     let run = bench.status().await;
     assert_eq!((run.state(), &run.failures[0].partition), (RunState::Incomplete, &bench.landscape.partition_name(0)));
 
     bench.store.retry(&bench.run).await.unwrap();
-    assert!(bench.store.result_part(&bench.run, 0).await.unwrap().is_none());
+    assert!(matches!(bench.store.result(&bench.run).await, Err(StoreError::Refused(_))));
     bench.solve(&bench.lease(100).await).await;
-    bench.store.finish(&bench.run, input.record.round, Ok("stale")).await.unwrap();
+    bench.store.finish(&bench.run, input.record.round, Ok(&merged("stale"))).await.unwrap();
     assert_eq!(bench.status().await.state(), RunState::Merging);
-    bench.store.finish(&bench.run, input.record.round + 1, Ok("whole")).await.unwrap();
-    assert_eq!(bench.store.result_part(&bench.run, 0).await.unwrap().unwrap().1.json, b"whole");
+    bench.store.finish(&bench.run, input.record.round + 1, Ok(&merged("whole"))).await.unwrap();
+    assert_eq!(bench.store.result(&bench.run).await.unwrap().1, StoredResult::Sound(b"whole".into()));
     assert_eq!((bench.status().await.state(), bench.jobs().await), (RunState::Complete, [0, 0, 56, 0]));
 
     bench.store.delete(&bench.run).await.unwrap();
     assert!(matches!(bench.store.run(&bench.run).await, Err(StoreError::NoSuchRun(_))));
-    assert!(bench.store.result_part(&bench.run, 0).await.unwrap().is_none());
+    assert!(matches!(bench.store.result(&bench.run).await, Err(StoreError::NoSuchRun(_))));
 }
 
 async fn cancel_takes_leases_back(bench: Bench) {
@@ -209,7 +217,7 @@ async fn cancel_takes_leases_back(bench: Bench) {
     bench.store.cancel(&bench.run).await.unwrap();
     assert_eq!(bench.lease(1).await, []);
     assert!(!bench.settle(&job, bench.solved(0..1)).await);
-    bench.store.submit(&bench.landscape).await.unwrap();
+    bench.store.submit(&bench.landscape, "").await.unwrap();
     assert_eq!(bench.lease(100).await.len(), 56);
 }
 

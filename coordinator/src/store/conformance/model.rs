@@ -47,8 +47,8 @@ fn verdict(bench: &Bench, job: &Job, random: &mut ChaCha8Rng) -> Verdict {
 
 pub async fn assert_each_rank_once(bench: &Bench) {
     let mut input = bench.store.merge_input(&bench.run).await.unwrap().unwrap();
-    input.candidates.sort();
-    assert_eq!(input.candidates, (0..56_u64).map(u64::to_be_bytes).collect::<Vec<_>>());
+    input.candidates.sound.sort();
+    assert_eq!(input.candidates.sound, (0..56_u64).map(u64::to_be_bytes).collect::<Vec<_>>());
     let run = bench.status().await;
     assert_eq!((input.open_jobs, run.fraction(), run.coverage.unwrap().remaining.as_str()), (0, 1.0, "0"));
 }

@@ -1,0 +1,99 @@
+//! From a run's stored candidates to its result file.
+
+use std::sync::Arc;
+
+use landscape::{Enumeration, Landscape};
+
+use crate::{
+    Store, StoreError, compute,
+    store::{MergeInput, Merged, beyond_repair},
+    tamed,
+};
+
+/// Why there is no result.
+pub enum Setback {
+    /// The candidates of these numbers are damaged.
+    Candidates(Vec<i64>),
+    /// Something else in the store is.
+    Damage(String),
+    /// The merge itself failed.
+    Merge(String),
+}
+
+pub async fn merge(landscape: Arc<Landscape>, input: MergeInput) -> Result<Merged, Setback> {
+    let merged = compute(move || {
+        Ok(enumeration(&landscape, input).map(|result| Merged {
+            lowest_loss: result.minima.first().map(|minimum| minimum.loss),
+            file: report::json(&result).into_bytes(),
+        }))
+    });
+    merged.await.unwrap_or_else(|panic| Err(failed(&panic)))
+}
+
+pub fn enumeration(landscape: &Landscape, input: MergeInput) -> Result<Enumeration, Setback> {
+    if !input.candidates.damaged.is_empty() {
+        return Err(Setback::Candidates(input.candidates.damaged));
+    } else if !adds_up(landscape, &input) {
+        return Err(Setback::Damage("the run's counts do not add up".to_owned()));
+    }
+    // Each candidate was proved on arrival, so one with no checksum that fails now has changed since.
+    let refused = |cause: String| match input.candidates.some_unchecked {
+        true => Setback::Damage(tamed(&format!("a candidate no longer passes its proof ({cause})"), 2000)),
+        false => failed(&cause),
+    };
+    let candidates = input.candidates.sound.into_iter().map(|json| serde_json::from_slice(&json));
+    let candidates = candidates.collect::<Result<_, _>>().map_err(|error| refused(error.to_string()))?;
+    landscape.merge(candidates, &input.unsolved).map_err(|error| refused(error.to_string()))
+}
+
+fn failed(cause: &str) -> Setback {
+    Setback::Merge(tamed(&format!("the merge failed: {cause}"), 2000))
+}
+
+/// The last guard against a short list: partitions, supports, matrices and candidates must each be all there.
+fn adds_up(landscape: &Landscape, MergeInput { record, candidates, unsolved, open_jobs }: &MergeInput) -> bool {
+    let (plan, totals) = (landscape.plan(), &record.totals);
+    let (mut partitions, mut supports) = (totals.solved, totals.tally.total());
+    let mut matrices = &totals.matrices + &plan.coverage.no_interior;
+    for ranks in unsolved {
+        if ranks.end > plan.partitions {
+            return false;
+        }
+        partitions += ranks.end - ranks.start;
+        supports += landscape.supports_in(ranks.clone());
+        matrices += landscape.matrices_in(ranks.clone());
+    }
+    (partitions, supports, matrices) == (plan.partitions, plan.supports, plan.coverage.indicator_matrices)
+        && (*open_jobs, candidates.sound.len() as u64) == (0, totals.candidates)
+}
+
+impl Setback {
+    /// Requeues what can be solved again, or else fails the run. Returns what a user should be told.
+    pub async fn record(&self, store: &Store, run: &str, round: i64) -> Result<String, StoreError> {
+        let cause = match self {
+            Self::Candidates(numbers) if store.solve_again(run, round, numbers).await? => {
+                let message = format!(
+                    "the store is damaged: {}. Their jobs are requeued, for the workers or the same `solve`",
+                    self.cause()
+                );
+                tracing::warn!(run, "{message}");
+                return Ok(message);
+            }
+            Self::Merge(error) => {
+                store.finish(run, round, Err(error)).await?;
+                tracing::error!(run, "{error}");
+                return Ok(error.clone());
+            }
+            Self::Candidates(_) | Self::Damage(_) => self.cause(),
+        };
+        store.condemn(run, round, &cause).await?;
+        Ok(beyond_repair(&cause))
+    }
+
+    pub fn cause(&self) -> String {
+        match self {
+            Self::Candidates(numbers) => format!("{} of the run's candidates changed or went missing", numbers.len()),
+            Self::Damage(cause) | Self::Merge(cause) => cause.clone(),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Runs whose books cannot be trusted. Such a run fails, and a user's next retry solves it from the start.
+
+use landscape::Landscape;
+use proto::RunState;
+
+use super::{
+    Result, Store,
+    database::{Connection, Param::*},
+    record::{Plan, Record, Totals},
+};
+
+/// The error of a run that is damaged in this way.
+pub fn beyond_repair(cause: &str) -> String {
+    format!(
+        "the store is damaged: {cause}. Restore it from a backup, or solve the run from the start with \
+         `relu-minima retry` or the same `solve`"
+    )
+}
+
+impl Store {
+    /// Fails a run as damaged, unless it has left this round.
+    pub(crate) async fn condemn(&self, run: &str, round: i64, cause: &str) -> Result<()> {
+        let mut transaction = self.0.begin().await?;
+        let mut record = Record::lock(&mut transaction, run).await?;
+        if record.round == round {
+            tracing::error!(run, "{}", beyond_repair(cause));
+            record.totals.is_damaged = true;
+            record.fail(&mut transaction, &beyond_repair(cause)).await?;
+        }
+        transaction.commit().await
+    }
+
+    /// Condemns each running run whose jobs do not hold as many ranks as are open, since it would never end.
+    pub(crate) async fn audit_jobs(&self) -> Result<()> {
+        let sql = "SELECT id, state, round, plan, totals, {now},
+                       (SELECT CAST(COALESCE(SUM(end_rank - start_rank), 0) AS BIGINT) FROM jobs WHERE run = runs.id)
+                   FROM runs WHERE state = 'running'";
+        for (id, state, round, plan, totals, now, in_jobs) in self.0.fetch::<(_, _, _, _, _, _, i64)>(sql, &[]).await? {
+            let record = Record::parse((id, state, round, plan, totals, now));
+            if record.state == RunState::Running && record.open_partitions() != in_jobs as u64 {
+                self.condemn(&record.id, round, "the run's jobs do not add up to its unsolved partitions").await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Condemns a run if a rank that was set aside is not that of its cells, since a retry would solve another one.
+    pub(crate) async fn audit_failures(&self, run: &str, landscape: &Landscape) -> Result<()> {
+        let sql = "SELECT round, rank, cells FROM failures JOIN runs ON id = run WHERE run = $1";
+        let failures: Vec<(i64, i64, String)> = self.0.fetch(sql, &[Text(run)]).await?;
+        let partitions = landscape.plan().partitions;
+        let is_sound = |rank: u64, cells: &str| rank < partitions && landscape.partition_name(rank) == cells;
+        match failures.iter().find(|(_, rank, cells)| !is_sound(*rank as u64, cells)) {
+            Some((round, ..)) => self.condemn(run, *round, "the list of partitions set aside has changed").await,
+            None => Ok(()),
+        }
+    }
+}
+
+/// Discards all the work of a run, and gives it a sound plan.
+pub async fn wipe(transaction: &mut Connection, record: &mut Record, plan: Plan) -> Result<()> {
+    let statements = [
+        "DELETE FROM jobs WHERE run = $1",
+        "DELETE FROM failures WHERE run = $1",
+        "DELETE FROM candidates WHERE run = $1",
+        "DELETE FROM shards WHERE run = $1",
+        "DELETE FROM results WHERE run = $1",
+        "UPDATE runs SET error = NULL WHERE id = $1",
+    ];
+    for sql in statements {
+        transaction.execute(sql, &[Text(&record.id)]).await?;
+    }
+    (record.plan, record.totals) = (plan, Totals::default());
+    (record.state, record.round) = (RunState::Running, record.round.wrapping_add(1));
+    Ok(())
+}

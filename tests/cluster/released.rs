@@ -1,0 +1,113 @@
+//! The stores that releases wrote open whole. `tests/released/README.md` says how they were made.
+
+use std::{fs, os::unix::fs::PermissionsExt, path::Path};
+
+use tempfile::TempDir;
+use testbed::{Database, Output, Process, on_both_stores, unprivileged};
+
+use crate::bed::{Bed, PROBLEM, PROGRAM, command_of, get, json, run};
+
+on_both_stores!(
+    a_finished_store_gives_the_same_bytes,
+    a_finished_store_is_served,
+    solve_resumes_a_half_done_store,
+    a_cluster_resumes_a_half_done_store,
+);
+
+pub const STATIONARY: &str = "examples/paper-two.csv -L 2 --lambda 1/10 --stationary";
+pub const PRINTED: &str = include_str!("../released/schema-1/paper-five.json");
+pub const PRINTED_STATIONARY: &str = include_str!("../released/schema-1/paper-two.json");
+
+/// Fills an empty database with the store `finished` or `half-done`, and returns its location.
+pub fn load(database: &Database, name: &str) -> String {
+    database.load(&Path::new("tests/released/schema-1").join(name));
+    database.location()
+}
+
+fn a_finished_store_gives_the_same_bytes(database: Database) {
+    let db = load(&database, "finished");
+    assert!(run(&format!("result --json --db {db}")).success() == PRINTED);
+    for (problem, printed) in [(PROBLEM, PRINTED), (STATIONARY, PRINTED_STATIONARY)] {
+        let solved = run(&format!("solve {problem} --json --db {db}"));
+        assert!(solved.stderr.contains("already in the store") && !solved.stderr.contains("damaged"), "{solved:?}");
+        assert!(solved.success() == printed);
+    }
+}
+
+fn a_finished_store_is_served(database: Database) {
+    load(&database, "finished");
+    let bed = Bed::new(database);
+    let stationary = bed.run()["id"].as_str().unwrap().to_owned();
+    assert!(get(bed.port, &format!("/runs/{stationary}/result.json"), "").1 == PRINTED_STATIONARY);
+    assert!(bed.result() == PRINTED);
+    assert!(!bed.coordinator().log().contains("damaged"));
+}
+
+fn solve_resumes_a_half_done_store(database: Database) {
+    let solved = run(&format!("solve {PROBLEM} --json --db {}", load(&database, "half-done")));
+    assert!(solved.stderr.contains("resuming at") && !solved.stderr.contains("damaged"), "{solved:?}");
+    assert!(solved.success() == PRINTED);
+}
+
+fn a_cluster_resumes_a_half_done_store(database: Database) {
+    load(&database, "half-done");
+    let bed = Bed::new(database);
+    assert!(bed.run()["state"] == "running" && bed.run()["candidates"] != 0);
+    let _worker = bed.worker("");
+    assert!(bed.result() == PRINTED);
+}
+
+/// A build from a checkout with CR LF recorded the SHA-384 of the first migration in that form.
+#[test]
+fn a_store_made_with_other_line_ends_is_upgraded() {
+    let database = Database::sqlite();
+    let db = load(&database, "half-done");
+    database.execute("UPDATE _sqlx_migrations SET checksum = x'c8970356bbbc985f64cb33d32985a31184592adbe0958bb220537f506033020a9f6abff3b9d32205eff66da4e9c2d0b9'");
+    assert!(run(&format!("solve {PROBLEM} --json --db {db}")).success() == PRINTED);
+}
+
+/// Root may write anything, so this runs as another user, who may not be able to reach the built program.
+fn as_reader(words: &str) -> Output {
+    let directory = TempDir::new().unwrap();
+    let program = directory.path().join("relu-minima");
+    set_mode(directory.path(), 0o755);
+    // A copy by this process could still be open for writing in a child of another test.
+    Process::spawn(std::process::Command::new("cp").arg(PROGRAM).arg(&program)).finish().success();
+    Process::spawn(unprivileged(command_of(&program, words).current_dir(&directory))).finish()
+}
+
+fn set_mode(path: &Path, mode: u32) {
+    fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap();
+}
+
+#[test]
+fn a_read_only_file_is_read_and_left_as_it_is() {
+    for (is_upgraded, file_mode, directory_mode) in [(false, 0o444, 0o555), (false, 0o666, 0o555), (true, 0o444, 0o777)]
+    {
+        let database = Database::sqlite();
+        let db = load(&database, "finished");
+        if is_upgraded {
+            run(&format!("result --db {db}")).success();
+        }
+        let (file, directory, before) = (Path::new(&db), Path::new(&db).parent().unwrap(), fs::read(&db).unwrap());
+        set_mode(file, file_mode);
+        set_mode(directory, directory_mode);
+        assert!(as_reader(&format!("result --json --db {db}")).success() == PRINTED);
+        let status = json(&as_reader(&format!("status --json --db {db}")).success());
+        if is_upgraded {
+            let refused = as_reader(&format!("delete {} --db {db}", status["runs"][0]["id"].as_str().unwrap()));
+            refused.fails(1, "you must be able to write its file");
+            assert!(!refused.stderr.contains("coordinator"), "{refused:?}");
+        }
+        set_mode(directory, 0o755);
+        assert!(fs::read(&db).unwrap() == before && fs::read_dir(directory).unwrap().count() == 1);
+    }
+}
+
+#[test]
+fn a_role_that_may_only_select_reads_a_store() {
+    let Some(database) = Database::postgres() else { return };
+    let db = load(&database, "finished");
+    database.execute("CREATE ROLE reader LOGIN; GRANT SELECT ON ALL TABLES IN SCHEMA public TO reader");
+    assert!(run(&format!("result --json --db {}", db.replace("//relu:", "//reader:"))).success() == PRINTED);
+}
