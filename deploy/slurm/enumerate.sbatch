@@ -4,7 +4,7 @@
 #     sbatch --nodes 8 --time 4:00:00 enumerate.sbatch data.csv -L 4 --lambda 1/10
 #
 # The arguments are those of `relu-minima submit`. Near its time limit the job requeues itself and goes on, as it
-# does after preemption. After any other stop, the same command resumes the run.
+# does after preemption, unless the whole allocation solved nothing. After any stop, the same command resumes the run.
 #
 # RELU_MINIMA_PROGRAM  the program, if it is not on the path
 # RELU_MINIMA_STATE    a directory that all nodes see, for the store, the credentials and result.json
@@ -23,10 +23,41 @@ set -euo pipefail
 readonly program=${RELU_MINIMA_PROGRAM:-relu-minima}
 readonly worker_starts=5
 
-# Each command line has its own directory, because two machines must not open one SQLite file.
-state=$(realpath --canonicalize-missing "${RELU_MINIMA_STATE:-relu-minima-$(cksum <<<"$*" | cut -d' ' -f1)}")
-readonly state
-export RELU_MINIMA_TOKEN_FILE=$state/credentials/token RELU_MINIMA_TLS=$state/credentials
+# A run's id is a hash of its data and flags. A throwaway store gives it.
+identify_run() {
+    local scratch code=0
+    scratch=$(mktemp -d)
+    "$program" submit "$@" --db "$scratch/probe.db" || code=$?
+    rm -rf "$scratch"
+    return "$code"
+}
+
+# Each run has its own directory, because two machines must not open one SQLite file.
+choose_state() {
+    # Version 0.1.0 named the directory after the arguments. It is still the run's home if its store mentions the run.
+    local by_arguments
+    by_arguments=relu-minima-$(cksum <<<"$*" | cut -d' ' -f1)
+    if [[ -n ${RELU_MINIMA_STATE:-} ]]; then
+        echo "$RELU_MINIMA_STATE"
+    elif grep -qs "$run" "$by_arguments"/runs.db*; then
+        echo "$by_arguments"
+    else
+        echo "relu-minima-$run"
+    fi
+}
+
+# Sets run and state. A requeued job goes on with the run that it began, even if the data file has changed since.
+find_run() {
+    local note
+    for note in "${RELU_MINIMA_STATE:-.}"/"job-$SLURM_JOB_ID" relu-minima-*/"job-$SLURM_JOB_ID"; do
+        if ((${SLURM_RESTART_COUNT:-0} > 0)) && [[ -s $note ]]; then
+            run=$(<"$note") state=$(realpath "$(dirname "$note")") is_submitted=1
+            return
+        fi
+    done
+    run=$(identify_run "$@")
+    state=$(realpath --canonicalize-missing "$(choose_state "$@")")
+}
 
 claim_state() {
     mkdir -p "$state"
@@ -38,6 +69,17 @@ claim_state() {
         exit 1
     fi
     [[ -e $state/credentials/cert.pem ]] || "$program" credentials "$state/credentials" --host "$(hostname)"
+    export RELU_MINIMA_TOKEN_FILE=$state/credentials/token RELU_MINIMA_TLS=$state/credentials
+}
+
+# A result that is already in the directory may be of other data, and must not pass for this run's.
+submit_run() {
+    [[ ! -e $state/result.json ]] || mv --backup=numbered "$state/result.json" "$state/earlier-result.json"
+    if [[ $("$program" submit "$@") != "$run" ]]; then
+        echo "run $run was not submitted; if the data file was changing, submit the job again" >&2
+        exit 1
+    fi
+    echo "$run" >"$state/job-$SLURM_JOB_ID"
 }
 
 start_coordinator() {
@@ -46,7 +88,9 @@ start_coordinator() {
         --listen "${RELU_MINIMA_LISTEN:-0.0.0.0:0}")
     coordinator=$!
     read -r url <&8
-    export RELU_MINIMA_COORDINATOR=https://$HOSTNAME:${url##*:}
+    # Slurm sets $HOSTNAME to its own name for the node, which need not resolve.
+    RELU_MINIMA_COORDINATOR=https://$(hostname):${url##*:}
+    export RELU_MINIMA_COORDINATOR
     cat >"$state/env" <<EOF
 export RELU_MINIMA_COORDINATOR=$RELU_MINIMA_COORDINATOR
 export RELU_MINIMA_TOKEN_FILE=${RELU_MINIMA_TOKEN_FILE@Q} RELU_MINIMA_TLS=${RELU_MINIMA_TLS@Q}
@@ -55,25 +99,46 @@ EOF
 }
 
 start_workers() {
-    # Recent releases of srun do not inherit the allocation's --cpus-per-task.
+    # Recent releases of srun do not inherit the allocation's --cpus-per-task. They do inherit its --export, which
+    # would keep the coordinator's address and token from the workers.
     srun ${SLURM_CPUS_PER_TASK:+--cpus-per-task="$SLURM_CPUS_PER_TASK"} --no-kill --kill-on-bad-exit=0 --wait=0 \
-        "$program" worker 9>&- &
+        --export=ALL "$program" worker --run "$run" 9>&- &
     workers=$!
 }
 
-# The workers stop first, so that they can hand their jobs back.
-stop() {
+stop_workers() {
     trap '' TERM USR1
     if [[ -v workers ]]; then
         scancel --signal=TERM "$SLURM_JOB_ID" || true
         timeout 15 tail --sleep-interval=0.1 --pid="$workers" -f /dev/null || true
+        unset workers
     fi
+}
+
+# The workers stop first, so that they can hand their jobs back.
+stop() {
+    stop_workers
     kill ${waiter:+"$waiter"} "$coordinator" 2>/dev/null || true
     wait "$coordinator" || true
     trap - EXIT
 }
 
+# Lines that change whenever a partition is solved or set aside, or the merge ends.
+progress() {
+    "$program" status "$run" --json | grep -E '"(state|remaining|failed)":'
+}
+
 requeue() {
+    stop_workers
+    local progress_now
+    progress_now=$(progress) || progress_now=$progress_at_start
+    if [[ $progress_now == "$progress_at_start" ]]; then
+        "$program" status "$run" || true
+        echo "this whole allocation solved nothing, so the job is not requeued. Unless an error above says otherwise," \
+            "a partition or the merge takes longer than --time. Submit the same command with a longer --time, or" \
+            "with RELU_MINIMA_TIME_LIMIT=SECONDS to set such partitions aside" >&2
+        exit 1
+    fi
     echo "the time limit is near; requeueing"
     stop
     scontrol requeue "$SLURM_JOB_ID"
@@ -99,12 +164,15 @@ wait_for_run() {
     done
 }
 
+trap 'echo "the time limit is near, and the run has not even started; raise --time" >&2; exit 1' USR1
+find_run "$@"
 claim_state
 start_coordinator
 trap stop EXIT
 trap 'exit 1' TERM
+[[ -v is_submitted ]] || submit_run "$@"
+progress_at_start=$(progress)
 trap requeue USR1
-run=$("$program" submit "$@")
 wait_for_run
 
 # An incomplete result is kept too, but never under the name of a complete one.
