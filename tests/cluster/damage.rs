@@ -14,6 +14,7 @@ on_both_stores!(
     a_candidate_costs_only_its_job,
     a_problem_is_restored_by_submitting_it,
     a_run_with_unsound_books_fails_and_starts_again,
+    an_intact_result_outlives_its_books,
     a_result_with_no_checksum_is_proved,
 );
 
@@ -114,6 +115,17 @@ fn a_run_with_unsound_books_fails_and_starts_again(database: Database) {
 
     bed.database.execute("DELETE FROM results; DELETE FROM shards; DELETE FROM candidates WHERE number = 3");
     assert_mended(solve(&bed.database), "is solved again from the start", &UNDISTURBED);
+}
+
+fn an_intact_result_outlives_its_books(database: Database) {
+    solve(&database).success();
+    database.execute("UPDATE runs SET state = 'complate'");
+    ask(&database, "result").fails(1, "the run's row has changed");
+    assert_mended(solve(&database), "already in the store", &UNDISTURBED);
+
+    // Nothing now vouches for the list of candidates, so they must not be merged again.
+    database.execute("DELETE FROM results");
+    ask(&database, "result").fails(1, "counts do not add up");
 }
 
 fn a_result_with_no_checksum_is_proved(database: Database) {

@@ -1,10 +1,12 @@
-//! Runs whose books cannot be trusted. Such a run fails, and a user's next retry solves it from the start.
+//! Runs whose books cannot be trusted. Such a run fails until a user retries it. It is then solved from the start,
+//! unless it has a sound and complete result.
 
 use landscape::Landscape;
 use proto::RunState;
+use serde::Deserialize;
 
 use super::{
-    Result, Store,
+    Result, Store, StoreError, StoredResult,
     database::{Connection, Param::*},
     record::{Plan, Record, Totals},
 };
@@ -12,8 +14,8 @@ use super::{
 /// The error of a run that is damaged in this way.
 pub fn beyond_repair(cause: &str) -> String {
     format!(
-        "the store is damaged: {cause}. Restore it from a backup, or solve the run from the start with \
-         `relu-minima retry` or the same `solve`"
+        "the store is damaged: {cause}. Restore it from a backup, or run `relu-minima retry` or the same `solve`, \
+         which start the run again unless its result is intact"
     )
 }
 
@@ -54,6 +56,36 @@ impl Store {
             Some((round, ..)) => self.condemn(run, *round, "the list of partitions set aside has changed").await,
             None => Ok(()),
         }
+    }
+
+    /// Ends a damaged run as complete if its result says so and matches its checksums. Its statistics are lost.
+    pub(super) async fn rescue(&self, run: &str, landscape: &Landscape) -> Result<()> {
+        #[derive(Deserialize)]
+        struct Head {
+            complete: bool,
+        }
+        match self.record(run).await {
+            Ok(record) if record.totals.is_damaged => {}
+            Ok(_) | Err(StoreError::NoSuchRun(_)) => return Ok(()),
+            Err(error) => return Err(error),
+        }
+        let StoredResult::Sound(file) = self.read_parts(run).await? else { return Ok(()) };
+        if !serde_json::from_slice(&file).is_ok_and(|Head { complete }| complete) {
+            return Ok(());
+        }
+        let mut transaction = self.0.begin().await?;
+        let mut record = Record::lock(&mut transaction, run).await?;
+        if record.totals.is_damaged {
+            tracing::warn!("run {run} is damaged in the store, but its result is intact and is kept");
+            // With an empty tally the counts never add up, so no merge can trust the candidates that are left.
+            let plan = Plan::of(landscape);
+            let matrices = &plan.indicator_matrices - &plan.no_interior;
+            record.totals = Totals { solved: plan.partitions, matrices, ..Totals::default() };
+            (record.plan, record.state) = (plan, RunState::Complete);
+            transaction.execute("UPDATE runs SET error = NULL WHERE id = $1", &[Text(run)]).await?;
+            record.save(&mut transaction).await?;
+        }
+        transaction.commit().await
     }
 }
 

@@ -75,7 +75,7 @@ pub struct Totals {
     /// Jobs that workers gave up since a partition was last solved.
     #[serde(default)]
     pub handed_back: u64,
-    /// The run's books cannot be trusted, so it can only be solved again from the start.
+    /// The run's books cannot be trusted, so none of its work can be built on.
     #[serde(default)]
     pub is_damaged: bool,
 }

@@ -108,7 +108,7 @@ impl Store {
         }
     }
 
-    async fn read_parts(&self, run: &str) -> Result<StoredResult> {
+    pub(super) async fn read_parts(&self, run: &str) -> Result<StoredResult> {
         let sql = "SELECT total_bytes, json, {checksum} FROM results WHERE run = $1 AND number = $2";
         let (mut file, mut is_checked, mut number) = (Vec::new(), true, 0);
         loop {

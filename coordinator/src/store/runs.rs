@@ -23,6 +23,7 @@ impl Store {
         let (spec, plan) = (Spec::new(landscape.problem(), landscape.options()), Plan::of(landscape));
         let (run, fingerprint) = (spec.run_id(), proto::fingerprint(landscape));
         self.audit_failures(&run, landscape).await?;
+        self.rescue(&run, landscape).await?;
         let sql = "INSERT INTO runs (id, state, submitted_at, plan, totals) VALUES ($1, 'running', {now}, $2, $3)
                    ON CONFLICT (id) DO NOTHING RETURNING id";
         let mut transaction = self.0.begin().await?;

@@ -63,7 +63,8 @@ impl Store {
         let record = Record::parse((id, state, round, plan, totals, now));
         let Record { id, state, plan, totals, .. } = &record;
         let (pending, running, done, failed) = (pending as u64, running as u64, totals.jobs_done, totals.set_aside);
-        let supports = Progress { total: plan.supports, done: totals.tally.total() };
+        let settled = if *state == RunState::Complete { plan.supports } else { totals.tally.total() };
+        let supports = Progress { total: plan.supports, done: settled };
         let waiting_for = presence.lack(id, *state);
         let rate = if *state == RunState::Running && waiting_for.is_none() { totals.rate.per_second(now) } else { 0.0 };
         let seconds_left = supports.total.saturating_sub(supports.done) as f64 / rate;
