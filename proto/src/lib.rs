@@ -3,6 +3,7 @@
 mod client;
 pub mod decimal;
 mod landscapes;
+mod numbers;
 mod retry;
 mod shard;
 mod spec;
@@ -12,8 +13,8 @@ mod token;
 pub use client::{Client, ConnectError, PINNED_NAME};
 pub use generated::*;
 pub use landscapes::{Landscapes, fingerprint};
+pub use numbers::{clock, counted, grouped};
 pub use retry::{Backoff, describe, is_transient, retry};
-pub use status::{clock, counted, grouped};
 pub use token::{Token, TokenError};
 
 mod generated {
