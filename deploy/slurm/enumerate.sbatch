@@ -23,6 +23,10 @@ set -euo pipefail
 readonly program=${RELU_MINIMA_PROGRAM:-relu-minima}
 readonly worker_starts=5
 
+# The file in which a job notes its run. Clusters that share a file system may repeat each other's job numbers.
+job_note=job-$SLURM_JOB_ID-$(cksum <<<"${SLURM_CLUSTER_NAME:-} $*" | cut -d' ' -f1)
+readonly job_note
+
 # A run's id is a hash of its data and flags. A throwaway store gives it.
 identify_run() {
     local scratch code=0
@@ -34,7 +38,7 @@ identify_run() {
 
 # Each run has its own directory, because two machines must not open one SQLite file.
 choose_state() {
-    # Version 0.1.0 named the directory after the arguments. It is still the run's home if its store mentions the run.
+    # The first release named the directory after the arguments. That is still used if its store mentions the run.
     local by_arguments
     by_arguments=relu-minima-$(cksum <<<"$*" | cut -d' ' -f1)
     if [[ -n ${RELU_MINIMA_STATE:-} ]]; then
@@ -49,7 +53,7 @@ choose_state() {
 # Sets run and state. A requeued job goes on with the run that it began, even if the data file has changed since.
 find_run() {
     local note
-    for note in "${RELU_MINIMA_STATE:-.}"/"job-$SLURM_JOB_ID" relu-minima-*/"job-$SLURM_JOB_ID"; do
+    for note in "${RELU_MINIMA_STATE:-.}/$job_note" relu-minima-*/"$job_note"; do
         if ((${SLURM_RESTART_COUNT:-0} > 0)) && [[ -s $note ]]; then
             run=$(<"$note") state=$(realpath "$(dirname "$note")") is_submitted=1
             return
@@ -79,7 +83,7 @@ submit_run() {
         echo "run $run was not submitted; if the data file was changing, submit the job again" >&2
         exit 1
     fi
-    echo "$run" >"$state/job-$SLURM_JOB_ID"
+    echo "$run" >"$state/$job_note"
 }
 
 start_coordinator() {
