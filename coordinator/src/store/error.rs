@@ -7,9 +7,6 @@ const SQLITE_READONLY: i32 = 8;
 const SQLITE_CORRUPT: i32 = 11;
 const SQLITE_CANTOPEN: i32 = 14;
 
-const SALVAGE: &str = "restore it from a backup, or name another store. `sqlite3 OLD .recover | sqlite3 NEW` may \
-                       save most of a SQLite file";
-
 /// Why the store did not do what was asked.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -55,7 +52,7 @@ impl From<sqlx::Error> for StoreError {
 }
 
 fn damaged(cause: &str) -> StoreError {
-    StoreError::Damaged(format!("the database is damaged ({cause}); {SALVAGE}"))
+    StoreError::Damaged(format!("the database is damaged ({cause}); restore it from a backup, or name another store"))
 }
 
 fn from_sqlite(error: &dyn DatabaseError) -> StoreError {
