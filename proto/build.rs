@@ -4,14 +4,15 @@ use std::{env, error::Error, fs, path::PathBuf};
 
 use prost::Message;
 
-const JSON_MESSAGES: [&str; 9] =
-    ["Cluster", "Run", "Shape", "JobCounts", "Progress", "Coverage", "Tally", "Failure", "WorkerStatus"];
+const JSON_MESSAGES: [&str; 12] = [
+    "Cluster", "Run", "Shape", "JobCounts", "Progress", "Coverage", "Tally", "Stages", "Estimate", "Step", "Failure", "WorkerStatus",
+];
 
 /// Messages that the store keeps as JSON.
-const STORED_MESSAGES: [&str; 2] = ["Shape", "Tally"];
+const STORED_MESSAGES: [&str; 3] = ["Shape", "Tally", "Stages"];
 
 /// Counts that can outgrow 2^53, which JSON holds as strings.
-const LARGE_COUNTS: [&str; 3] = ["Progress", "Tally", "Failure.rank"];
+const LARGE_COUNTS: [&str; 4] = ["Progress", "Tally", "Stages", "Failure.rank"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo:rerun-if-changed=relu_minima");

@@ -18,21 +18,12 @@
 //!
 //! This crate's items are the stable Rust interface. The crates that it is built from are internal.
 
-use std::{
-    panic::resume_unwind,
-    sync::atomic::{AtomicU64, Ordering},
-    thread,
-};
-
-use landscape::{Candidate, Landscape, Options, Scratch};
+use landscape::{Landscape, MaxDegree, Meter, Options};
 pub use landscape::{
-    Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, Minimum, Problem, ProblemError, Reason, Rejected,
+    Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, Minimum, Order, Problem, ProblemError, Reason, Rejected,
     Unfinished, Unit,
 };
 pub use num_rational::BigRational;
-
-/// The partitions are dealt to the threads in about this many pieces.
-const PIECES: u64 = 1024;
 
 /// Why there is no result, or why a result is wrong.
 #[derive(Debug, thiserror::Error)]
@@ -50,30 +41,21 @@ fn unproved(cause: landscape::Error) -> Error {
     Error::Unproved(cause.to_string())
 }
 
-/// Every local minimum of `problem`, found on every core. The list is complete, or there is an error.
+/// Every local minimum of `problem`, each with its polynomial. The list is complete, or there is an error.
+///
+/// It runs on the current [rayon](https://docs.rs/rayon) pool, which by default has a thread for each core.
 pub fn solve(problem: Problem) -> Result<Enumeration, Error> {
-    let (landscape, next) = (Landscape::new(problem, Options::default())?, AtomicU64::new(0));
-    let found: Result<Vec<_>, _> = thread::scope(|scope| {
-        let count = thread::available_parallelism().map_or(1, usize::from);
-        let threads: Vec<_> = (0..count).map(|_| scope.spawn(|| solve_pieces(&landscape, &next))).collect();
-        threads.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic))).collect()
-    });
-    landscape.merge(found.map_err(unproved)?.into_iter().flatten().collect(), &[]).map_err(unproved)
+    solve_up_to_degree(problem, u64::MAX)
+}
+
+/// The same list, in which only the minima up to `max_degree` have their polynomial. The others are
+/// [`Exact::Enclosed`]. From four units on, the polynomials take far longer than the list.
+pub fn solve_up_to_degree(problem: Problem, max_degree: u64) -> Result<Enumeration, Error> {
+    Landscape::new(problem, Options::default())?.solve_all(MaxDegree(max_degree)).map_err(unproved)
 }
 
 /// Proves that each entry of a result is a local minimum with the stated loss, weights, dimension and flags.
-/// It does not prove that the list is complete.
+/// It does not prove that the list is complete, so `global` holds only among the entries unless they are unimprovable.
 pub fn verify(result: &Enumeration) -> Result<(), Error> {
-    landscape::verify(result).map_err(unproved)
-}
-
-/// Solves pieces from the rank `next` on, until none is left or one fails.
-fn solve_pieces(landscape: &Landscape, next: &AtomicU64) -> Result<Vec<Candidate>, landscape::Error> {
-    let (total, mut scratch, mut candidates) = (landscape.plan().partitions, Scratch::default(), Vec::new());
-    let end = |start: u64| total.min(start + total.div_ceil(PIECES));
-    while let Ok(start) = next.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |s| (s < total).then(|| end(s))) {
-        let shard = landscape.solve(start..end(start), &mut scratch, &mut |_| true);
-        candidates.extend(shard.inspect_err(|_| next.store(total, Ordering::Relaxed))?.candidates);
-    }
-    Ok(candidates)
+    landscape::verify(result, &Meter::default()).map_err(unproved)
 }

@@ -6,10 +6,12 @@
 mod background;
 mod check;
 mod credentials;
+mod file;
 mod grpc;
 mod http;
 mod merge;
 mod result;
+mod steps;
 mod store;
 mod submission;
 
@@ -23,9 +25,10 @@ pub use background::Background;
 use background::{leasing, settling};
 pub use credentials::{Tls, create_credentials};
 pub use http::{ListenError, Server};
-use landscape::Landscape;
-use proto::{Client, Cluster, Landscapes, SpecReply};
-pub use store::{Location, Store, StoreError};
+use landscape::{Effort, Landscape};
+use proto::{Client, Cluster, Landscapes, RunState, Spec, SpecReply};
+use store::Submission;
+pub use store::{Degrees, Location, Store, StoreError};
 use tokio::sync::{Notify, Semaphore, mpsc};
 use tonic::{Code, Status};
 
@@ -43,6 +46,10 @@ pub struct Settings {
     pub only_run: Option<String>,
     /// How long a merge may keep failing to reach the store before [`Background::run`] gives up.
     pub patience: Duration,
+    /// How many threads check shards, merge, and compute the polynomials that are asked for later.
+    pub threads: usize,
+    /// Whether the only worker is in this process. It has checked its own polynomials, so they are not checked again.
+    pub has_only_own_worker: bool,
 }
 
 impl Default for Settings {
@@ -52,6 +59,8 @@ impl Default for Settings {
             job_time: Duration::from_secs(1),
             only_run: None,
             patience: Duration::MAX,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            has_only_own_worker: false,
         }
     }
 }
@@ -66,6 +75,7 @@ struct Shared {
     store: Store,
     settings: Settings,
     landscapes: Landscapes,
+    steps: steps::Steps,
     /// Bounds the threads that check shards.
     cores: Arc<Semaphore>,
     waiters: mpsc::UnboundedSender<leasing::Waiter>,
@@ -83,9 +93,10 @@ impl Coordinator {
         let coordinator = Self(Arc::new(Shared {
             id: format!("{:016x}", RandomState::new().hash_one(std::process::id())),
             store,
+            cores: Arc::new(Semaphore::new(settings.threads)),
             settings,
             landscapes: Landscapes::default(),
-            cores: Arc::new(Semaphore::new(std::thread::available_parallelism().map_or(1, usize::from))),
+            steps: steps::Steps::default(),
             waiters,
             reports,
             jobs_pending: Notify::new(),
@@ -106,15 +117,23 @@ impl Coordinator {
     }
 
     /// Starts or resumes the run of a landscape, and returns its id. The name of the data file only labels the run.
-    pub async fn submit(&self, landscape: impl Into<Arc<Landscape>>, data_file: &str) -> Result<String, Status> {
+    pub async fn submit(&self, landscape: impl Into<Arc<Landscape>>, data_file: &str, degrees: Degrees) -> Result<String, Status> {
         let (landscape, store) = (landscape.into(), &self.0.store);
-        let run = store.submit(&landscape, data_file).await?;
+        let run = Spec::new(landscape.problem(), landscape.options()).run_id();
+        let order = store.order(&run).await?;
+        let landscape = landscape.ordered(order.unwrap_or(landscape.options().order())).clone();
+        let mut submission = Submission { data_file: data_file.to_owned(), degrees, forecast: None };
+        if order.is_none() || store.record(&run).await?.state != RunState::Complete {
+            let landscape = landscape.clone();
+            submission.forecast = compute(move || Ok(landscape.forecast(degrees.in_search, Effort::BeforeRun))).await.ok();
+        }
+        store.submit(&landscape, &submission).await?;
         self.0.landscapes.insert(&run, landscape.clone());
         // Reading a result checks it. Damage that cannot be mended at once reopens the run or fails it.
         if store.record(&run).await?.state.has_result()
-            && self.result_file(&run).await.is_err_and(|status| status.code() == Code::DataLoss)
+            && self.stored_result(&run).await.is_err_and(|status| status.code() == Code::DataLoss)
         {
-            store.submit(&landscape, data_file).await?;
+            store.submit(&landscape, &submission).await?;
         }
         self.resumed();
         Ok(run)
@@ -156,6 +175,7 @@ impl Coordinator {
             Some(run) => vec![store.run(run).await?],
             None => store.runs().await?,
         };
+        let runs = runs.into_iter().map(|run| self.0.steps.added_to(run)).collect();
         Ok(Cluster { runs, workers: store.workers().await? })
     }
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use landscape::{Enumeration, Landscape};
+use landscape::{Candidate, Enumeration, Landscape, Meter};
 
 use crate::{
-    Store, StoreError, compute,
-    store::{MergeInput, Merged, beyond_repair},
+    Coordinator, Store, StoreError,
+    store::{Listed, MergeInput, Merged, beyond_repair},
     tamed,
 };
 
@@ -20,9 +20,11 @@ pub enum Setback {
     Merge(String),
 }
 
-pub async fn merge(landscape: Arc<Landscape>, input: MergeInput) -> Result<Merged, Setback> {
-    let merged = compute(move || {
-        Ok(enumeration(&landscape, input).map(|result| Merged {
+/// The stored form of a result: its file with no polynomials.
+pub async fn merge(coordinator: &Coordinator, landscape: Arc<Landscape>, input: MergeInput) -> Result<Merged, Setback> {
+    let run = input.record.id.clone();
+    let merged = coordinator.compute_on_threads(&run, move |meter| {
+        Ok(enumeration(&landscape, input, meter).map(|result| Merged {
             lowest_loss: result.minima.first().map(|minimum| minimum.loss),
             file: report::json(&result).into_bytes(),
         }))
@@ -30,20 +32,24 @@ pub async fn merge(landscape: Arc<Landscape>, input: MergeInput) -> Result<Merge
     merged.await.unwrap_or_else(|panic| Err(failed(&panic)))
 }
 
-pub fn enumeration(landscape: &Landscape, input: MergeInput) -> Result<Enumeration, Setback> {
+pub fn enumeration(landscape: &Arc<Landscape>, input: MergeInput, meter: &Meter) -> Result<Enumeration, Setback> {
+    let (landscape, some_unchecked) = (landscape.ordered(input.record.plan.order), input.candidates.some_unchecked);
     if !input.candidates.damaged.is_empty() {
         return Err(Setback::Candidates(input.candidates.damaged));
     } else if !adds_up(landscape, &input) {
         return Err(Setback::Damage("the run's counts do not add up".to_owned()));
     }
     // Each candidate was proved on arrival, so one with no checksum that fails now has changed since.
-    let refused = |cause: String| match input.candidates.some_unchecked {
+    let refused = |cause: String| match some_unchecked {
         true => Setback::Damage(tamed(&format!("a candidate no longer passes its proof ({cause})"), 2000)),
         false => failed(&cause),
     };
-    let candidates = input.candidates.sound.into_iter().map(|json| serde_json::from_slice(&json));
-    let candidates = candidates.collect::<Result<_, _>>().map_err(|error| refused(error.to_string()))?;
-    landscape.merge(candidates, &input.unsolved).map_err(|error| refused(error.to_string()))
+    let parsed = |Listed { faces, form, .. }| match form {
+        Some(form) => serde_json::from_slice(&form.json).map_err(|error| refused(error.to_string())),
+        None => Ok(Candidate::Support { faces }),
+    };
+    let candidates = input.candidates.sound.into_iter().map(parsed).collect::<Result<_, _>>()?;
+    landscape.merge(candidates, &input.unsolved, some_unchecked, meter).map_err(|error| refused(error.to_string()))
 }
 
 fn failed(cause: &str) -> Setback {
@@ -54,7 +60,7 @@ fn failed(cause: &str) -> Setback {
 fn adds_up(landscape: &Landscape, MergeInput { record, candidates, unsolved, open_jobs }: &MergeInput) -> bool {
     let (plan, totals) = (landscape.plan(), &record.totals);
     let (mut partitions, mut supports) = (totals.solved, totals.tally.total());
-    let mut matrices = &totals.matrices + &plan.coverage.no_interior;
+    let mut matrices = &totals.matrices + &plan.coverage.no_interior + &plan.coverage.too_many_units;
     for ranks in unsolved {
         if ranks.end > plan.partitions {
             return false;

@@ -1,20 +1,20 @@
-//! Reading a run's result file. No byte of it is served before all of it is checked.
+//! Reading a run's stored result. No byte of it is used before all of it is checked.
 
 use landscape::Enumeration;
 use tonic::Status;
 
 use crate::{
-    Coordinator, compute, merge,
+    Coordinator, merge,
     store::{Record, StoredResult},
     tamed,
 };
 
 impl Coordinator {
-    /// A run's result file. One that is damaged is made again from the candidates.
-    pub(crate) async fn result_file(&self, run: &str) -> Result<Vec<u8>, Status> {
+    /// A run's row and stored result. A result that is damaged is made again from the candidates.
+    pub(crate) async fn stored_result(&self, run: &str) -> Result<(Record, Vec<u8>), Status> {
         let (record, stored) = self.0.store.result(run).await?;
         let file = match stored {
-            StoredResult::Sound(file) => return Ok(file),
+            StoredResult::Sound(file) => return Ok((record, file)),
             StoredResult::Unchecked(file) => match self.flaw(&record, &file).await? {
                 None => file,
                 Some(flaw) => self.remake(&record, &flaw).await?,
@@ -25,7 +25,7 @@ impl Coordinator {
         if let Err(error) = self.0.store.replace_result(run, record.round, &file).await {
             tracing::debug!(run, "the checked result is not stored: {error}");
         }
-        Ok(file)
+        Ok((record, file))
     }
 
     /// What is wrong with a file that has no checksum. It is proved as `verify` would prove it.
@@ -34,14 +34,14 @@ impl Coordinator {
         // `verify` leaves out the points that are not minima, so those are compared with a new merge.
         let input = if landscape.options().stationary { self.0.store.merge_input(&record.id).await? } else { None };
         let (file, is_complete) = (file.to_vec(), record.totals.set_aside == 0);
-        let proof = compute(move || {
+        let proof = self.compute_on_threads(&record.id, move |meter| {
             let result: Enumeration = serde_json::from_slice(&file).map_err(|error| error.to_string())?;
-            let merged = input.map(|input| merge::enumeration(&landscape, input)).transpose();
+            let merged = input.map(|input| merge::enumeration(&landscape, input, meter)).transpose();
             let rejected = merged.map_err(|setback| setback.cause())?.and_then(|merged| merged.rejected);
             if (&result.problem, result.complete, &result.rejected) != (landscape.problem(), is_complete, &rejected) {
                 return Err("it does not match its run".to_owned());
             }
-            landscape::verify(&result).map_err(|error| error.to_string())
+            landscape::verify(&result, meter).map_err(|error| error.to_string())
         });
         Ok(proof.await.err().map(|flaw| tamed(&flaw, 500)))
     }
@@ -52,7 +52,7 @@ impl Coordinator {
         let landscape = self.landscape(run).await?;
         let input = store.merge_input(run).await?.filter(|input| input.record.round == record.round);
         let input = input.ok_or_else(|| Status::aborted("the result changed while it was read"))?;
-        let setback = match merge::merge(landscape, input).await {
+        let setback = match merge::merge(self, landscape, input).await {
             Ok(merged) => return Ok(merged.file),
             Err(setback) => setback,
         };

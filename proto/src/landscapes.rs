@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use landscape::Landscape;
+use landscape::{Landscape, Order};
 use tokio::sync::OnceCell;
 use tonic::Status;
 
@@ -10,10 +10,14 @@ use crate::{SpecReply, VERSION, hex, sha256};
 
 const CAPACITY: usize = 8;
 const SAMPLED_RANKS: u64 = 16;
+const BOXES_PREFIX: &str = "boxes:";
 
 type Entry = Arc<OnceCell<Arc<Landscape>>>;
 
 /// A cache by run id that drops the least recently used. Clones share it.
+///
+/// A run that is deleted and submitted again keeps its id but may change its order, so whoever reads ranks must take
+/// the landscape through [`Landscape::ordered`].
 #[derive(Clone, Default)]
 pub struct Landscapes(Arc<Mutex<Vec<(String, Entry)>>>);
 
@@ -48,16 +52,25 @@ impl Landscapes {
 pub fn fingerprint(landscape: &Landscape) -> String {
     let plan = landscape.plan();
     let mut text = format!("{} {}", plan.partitions, plan.supports);
-    for rank in (0..plan.partitions).step_by(plan.partitions.div_ceil(SAMPLED_RANKS).max(1) as usize) {
+    let (prefix, sampled) = match landscape.order() {
+        Order::Boxes => (BOXES_PREFIX, landscape.searched().end),
+        _ => ("", plan.partitions),
+    };
+    for rank in (0..sampled).step_by(sampled.div_ceil(SAMPLED_RANKS).max(1) as usize) {
         text += &format!(" {} {}", landscape.partition_name(rank), landscape.supports_in(0..rank));
     }
-    hex(&sha256(text.as_bytes()).as_ref()[..16])
+    prefix.to_owned() + &hex(&sha256(text.as_bytes()).as_ref()[..16])
 }
 
 impl SpecReply {
+    /// The order of the run's partitions. One that this release does not know fails the fingerprint.
+    pub fn order(&self) -> Order {
+        if self.fingerprint.starts_with(BOXES_PREFIX) { Order::Boxes } else { Order::Sweep }
+    }
+
     /// Builds the landscape and checks that it ranks the partitions as the run does.
     pub fn landscape(&self) -> Result<Landscape, String> {
-        let landscape = self.spec.as_ref().ok_or("the run has no spec")?.landscape()?;
+        let landscape = self.spec.as_ref().ok_or("the run has no spec")?.landscape(self.order())?;
         if fingerprint(&landscape) != self.fingerprint {
             return Err(format!(
                 "relu-minima {VERSION} ranks the partitions differently from the release that started the run; \

@@ -13,8 +13,9 @@ mod token;
 pub use client::{Client, ConnectError, PINNED_NAME};
 pub use generated::*;
 pub use landscapes::{Landscapes, fingerprint};
-pub use numbers::{clock, counted, grouped};
+pub use numbers::{clock, counted, cpu_time, grouped};
 pub use retry::{Backoff, describe, is_transient, retry};
+pub use spec::max_degree;
 pub use token::{Token, TokenError};
 
 mod generated {

@@ -34,6 +34,17 @@ pub fn nine_digits(value: f64) -> String {
     }
 }
 
+/// An estimate of CPU time, in the one unit that suits it.
+pub fn cpu_time(seconds: f64) -> String {
+    let units = [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes"), (1.0, "seconds")];
+    match units.into_iter().find(|(length, _)| seconds >= 2.0 * length) {
+        Some((length, unit)) if seconds >= 1e6 * length => format!("about {:.0e} CPU {unit}", seconds / length),
+        Some((length, unit)) => format!("about {:.0} CPU {unit}", seconds / length),
+        None if seconds >= 0.1 => format!("about {seconds:.1} CPU seconds"),
+        None => "under 0.1 CPU seconds".to_owned(),
+    }
+}
+
 /// A length of time in its two largest units.
 pub fn clock(seconds: f64) -> String {
     match seconds.round() as u64 {

@@ -2,18 +2,19 @@
 
 use std::time::Duration;
 
-use crate::{Shard, Tally};
+use crate::{Order, Shard, Stages, Tally};
 
 impl Shard {
-    /// The message for a shard that took `time` to solve.
-    pub fn new(shard: &landscape::Shard, time: Duration) -> Self {
+    /// The message for a shard that was ranked in `order` and took `time` to solve.
+    pub fn new(shard: &landscape::Shard, order: landscape::Order, time: Duration) -> Self {
         let encode = |candidate| serde_json::to_vec(candidate).expect("a candidate serialises");
-        let landscape::Tally { by_rule, by_screen, by_wide_screen, by_algebra } = shard.tally;
         Self {
             start: shard.start,
             end: shard.end,
             candidates: shard.candidates.iter().map(encode).collect(),
-            tally: Some(Tally { by_rule, by_screen, by_wide_screen, by_algebra }),
+            tally: Some(shard.tally.into()),
+            stages: Some(shard.stages.into()),
+            order: Order::from(order).into(),
             micros: time.as_micros().try_into().unwrap_or(u64::MAX),
         }
     }
@@ -21,9 +22,37 @@ impl Shard {
     /// Parses the candidates.
     pub fn parse(&self) -> serde_json::Result<landscape::Shard> {
         let candidates = self.candidates.iter().map(|json| serde_json::from_slice(json)).collect::<Result<_, _>>()?;
-        let Tally { by_rule, by_screen, by_wide_screen, by_algebra } = self.tally.unwrap_or_default();
-        let tally = landscape::Tally { by_rule, by_screen, by_wide_screen, by_algebra };
-        Ok(landscape::Shard { start: self.start, end: self.end, candidates, tally })
+        let (tally, stages) = (self.tally.unwrap_or_default().into(), self.stages.unwrap_or_default().into());
+        Ok(landscape::Shard { start: self.start, end: self.end, candidates, tally, stages })
+    }
+}
+
+impl From<landscape::Order> for Order {
+    fn from(order: landscape::Order) -> Self {
+        if order == landscape::Order::Boxes { Self::Boxes } else { Self::Sweep }
+    }
+}
+
+impl From<Order> for landscape::Order {
+    fn from(order: Order) -> Self {
+        match order {
+            Order::Sweep => Self::Sweep,
+            Order::Boxes => Self::Boxes,
+        }
+    }
+}
+
+impl Stages {
+    /// Each stage's name with the number of partitions that it settled.
+    pub fn named(&self) -> [(&'static str, u64); 6] {
+        [
+            ("rule", self.by_rule),
+            ("boxes", self.by_boxes),
+            ("screen", self.by_screen),
+            ("wide screen", self.by_wide_screen),
+            ("enclosure", self.by_enclosure),
+            ("algebra", self.by_algebra),
+        ]
     }
 }
 
@@ -44,20 +73,33 @@ impl Tally {
     }
 }
 
-impl std::ops::AddAssign for Tally {
-    fn add_assign(&mut self, other: Self) {
-        self.by_rule += other.by_rule;
-        self.by_screen += other.by_screen;
-        self.by_wide_screen += other.by_wide_screen;
-        self.by_algebra += other.by_algebra;
-    }
-}
+/// Converts a message of counts to and from the landscape's type of that name, and adds and subtracts it by fields.
+macro_rules! counts {
+    ($name:ident: $($field:ident),*) => {
+        impl From<landscape::$name> for $name {
+            fn from(counts: landscape::$name) -> Self {
+                Self { $($field: counts.$field),* }
+            }
+        }
 
-impl std::ops::SubAssign for Tally {
-    fn sub_assign(&mut self, other: Self) {
-        self.by_rule -= other.by_rule;
-        self.by_screen -= other.by_screen;
-        self.by_wide_screen -= other.by_wide_screen;
-        self.by_algebra -= other.by_algebra;
-    }
+        impl From<$name> for landscape::$name {
+            fn from(counts: $name) -> Self {
+                Self { $($field: counts.$field),* }
+            }
+        }
+
+        impl std::ops::AddAssign for $name {
+            fn add_assign(&mut self, other: Self) {
+                $(self.$field += other.$field;)*
+            }
+        }
+
+        impl std::ops::SubAssign for $name {
+            fn sub_assign(&mut self, other: Self) {
+                $(self.$field -= other.$field;)*
+            }
+        }
+    };
 }
+counts!(Tally: by_rule, by_screen, by_wide_screen, by_algebra);
+counts!(Stages: by_rule, by_boxes, by_screen, by_wide_screen, by_enclosure, by_algebra);

@@ -1,9 +1,9 @@
 //! What a run solves, and the id that follows from it.
 
-use landscape::{Landscape, Options, Problem};
+use landscape::{Landscape, MaxDegree, Meter, Options, Order, Problem};
 use prost::Message;
 
-use crate::{Spec, hex, sha256};
+use crate::{RunId, Spec, hex, sha256};
 
 const ID_BYTES: usize = 6;
 
@@ -11,12 +11,12 @@ impl Spec {
     /// The canonical spec: equal problems and options give equal bytes.
     pub fn new(problem: &Problem, options: Options) -> Self {
         let problem = serde_json::to_string(problem).expect("a problem serialises");
-        Self { problem, no_screen: !options.screen, stationary: options.stationary, data_file: String::new() }
+        Self { problem, no_screen: !options.screen, stationary: options.stationary, ..Self::default() }
     }
 
     /// The id of the run of a canonical spec. It is the same in every store, so it is safe to cache by.
     pub fn run_id(&self) -> String {
-        let unnamed = Self { data_file: String::new(), ..self.clone() };
+        let unnamed = Self { data_file: String::new(), max_degree: None, ..self.clone() };
         hex(&sha256(&unnamed.encode_to_vec()).as_ref()[..ID_BYTES])
     }
 
@@ -28,8 +28,19 @@ impl Spec {
     }
 
     /// Enumerates the faces, which can take seconds.
-    pub fn landscape(&self) -> Result<Landscape, String> {
+    pub fn landscape(&self, order: Order) -> Result<Landscape, String> {
         let problem = serde_json::from_str(&self.problem).map_err(|error| format!("invalid problem: {error}"))?;
-        Landscape::new(problem, self.options()).map_err(|error| error.to_string())
+        Landscape::in_order(problem, self.options(), order, &Meter::default()).map_err(|error| error.to_string())
     }
+}
+
+impl RunId {
+    pub fn of(run: impl Into<String>) -> Self {
+        Self { id: run.into(), max_degree: None }
+    }
+}
+
+/// What a `max_degree` field asks for.
+pub fn max_degree(field: Option<u64>) -> MaxDegree {
+    field.map_or(MaxDegree::ALL, MaxDegree)
 }

@@ -3,9 +3,12 @@
 use serde::Serializer;
 
 use crate::{
-    Cluster, Failure, Role, Run, RunState, Shape,
+    Cluster, Failure, Progress, Role, Run, RunState, Shape, Step,
     numbers::{clock, counted, grouped, nine_digits, short},
 };
+
+/// The most that is shown of a run that has work left, however little that was estimated to be.
+const NEARLY_DONE: f64 = 0.999;
 
 /// Fewer jobs than this are handed back whenever a small worker stops.
 const NOTABLE_HAND_BACKS: u64 = 3;
@@ -87,26 +90,25 @@ impl Run {
         self.idleness().map(str::to_owned).into_iter().chain(churn).collect()
     }
 
-    /// The share of the supports that is settled, from 0 to 1.
+    /// The share of the work that is done, from 0 to 1. Only a run that has its result is at 1.
     pub fn fraction(&self) -> f64 {
-        match self.supports.unwrap_or_default() {
-            supports if supports.total > 0 => supports.done as f64 / supports.total as f64,
-            _ => f64::from(self.state() == RunState::Complete),
-        }
+        let supports = self.supports.unwrap_or_default();
+        // A coordinator of the first release sends no estimate.
+        let done = self.estimate.map_or(supports.done as f64 / supports.total.max(1) as f64, |estimate| estimate.share_done);
+        if self.state().has_result() { 1.0 } else { done.min(NEARLY_DONE) }
     }
 
-    /// The settled supports, with the rate and the time left while there is progress.
+    /// The share of the work that is done, with the time left while there is progress, or the step that follows it.
     pub fn progress(&self) -> String {
-        let supports = self.supports.unwrap_or_default();
-        // Rounded down, so that 100% is never shown early.
-        let percent = (self.fraction() * 1000.0).floor() / 10.0;
-        let done = format!("{percent:.1}%, {} of {} supports", grouped(supports.done), grouped(supports.total));
-        match self.seconds_left {
-            Some(left) if self.supports_per_second < 10.0 => {
-                format!("{done}, {:.2}/s, {} left", self.supports_per_second, clock(left))
-            }
-            Some(left) => format!("{done}, {}/s, {} left", grouped(self.supports_per_second as u64), clock(left)),
-            None => done,
+        let percent = format!("{:.1}%", (self.fraction() * 1000.0).floor() / 10.0);
+        let merging = || format!("merging {}", counted(self.candidates, "candidate"));
+        match (&self.step, self.seconds_left) {
+            (Some(step), _) if self.state() == RunState::Merging => format!("{}: {step}", merging()),
+            (Some(step), _) => step.to_string(),
+            _ if self.state() == RunState::Merging => merging(),
+            (None, Some(..1.0)) => format!("{percent}, under a second left"),
+            (None, Some(left)) => format!("{percent}, about {} left", clock(left)),
+            (None, None) => percent,
         }
     }
 
@@ -115,11 +117,13 @@ impl Run {
         let (jobs, partitions) = (self.jobs.unwrap_or_default(), self.partitions.unwrap_or_default());
         let [done, running, pending, failed] = [jobs.done, jobs.running, jobs.pending, jobs.failed].map(grouped);
         let attempts = counted(self.failed_attempts, "attempt");
-        let stages = self.tally.unwrap_or_default().stages().map(|(stage, n)| format!("{} by {stage}", grouped(n)));
+        let supports = self.supports.unwrap_or_default();
+        let [partitions, supports] = [partitions, supports].map(|counts| format!("{} of {}", grouped(counts.done), grouped(counts.total)));
         let others = [
             ("jobs", format!("{done} done, {running} running, {pending} pending, {failed} failed; {attempts} lost")),
-            ("partitions", format!("{} of {} solved", grouped(partitions.done), grouped(partitions.total))),
-            ("supports", stages.join(", ")),
+            ("partitions", format!("{partitions} solved")),
+            ("stages", self.stage_counts()),
+            ("supports", format!("{supports} settled")),
             ("matrices", self.matrices()),
             ("time", format!("{} elapsed, {} of solving", clock(self.elapsed_seconds), clock(self.work_seconds))),
         ];
@@ -137,15 +141,41 @@ impl Run {
         listed.chain((others > 0).then(|| format!("and {} more", grouped(others)))).collect()
     }
 
+    /// How many partitions each stage settled.
+    fn stage_counts(&self) -> String {
+        let stages = self.stages.unwrap_or_default().named();
+        let uncounted = self.partitions.unwrap_or_default().done.saturating_sub(stages.iter().map(|stage| stage.1).sum());
+        let uncounted = (uncounted > 0).then(|| format!("{} not recorded", grouped(uncounted)));
+        let counts = stages.map(|(stage, count)| format!("{} by {stage}", grouped(count)));
+        counts.into_iter().chain(uncounted).collect::<Vec<_>>().join(", ")
+    }
+
     fn matrices(&self) -> String {
         let (Some(shape), Some(coverage)) = (&self.problem, &self.coverage) else { return String::new() };
         let [no_interior, by_symmetry, solved, remaining] =
             [&coverage.no_interior, &coverage.by_symmetry, &coverage.solved, &coverage.remaining].map(|n| short(n));
         let exponent = u64::from(shape.rows) * u64::from(shape.width);
+        let too_many = match coverage.too_many_units.as_str() {
+            "" | "0" => String::new(),
+            count => format!(" + {} with more units than points", short(count)),
+        };
         format!(
-            "2^{exponent} = {no_interior} with no interior + {by_symmetry} by symmetry + {solved} solved \
+            "2^{exponent} = {no_interior} with no interior{too_many} + {by_symmetry} by symmetry + {solved} solved \
              + {remaining} remaining"
         )
+    }
+}
+
+impl From<landscape::Reading> for Step {
+    fn from(reading: landscape::Reading) -> Self {
+        Self { name: reading.step.to_owned(), parts: Some(Progress { total: reading.total, done: reading.done }) }
+    }
+}
+
+impl std::fmt::Display for Step {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let parts = self.parts.unwrap_or_default();
+        write!(f, "{}, {} of {}", self.name, grouped(parts.done), grouped(parts.total))
     }
 }
 
@@ -176,7 +206,7 @@ pub(crate) fn role_name<S: Serializer>(role: &Option<i32>, serializer: S) -> Res
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Progress;
+    use crate::Estimate;
 
     #[test]
     fn workers_that_stop_too_soon_are_remarked_on() {
@@ -186,7 +216,10 @@ mod tests {
 
     #[test]
     fn an_unfinished_run_is_below_a_hundred_percent() {
-        let run = Run { supports: Some(Progress { total: 100_000, done: 99_999 }), ..Run::default() };
-        assert_eq!(run.progress(), "99.9%, 99,999 of 100,000 supports");
+        let estimate = Some(Estimate { share_done: 1.0, ..Estimate::default() });
+        let run = Run { estimate, seconds_left: Some(0.0), ..Run::default() };
+        assert_eq!(run.progress(), "99.9%, under a second left");
+        let first_release = Run { supports: Some(Progress { total: 8, done: 2 }), ..Run::default() };
+        assert_eq!(first_release.progress(), "25.0%");
     }
 }

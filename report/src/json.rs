@@ -2,17 +2,53 @@
 
 use std::io::{self, Write};
 
-use landscape::Enumeration;
+use landscape::{Enumeration, Minimum};
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
 /// The result file: the same bytes for equal results, ending in a newline.
 pub fn json(result: &Enumeration) -> String {
+    text(result, Layout::default()) + "\n"
+}
+
+fn text(value: &impl Serialize, layout: Layout) -> String {
     let mut bytes = Vec::new();
-    result
-        .serialize(&mut Serializer::with_formatter(&mut bytes, Layout::default()))
+    value
+        .serialize(&mut Serializer::with_formatter(&mut bytes, layout))
         .expect("a result has only string keys, and memory takes every write");
-    String::from_utf8(bytes).expect("JSON text is UTF-8") + "\n"
+    String::from_utf8(bytes).expect("JSON text is UTF-8")
+}
+
+/// The same file in pieces, for a writer that holds one minimum at a time: the head, each minimum, and the tail.
+pub struct JsonPieces {
+    text: String,
+    /// Just after the bracket that opens `minima`.
+    cut: usize,
+}
+
+impl JsonPieces {
+    /// The head and the tail, from a result whose minima have been taken out.
+    pub fn around_minima(result: &Enumeration) -> Self {
+        // No string holds a line end, so nothing else can match.
+        const OPENING: &str = "\n  \"minima\": [";
+        let text = json(result);
+        Self { cut: text.find(OPENING).expect("a result has minima") + OPENING.len(), text }
+    }
+
+    pub fn head(&self) -> &str {
+        &self.text[..self.cut]
+    }
+
+    /// The minimum at an index of the list, with what separates it from the one before.
+    pub fn minimum(index: usize, minimum: &Minimum) -> String {
+        let open = [false, true].map(|is_list| Container { is_list, broken: true, empty: false }).into();
+        format!("{}\n    {}", if index == 0 { "" } else { "," }, text(minimum, Layout { open }))
+    }
+
+    /// What follows `count` minima.
+    pub fn tail(&self, count: usize) -> String {
+        format!("{}{}", if count == 0 { "" } else { "\n  " }, &self.text[self.cut..])
+    }
 }
 
 /// Indents like an ordinary pretty-printer, but keeps lists of numbers, and each unit, on one line.

@@ -13,7 +13,8 @@ mod table;
 mod words;
 
 pub use figure::{Figure, figures};
-pub use json::json;
+pub use json::{JsonPieces, json};
+pub use numbers::count;
 pub use page::html;
 pub use sample::{Network, sample, write_csv, write_json};
 pub use shape::{ShapeError, check_shape};

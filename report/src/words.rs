@@ -5,6 +5,9 @@ use num_traits::Zero;
 
 use crate::numbers::{count, float, short, weight};
 
+/// Of many rows on one kink, so many are named.
+const NAMED_ROWS: usize = 3;
+
 /// `1 minimum` or `6 minima`.
 pub fn counted(number: usize, one: &str, many: &str) -> String {
     format!("{} {}", count(number), if number == 1 { one } else { many })
@@ -45,8 +48,12 @@ pub fn model(problem: &Problem) -> String {
 pub fn coverage(result: &Enumeration) -> String {
     let coverage = &result.coverage;
     let unsolved = if result.complete { String::new() } else { format!(" + {} NOT solved", count(coverage.unsolved)) };
+    let too_many = match &coverage.too_many_units {
+        none if none.is_zero() => String::new(),
+        some => format!(" + {} with more units than points", count(some)),
+    };
     format!(
-        "2^{} = {} indicator matrices: {} with no interior + {} by symmetry + {} solved{unsolved}",
+        "2^{} = {} indicator matrices: {} with no interior{too_many} + {} by symmetry + {} solved{unsolved}",
         result.problem.rows().saturating_mul(result.problem.width()),
         count(&coverage.indicator_matrices),
         count(&coverage.no_interior),
@@ -107,7 +114,8 @@ pub fn kink(unit: &Unit) -> String {
         [] if unit.face.contains('-') => "between points".to_owned(),
         [] => "outside the data".to_owned(),
         [row] => format!("on row {row}"),
-        rows => format!("on rows {}", rows.join(", ")),
+        rows if rows.len() <= NAMED_ROWS + 1 => format!("on rows {}", rows.join(", ")),
+        rows => format!("on rows {} and {} more", rows[..NAMED_ROWS].join(", "), count(rows.len() - NAMED_ROWS)),
     };
     match unit.b[..] {
         _ if unit.b.iter().all(|&b| b == 0.0) => "none (constant)".to_owned(),

@@ -116,9 +116,9 @@ pub fn read_result(path: &Path) -> anyhow::Result<Enumeration> {
         Ok(result) => Some(result.format.into()),
         Err(_) => serde_json::from_str::<serde_json::Value>(&text).ok().and_then(|value| value["format"].as_u64()),
     };
-    if let Some(format) = format.filter(|&format| format != u64::from(FORMAT)) {
+    if let Some(format) = format.filter(|&format| !(1..=u64::from(FORMAT)).contains(&format)) {
         return Err(bad_input(format!(
-            "{name} has format {format}, but this release reads format {FORMAT}; upgrade it"
+            "{name} has format {format}, but this release reads formats 1 to {FORMAT}; upgrade it"
         )));
     }
     result.map_err(|cause| not_a_result(&cause))

@@ -2,8 +2,11 @@
 
 mod cluster;
 mod data;
-mod exact;
+mod display;
 mod files;
+mod plan;
+mod problem;
+mod verify;
 
 use std::{
     io::{self, Write},
@@ -43,8 +46,8 @@ struct Cli {
 enum Command {
     #[command(flatten)]
     Cluster(cluster::Command),
-    #[command(flatten)]
-    Exact(exact::Command),
+    Plan(Box<plan::Args>),
+    Verify(verify::Args),
     #[command(flatten)]
     Files(files::Command),
     /// Print a script that completes commands and flags in a shell
@@ -55,7 +58,8 @@ enum Command {
 pub fn run() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Cluster(command) => command.run(),
-        Command::Exact(command) => command.run(),
+        Command::Plan(args) => args.run(),
+        Command::Verify(args) => args.run(),
         Command::Files(command) => command.run(),
         Command::Completions { shell } => completions(shell),
     };

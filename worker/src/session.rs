@@ -39,7 +39,7 @@ impl Session {
     }
 
     pub async fn spec(&self, run: &str) -> Result<SpecReply, Status> {
-        let call = || async { self.client.jobs().get_spec(RunId { id: run.to_owned() }).await };
+        let call = || async { self.client.jobs().get_spec(RunId::of(run)).await };
         Ok(retry("fetch a run's problem", self.settings.patience, call).await?.into_inner())
     }
 

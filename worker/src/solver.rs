@@ -1,14 +1,16 @@
 //! Solving one job on the current thread.
 
 use std::{
-    ops::Range,
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+    },
     time::Instant,
 };
 
 use landscape::{Landscape, Scratch};
-use proto::{Fault, Shard, outcome::Verdict};
+use proto::{Fault, Job, Shard, outcome::Verdict};
 use tokio::sync::SetOnce;
 
 /// How other threads watch and stop a solve. A partition can take a microsecond, so the solver reads no clock.
@@ -47,13 +49,13 @@ impl Control {
 }
 
 /// Solves at least the first partition. An error or a panic is pinned on the partition that raised it.
-pub fn solve(landscape: &Landscape, ranks: Range<u64>, scratch: &mut Scratch, control: &Control) -> Verdict {
-    let started = Instant::now();
-    control.enter(ranks.start);
+pub fn solve(landscape: &Arc<Landscape>, job: &Job, scratch: &mut Scratch, control: &Control) -> Verdict {
+    let (started, order) = (Instant::now(), job.order().into());
+    control.enter(job.start);
     let cause = match catch_unwind(AssertUnwindSafe(|| {
-        landscape.solve(ranks, scratch, &mut |rank| control.enter(rank))
+        landscape.ordered(order).solve(job.start..job.end, proto::max_degree(job.max_degree), scratch, &mut |rank| control.enter(rank))
     })) {
-        Ok(Ok(shard)) => return Verdict::Solved(Shard::new(&shard, started.elapsed())),
+        Ok(Ok(shard)) => return Verdict::Solved(Shard::new(&shard, order, started.elapsed())),
         Ok(Err(error)) => error.to_string(),
         Err(panic) => {
             *scratch = Scratch::default();

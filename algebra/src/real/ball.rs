@@ -8,7 +8,9 @@ use std::{
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{Float, One, Signed, ToPrimitive, Zero};
+
+use crate::{Monomial, Poly};
 
 /// The radius keeps this many bits, and the midpoint drops the bits below them.
 const RADIUS_BITS: u64 = 30;
@@ -52,6 +54,49 @@ impl Ball {
         }
     }
 
+    /// A ball around the value of `expression` at `coordinates`, with its coefficients taken to `bits` bits.
+    pub fn value_of(expression: &Poly, coordinates: &[Self], bits: u64) -> Self {
+        let term = |(m, c): (&Monomial, _)| m.factors().fold(Self::around(c, bits), |term, v| &term * &coordinates[v]);
+        expression.terms().map(term).sum()
+    }
+
+    /// The exact ball of a finite float.
+    pub fn of_float(value: f64) -> Self {
+        let (significand, exponent, sign) = Float::integer_decode(value);
+        let middle = BigInt::from(significand) * sign;
+        if middle.is_zero() { Self::default() } else { Self { middle, radius: 0, exponent: exponent.into() } }
+    }
+
+    /// The ball times 2^`places`.
+    pub fn scaled(mut self, places: i64) -> Self {
+        self.exponent += places;
+        self
+    }
+
+    /// An e such that everything in the ball is below 2^e in magnitude, unless the ball is exactly zero.
+    pub fn magnitude(&self) -> Option<i64> {
+        let bits = (self.middle.magnitude() + self.radius).bits();
+        (bits > 0).then(|| bits as i64 + self.exponent)
+    }
+
+    /// An exact ball within 2^`exponent` of the midpoint, with no bits below that.
+    pub fn truncated(&self, exponent: i64) -> Self {
+        Self { middle: shift(&self.middle, self.exponent - exponent), radius: 0, exponent }
+    }
+
+    /// A ball that holds everything within 2^`exponent` of the midpoint.
+    pub fn widened(&self, exponent: i64) -> Self {
+        Self { radius: 2, ..self.truncated(exponent) }
+    }
+
+    /// About the midpoint, as a float.
+    pub fn approximate(&self) -> f64 {
+        let excess = self.middle.bits().saturating_sub(63);
+        let exponent = (self.exponent + excess as i64).clamp(-4000, 4000) as i32;
+        let leading = (&self.middle >> excess).to_f64().unwrap_or(f64::NAN);
+        if leading == 0.0 { 0.0 } else { leading * 2_f64.powi(exponent / 2) * 2_f64.powi(exponent - exponent / 2) }
+    }
+
     /// The sign of everything in the ball, if there is one.
     pub fn sign(&self) -> Option<Ordering> {
         let clear = self.radius == 0 || self.middle.magnitude().to_u64().is_none_or(|middle| middle > self.radius);
@@ -85,6 +130,14 @@ impl Ball {
     /// Its two ends, each rounded to the nearest f64.
     pub fn rounded_ends(&self) -> [f64; 2] {
         self.ends().map(|end| dyadic(end, self.exponent).to_f64().unwrap_or(f64::NAN))
+    }
+
+    /// Its two ends, each rounded to the nearest number of `bits` significant bits, with halves going up.
+    pub fn ends_to_bits(&self, bits: u64) -> [BigRational; 2] {
+        self.ends().map(|end| match end.bits().saturating_sub(bits) {
+            0 => dyadic(end, self.exponent),
+            excess => dyadic(((end >> (excess - 1)) + 1) >> 1, self.exponent + excess as i64),
+        })
     }
 
     pub(super) fn ends(&self) -> [BigInt; 2] {

@@ -62,10 +62,7 @@ impl RealPoint {
 
     /// A ball around the value of `expression`.
     pub fn enclose(&self, expression: &Poly, bits: u64) -> Ball {
-        let coordinates = self.coordinates(bits);
-        let term =
-            |(m, c): (&crate::Monomial, _)| m.factors().fold(Ball::around(c, bits), |term, v| &term * &coordinates[v]);
-        expression.terms().map(term).sum()
+        Ball::value_of(expression, &self.coordinates(bits), bits)
     }
 
     /// The exact sign of `expression` here.

@@ -39,7 +39,7 @@ async fn merge(coordinator: &Coordinator, run: &str) -> Result<(), Status> {
     let (store, patience) = (&coordinator.0.store, coordinator.0.settings.patience);
     let landscape = retry("read a run's problem", patience, || coordinator.landscape(run)).await?;
     let read = || async {
-        store.audit_failures(run, &landscape).await?;
+        store.audit_failures(run, landscape.ordered(store.record(run).await?.plan.order)).await?;
         Ok(store.merge_input(run).await?)
     };
     let input = retry("read a run's candidates", patience, read).await?;
@@ -47,7 +47,7 @@ async fn merge(coordinator: &Coordinator, run: &str) -> Result<(), Status> {
     let (round, complete) = (input.record.round, input.unsolved.is_empty());
     tracing::info!(run, candidates = input.candidates.sound.len(), "merging");
 
-    match crate::merge::merge(landscape, input).await {
+    match crate::merge::merge(coordinator, landscape, input).await {
         Ok(merged) => {
             let finish = || async { Ok(store.finish(run, round, Ok(&merged)).await?) };
             retry("store a run's result", patience, finish).await?;

@@ -53,7 +53,7 @@ pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Repo
 async fn store(
     coordinator: &Coordinator,
     run: &str,
-    landscape: &Landscape,
+    landscape: &Arc<Landscape>,
     attempts: Vec<Attempt>,
 ) -> Result<(), Status> {
     let reported = attempts.len();

@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use futures_util::stream;
+use landscape::MaxDegree;
 use proto::{Cluster, Deleted, ResultPart, Run, RunId, Spec, StatusRequest, WaitRequest, runs_server::Runs};
 use tokio::time::{Instant, timeout_at};
 use tonic::{Request, Response, Status, codegen::BoxStream};
 
 use super::{Reply, run_id};
-use crate::{Coordinator, compute, store::PART_BYTES, submission};
+use crate::{Coordinator, Degrees, compute, submission};
 
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
 
@@ -20,9 +21,10 @@ impl Runs for Coordinator {
     type GetResultStream = BoxStream<ResultPart>;
 
     async fn submit(&self, request: Request<Spec>) -> Reply<Run> {
-        let data_file = request.get_ref().data_file.clone();
+        let (data_file, degree) = (request.get_ref().data_file.clone(), proto::max_degree(request.get_ref().max_degree));
+        let degrees = Degrees { in_search: degree, in_file: degree };
         let landscape = compute(move || submission::landscape(request.get_ref())).await;
-        let run = Coordinator::submit(self, landscape.map_err(Status::invalid_argument)?, &data_file).await?;
+        let run = Coordinator::submit(self, landscape.map_err(Status::invalid_argument)?, &data_file, degrees).await?;
         tracing::info!(run, "submitted");
         self.described(&run).await
     }
@@ -46,11 +48,10 @@ impl Runs for Coordinator {
     }
 
     async fn get_result(&self, request: Request<RunId>) -> Reply<Self::GetResultStream> {
-        let file = self.result_file(run_id(&request.get_ref().id)?).await?;
-        let parts = (0..file.len()).step_by(PART_BYTES).map(move |start| {
-            let json = file[start..file.len().min(start + PART_BYTES)].to_vec();
-            Ok(ResultPart { json, total_bytes: file.len() as u64 })
-        });
+        let RunId { id, max_degree } = request.get_ref();
+        let file = self.result_file(run_id(id)?, max_degree.map(MaxDegree)).await?;
+        let total_bytes = file.total_bytes;
+        let parts = file.map(move |part| Ok(ResultPart { json: part?, total_bytes }));
         Ok(Response::new(Box::pin(stream::iter(parts))))
     }
 
@@ -64,12 +65,13 @@ impl Runs for Coordinator {
 
     async fn retry(&self, request: Request<RunId>) -> Reply<Run> {
         let run = run_id(&request.get_ref().id)?;
-        if self.0.store.record(run).await?.totals.set_aside > 0 {
-            self.0.store.audit_failures(run, &*self.landscape(run).await?).await?;
+        let before = self.0.store.record(run).await?;
+        if before.totals.set_aside > 0 {
+            self.0.store.audit_failures(run, self.landscape(run).await?.ordered(before.plan.order)).await?;
         }
         let record = self.0.store.record(run).await?;
         if record.totals.is_damaged {
-            Coordinator::submit(self, self.landscape(run).await?, &record.plan.shape.data_file).await?;
+            Coordinator::submit(self, self.landscape(run).await?, &record.plan.shape.data_file, record.plan.degrees).await?;
         } else {
             self.0.store.retry(run).await?;
         }
@@ -88,6 +90,6 @@ impl Runs for Coordinator {
 
 impl Coordinator {
     async fn described(&self, run: &str) -> Reply<Run> {
-        Ok(Response::new(self.0.store.run(run).await?))
+        Ok(Response::new(self.0.steps.added_to(self.0.store.run(run).await?)))
     }
 }

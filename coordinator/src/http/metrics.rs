@@ -12,7 +12,7 @@ type Sample = (String, f64);
 /// A metric's name, type and help, and its samples for one run.
 type Family = (&'static str, &'static str, &'static str, fn(&Run) -> Vec<Sample>);
 
-const RUN_FAMILIES: [Family; 14] =
+const RUN_FAMILIES: [Family; 16] =
     [
         ("run_state", "gauge", "1 for the state that the run is in.", |run| {
             labelled("state", RunState::ALL.map(|state| (state.name(), u64::from(state == run.state()))))
@@ -28,6 +28,10 @@ const RUN_FAMILIES: [Family; 14] =
         ("partitions_solved_total", "counter", "Partitions solved.", |run| {
             one(run.partitions.unwrap_or_default().done as f64)
         }),
+        ("partitions_settled_total", "counter", "Partitions solved, by stage.", |run| {
+            labelled("stage", run.stages.unwrap_or_default().named())
+        }),
+        ("work_done_ratio", "gauge", "The estimated share of the work that is done.", |run| one(run.fraction())),
         ("supports", "gauge", "Supports of the run.", |run| one(run.supports.unwrap_or_default().total as f64)),
         ("supports_settled_total", "counter", "Supports settled, by stage.", |run| {
             labelled("stage", run.tally.unwrap_or_default().stages())

@@ -6,7 +6,7 @@ use axum::{
     extract::{Path, State},
     http::{
         HeaderMap, HeaderValue, StatusCode,
-        header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS},
+        header::{CACHE_CONTROL, CONTENT_LENGTH, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS},
     },
     middleware::from_fn_with_state,
     response::{IntoResponse, Response},
@@ -92,11 +92,16 @@ async fn health(State(coordinator): State<Coordinator>) -> (StatusCode, &'static
 }
 
 async fn result(State(coordinator): State<Coordinator>, Path(run): Path<String>) -> Result<Response, Refusal> {
-    Ok(reply(JSON, coordinator.result_file(grpc::run_id(&run)?).await?))
+    let file = coordinator.result_file(grpc::run_id(&run)?, None).await?;
+    let length = [(CONTENT_LENGTH, file.total_bytes)];
+    Ok((length, reply(JSON, Body::from_stream(futures_util::stream::iter(file)))).into_response())
 }
 
 async fn report(State(coordinator): State<Coordinator>, Path(run): Path<String>) -> Result<Response, Refusal> {
-    let json = coordinator.result_file(grpc::run_id(&run)?).await?;
+    // A page is no reason to compute polynomials, so it has those that the workers made.
+    let degrees = coordinator.0.store.record(grpc::run_id(&run)?).await?.plan.degrees;
+    let parts = coordinator.result_file(&run, Some(degrees.in_search.min(degrees.in_file))).await?;
+    let json = parts.collect::<Result<Vec<_>, _>>()?.concat();
     let render = move || Ok(report::html(&serde_json::from_slice(&json).map_err(|error| error.to_string())?));
     Ok(reply(HTML, compute(render).await.map_err(Status::internal)?))
 }

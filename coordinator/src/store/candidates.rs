@@ -1,11 +1,11 @@
-//! A run's candidates, and how a damaged one is solved again.
+//! Storing a run's candidates, and how a damaged one is solved again.
 //!
 //! Candidates are numbered without a gap, so that a lost row is noticed. One that is withdrawn leaves an empty row.
 
-use std::{collections::BTreeMap, ops::Range, time::Duration};
+use std::{ops::Range, time::Duration};
 
 use num_bigint::BigUint;
-use proto::{RunState, Shard, Tally};
+use proto::{RunState, Shard, Stages, Tally};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -17,24 +17,13 @@ use super::{
     record::Record,
 };
 
-/// Candidates are read a few at a time, so that heartbeats get their turn on the connection.
-const PAGE: i64 = 256;
-
-#[derive(Default)]
-pub struct Candidates {
-    pub sound: Vec<Vec<u8>>,
-    /// The numbers of those that are missing or do not match their checksum.
-    pub damaged: Vec<i64>,
-    /// Whether some have no checksum, so that only the merge's proof can find damage in them.
-    pub some_unchecked: bool,
-}
-
 /// What it takes to undo a shard.
 #[derive(Serialize, Deserialize)]
 struct Receipt {
     ranks: Range<u64>,
     candidates: Range<i64>,
     tally: Tally,
+    stages: Stages,
     #[serde(with = "proto::decimal")]
     matrices: BigUint,
 }
@@ -58,6 +47,7 @@ pub async fn put_candidates(
         ranks: shard.start..shard.end,
         candidates: first..record.totals.next_candidate(),
         tally: shard.tally.unwrap_or_default(),
+        stages: shard.stages.unwrap_or_default(),
         matrices: matrices.clone(),
     });
     let sql = "INSERT INTO shards (run, first_candidate, json, checksum) VALUES ($1, $2, $3, $4)";
@@ -70,27 +60,6 @@ async fn put_candidate(transaction: &mut Connection, run: &str, number: i64, can
 }
 
 impl Store {
-    pub(super) async fn candidates(&self, record: &Record) -> Result<Candidates> {
-        let sql = "SELECT number, json, {checksum} FROM candidates WHERE run = $1 AND number >= $2 AND number < $3";
-        let (run, count, mut candidates) = (Text(&record.id), record.totals.next_candidate(), Candidates::default());
-        for first in (0..count).step_by(PAGE as usize) {
-            let end = count.min(first + PAGE);
-            let rows: Vec<(i64, Vec<u8>, Option<i64>)> =
-                self.0.fetch(sql, &[run, Integer(first), Integer(end)]).await?;
-            let mut page: BTreeMap<_, _> = rows.into_iter().map(|(number, json, sum)| (number, (json, sum))).collect();
-            for number in first..end {
-                match page.remove(&number) {
-                    Some((json, checksum)) if !contradicts(checksum, &[run, Integer(number), Bytes(&json)]) => {
-                        candidates.some_unchecked |= checksum.is_none();
-                        candidates.sound.extend(Some(json).filter(|json| !json.is_empty()));
-                    }
-                    _ => candidates.damaged.push(number),
-                }
-            }
-        }
-        Ok(candidates)
-    }
-
     /// Requeues the shards that held these candidates, unless the run has left this round. Returns false, having
     /// changed nothing, if one of the shards is not known.
     pub(crate) async fn solve_again(&self, run: &str, round: i64, damaged: &[i64]) -> Result<bool> {
@@ -127,7 +96,7 @@ async fn take_receipt(transaction: &mut Connection, run: &str, candidate: i64) -
 
 /// Undoes a shard, so that its ranks are a job again.
 async fn withdraw(transaction: &mut Connection, record: &mut Record, receipt: Receipt) -> Result<()> {
-    let (Receipt { ranks, candidates, tally, matrices }, Record { id, totals, .. }) = (receipt, record);
+    let (Receipt { ranks, candidates, tally, stages, matrices }, Record { id, plan, totals, .. }) = (receipt, record);
     let sql = "DELETE FROM candidates WHERE run = $1 AND number >= $2 AND number < $3";
     transaction.execute(sql, &[Text(id), Integer(candidates.start), Integer(candidates.end)]).await?;
     for number in candidates {
@@ -138,6 +107,8 @@ async fn withdraw(transaction: &mut Connection, record: &mut Record, receipt: Re
     totals.solved -= ranks.end - ranks.start;
     totals.matrices -= matrices;
     totals.tally -= tally;
+    totals.stages -= stages;
+    totals.estimated_seconds -= plan.profile.seconds_in(&ranks);
     totals.jobs_done -= 1;
     put_jobs(transaction, id, &[(Job { ranks, attempts: Default::default() }, None)], Duration::ZERO).await
 }

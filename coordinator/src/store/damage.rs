@@ -50,7 +50,7 @@ impl Store {
     pub(crate) async fn audit_failures(&self, run: &str, landscape: &Landscape) -> Result<()> {
         let sql = "SELECT round, rank, cells FROM failures JOIN runs ON id = run WHERE run = $1";
         let failures: Vec<(i64, i64, String)> = self.0.fetch(sql, &[Text(run)]).await?;
-        let partitions = landscape.plan().partitions;
+        let partitions = landscape.partitions();
         let is_sound = |rank: u64, cells: &str| rank < partitions && landscape.partition_name(rank) == cells;
         match failures.iter().find(|(_, rank, cells)| !is_sound(*rank as u64, cells)) {
             Some((round, ..)) => self.condemn(run, *round, "the list of partitions set aside has changed").await,
@@ -79,7 +79,7 @@ impl Store {
             tracing::warn!("run {run} is damaged in the store, but its result is intact and is kept");
             // With an empty tally the counts never add up, so no merge can trust the candidates that are left.
             let plan = Plan::of(landscape);
-            let matrices = &plan.indicator_matrices - &plan.no_interior;
+            let matrices = plan.ranked_matrices();
             record.totals = Totals { solved: plan.partitions, matrices, ..Totals::default() };
             (record.plan, record.state) = (plan, RunState::Complete);
             transaction.execute("UPDATE runs SET error = NULL WHERE id = $1", &[Text(run)]).await?;
@@ -96,6 +96,7 @@ pub async fn wipe(transaction: &mut Connection, record: &mut Record, plan: Plan)
         "DELETE FROM failures WHERE run = $1",
         "DELETE FROM candidates WHERE run = $1",
         "DELETE FROM shards WHERE run = $1",
+        "DELETE FROM polynomials WHERE run = $1",
         "DELETE FROM results WHERE run = $1",
         "UPDATE runs SET error = NULL WHERE id = $1",
     ];

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use landscape::Order;
 use num_bigint::BigUint;
 
 /// A partition is set aside when its solver has failed this often.
@@ -71,16 +72,19 @@ pub struct Rest {
 }
 
 impl Job {
-    /// Cuts off the first `size` partitions, and returns them with what is left.
-    pub fn cut(self, size: u64) -> (Self, Option<Self>) {
-        let middle = self.ranks.end.min(self.ranks.start.saturating_add(size));
+    /// Cuts off the partitions before the rank `until`, but at least one, and returns them with what is left.
+    pub fn cut(self, until: u64) -> (Self, Option<Self>) {
+        let middle = until.clamp(self.ranks.start + 1, self.ranks.end);
         let rest = Self { ranks: middle..self.ranks.end, ..self };
         (Self { ranks: self.ranks.start..middle, ..self }, Some(rest).filter(|rest| !rest.ranks.is_empty()))
     }
 
-    /// The verdict, unless it claims ranks that are not a prefix of this job.
-    pub fn vet(&self, verdict: Verdict) -> Verdict {
+    /// The verdict, unless it claims ranks that are not a prefix of this job in the run's order.
+    pub fn vet(&self, verdict: Verdict, order: Order) -> Verdict {
         match &verdict {
+            Verdict::Solved(shard, _) if shard.order() != order.into() => {
+                Verdict::Lost { cause: "a worker ranked the partitions in another order; upgrade it".to_owned() }
+            }
             Verdict::Solved(shard, _)
                 if shard.start != self.ranks.start || shard.end <= shard.start || shard.end > self.ranks.end =>
             {
@@ -150,7 +154,7 @@ mod tests {
             for verdict in
                 [solved(5..point), solved(point..9), failed(Some(point)), failed(None), lost, Verdict::Returned]
             {
-                let verdict = job.vet(verdict);
+                let verdict = job.vet(verdict, Order::Sweep);
                 let Rest { pending, set_aside } = job.clone().rest(&verdict);
                 assert!(pending.iter().all(|job| !job.ranks.is_empty()));
                 let done = if let Verdict::Solved(shard, _) = &verdict { shard.start..shard.end } else { 0..0 };

@@ -1,6 +1,6 @@
 //! Granting, renewing and releasing leases. Only the database's clock is read.
 
-use std::{collections::VecDeque, time::Duration};
+use std::{collections::VecDeque, ops::Range, time::Duration};
 
 use proto::Worker;
 
@@ -61,37 +61,38 @@ impl Store {
         let mut grants = Grants::Exhausted;
         for (run, pending) in runs {
             let wanted = demands.iter().map(|demand| demand.wanted_from(&run.id)).sum::<usize>();
-            let size = Size::next(&run, pending, threads.max(wanted as u64), settings.job_time);
-            if wanted > 0 && !self.lease_from(&run.id, demands, &size, settings.lease).await? {
+            let size = Size::next(&run, &pending, threads.max(wanted as u64), settings.job_time);
+            if wanted > 0 && !self.lease_from(&run, demands, &size, settings.lease).await? {
                 grants = Grants::Contended;
             }
         }
         Ok(grants)
     }
 
-    /// The runs in order of precedence, each with its partitions that are not leased, and the number of live threads.
+    /// The runs in order of precedence, each with its last pending job, and the number of live threads.
     ///
     /// A run yields each time its solving time doubles. A small run thus never waits for a large one to end, and
     /// workers seldom change landscapes.
-    async fn runs_with_pending_jobs(&self) -> Result<(Vec<(Record, u64)>, u64)> {
+    async fn runs_with_pending_jobs(&self) -> Result<(Vec<(Record, Range<u64>)>, u64)> {
         let sql = "SELECT id, state, round, plan, totals, {now},
                        (SELECT CAST(COALESCE(SUM(threads), 0) AS BIGINT) FROM workers WHERE expires_at > {now}),
-                       (SELECT CAST(SUM(end_rank - start_rank) AS BIGINT) FROM jobs
-                        WHERE run = runs.id AND token IS NULL)
+                       (SELECT MAX(start_rank) FROM jobs WHERE run = runs.id AND token IS NULL),
+                       (SELECT MAX(end_rank) FROM jobs WHERE run = runs.id AND token IS NULL)
                    FROM runs WHERE state = 'running'
                        AND (SELECT MIN(start_rank) FROM jobs WHERE run = runs.id AND token IS NULL) IS NOT NULL
                    ORDER BY submitted_at, id";
-        let rows: Vec<(_, _, _, _, _, _, i64, i64)> = self.0.fetch(sql, &[]).await?;
+        let rows: Vec<(_, _, _, _, _, _, i64, i64, i64)> = self.0.fetch(sql, &[]).await?;
         let threads = rows.first().map_or(0, |row| row.6 as u64);
         let records =
-            rows.into_iter().map(|row| (Record::parse((row.0, row.1, row.2, row.3, row.4, row.5)), row.7 as u64));
+            rows.into_iter().map(|row| (Record::parse((row.0, row.1, row.2, row.3, row.4, row.5)), row.7 as u64..row.8 as u64));
         let mut runs: Vec<_> = records.filter(|(run, _)| !run.totals.is_damaged).collect();
         runs.sort_by_key(|(run, _)| ((run.totals.work_seconds / FIRST_TURN_SECONDS) as u64).checked_ilog2());
         Ok((runs, threads))
     }
 
     /// Returns whether there was anything to lease.
-    async fn lease_from(&self, run: &str, demands: &mut [&mut Demand], size: &Size, lease: Duration) -> Result<bool> {
+    async fn lease_from(&self, record: &Record, demands: &mut [&mut Demand], size: &Size, lease: Duration) -> Result<bool> {
+        let Record { id: run, plan, .. } = record;
         // One job to each worker in turn, so that the last few are spread over the machines.
         let mut turns: Vec<_> = (demands.iter().enumerate())
             .flat_map(|(index, demand)| (0..demand.wanted_from(run)).map(move |turn| (turn, index)))
@@ -102,7 +103,9 @@ impl Store {
         let mut transaction = self.0.begin().await?;
         let mut pending = take_pending(&mut transaction, run, turns.len()).await?;
         let jobs = std::iter::from_fn(|| {
-            let (job, rest) = pending.pop_front()?.cut(size.partitions);
+            let first = pending.pop_front()?;
+            let until = size.end(&plan.profile, first.ranks.start);
+            let (job, rest) = first.cut(until);
             rest.into_iter().for_each(|rest| pending.push_front(rest));
             Some(job)
         });
@@ -114,8 +117,16 @@ impl Store {
 
         let budget_millis = size.budget.as_millis().try_into().unwrap_or(u32::MAX);
         for &((index, token), ref job) in &leased {
-            let (run, start, end, suspect) = (run.to_owned(), job.ranks.start, job.ranks.end, job.attempts.total() > 0);
-            demands[index].granted.push(proto::Job { run, token: token as u64, start, end, budget_millis, suspect });
+            demands[index].granted.push(proto::Job {
+                run: run.clone(),
+                token: token as u64,
+                start: job.ranks.start,
+                end: job.ranks.end,
+                budget_millis,
+                suspect: job.attempts.total() > 0,
+                order: proto::Order::from(plan.order).into(),
+                max_degree: Some(plan.degrees.in_search.0),
+            });
         }
         Ok(!leased.is_empty())
     }

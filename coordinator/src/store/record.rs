@@ -1,8 +1,8 @@
 //! A run's row: its state, its size and the sums over its ended jobs.
 
-use landscape::Landscape;
+use landscape::{Landscape, MaxDegree, Order, Profile};
 use num_bigint::BigUint;
-use proto::{RunState, Shape, Tally};
+use proto::{RunState, Shape, Stages, Tally};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -13,6 +13,10 @@ use super::{
 
 /// The time constant of the average that gives the rate.
 const RATE_WINDOW_SECONDS: f64 = 30.0;
+
+/// An estimate counts for as much as this share of the run would if it were measured, up to so many seconds.
+const TRUSTED_SHARE: f64 = 0.05;
+const LONGEST_TRUST_SECONDS: f64 = 600.0;
 
 /// The size of a run's problem, kept so that status and leasing need no landscape.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -25,6 +29,32 @@ pub struct Plan {
     pub indicator_matrices: BigUint,
     #[serde(with = "proto::decimal")]
     pub no_interior: BigUint,
+    #[serde(with = "proto::decimal", default)]
+    pub too_many_units: BigUint,
+    #[serde(default)]
+    pub order: Order,
+    #[serde(default)]
+    pub degrees: Degrees,
+    /// Where the estimated seconds lie, and the polynomials' part of them. The first release stored neither.
+    #[serde(default)]
+    pub profile: Profile,
+    #[serde(default)]
+    pub polynomial_seconds: f64,
+}
+
+/// The highest degrees of the minima that get their polynomials.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Degrees {
+    /// From the workers, as they find them.
+    pub in_search: MaxDegree,
+    /// In the result file, unless its reader asks otherwise.
+    pub in_file: MaxDegree,
+}
+
+impl Default for Degrees {
+    fn default() -> Self {
+        Self { in_search: MaxDegree::ALL, in_file: MaxDegree::ALL }
+    }
 }
 
 impl Plan {
@@ -44,10 +74,17 @@ impl Plan {
             shape,
             partitions: plan.partitions,
             supports: plan.supports,
-            estimated_seconds: plan.estimated_cpu_seconds.clamp(0.0, f64::MAX),
             indicator_matrices: plan.coverage.indicator_matrices,
             no_interior: plan.coverage.no_interior,
+            too_many_units: plan.coverage.too_many_units,
+            order: landscape.order(),
+            ..Self::default()
         }
+    }
+
+    /// The indicator matrices that the partitions stand for.
+    pub fn ranked_matrices(&self) -> BigUint {
+        &self.indicator_matrices - &self.no_interior - &self.too_many_units
     }
 }
 
@@ -78,6 +115,11 @@ pub struct Totals {
     /// The run's books cannot be trusted, so none of its work can be built on.
     #[serde(default)]
     pub is_damaged: bool,
+    #[serde(default)]
+    pub stages: Stages,
+    /// The seconds that the plan's profile gives the solved partitions.
+    #[serde(default)]
+    pub estimated_seconds: f64,
 }
 
 impl Totals {
@@ -110,6 +152,11 @@ impl Rate {
         self.at = now;
     }
 
+    /// The seconds since supports were last added.
+    pub fn silence(self, now: i64) -> f64 {
+        (now - self.at).max(0) as f64 / 1000.0
+    }
+
     /// The rate, which fades away when reports stop coming.
     pub fn per_second(mut self, now: i64) -> f64 {
         self.record(now, 0, f64::INFINITY);
@@ -137,13 +184,28 @@ impl Record {
         let (state, plan) = (RunState::named(&state), serde_json::from_str(&plan));
         match (plan, serde_json::from_str(&totals)) {
             (Ok(plan), Ok(totals)) if matches_checksum && state != RunState::Unspecified => {
-                Self { id, state, round, plan, totals, now }
+                Self { id, state, round, plan, totals, now }.with_some_profile()
             }
             (plan, _) => {
                 let totals = Totals { is_damaged: true, ..Totals::default() };
                 Self { id, state: RunState::Failed, round, plan: plan.unwrap_or_default(), totals, now }
             }
         }
+    }
+
+    /// The work of a run with no profile is taken to be even over its partitions.
+    fn with_some_profile(mut self) -> Self {
+        if self.plan.profile == Profile::default() {
+            self.plan.profile = Profile::even(self.plan.partitions, self.plan.estimated_seconds.max(1e-3));
+            self.totals.estimated_seconds = self.plan.profile.seconds_in(&(0..self.totals.solved));
+        }
+        self
+    }
+
+    /// How many times longer than estimated the work takes. Until some is done, the estimate is believed.
+    pub fn slowdown(&self) -> f64 {
+        let trust = (TRUSTED_SHARE * self.plan.profile.seconds()).clamp(1e-3, LONGEST_TRUST_SECONDS);
+        (self.totals.work_seconds + trust) / (self.totals.estimated_seconds.max(0.0) + trust)
     }
 
     /// Reads the row, which takes no right to write.

@@ -6,7 +6,7 @@ use proto::RunState;
 
 use super::{
     Result, Store, StoreError,
-    candidates::Candidates,
+    forms::Candidates,
     checksum::{contradicts, with_checksum},
     database::{Connection, Param::*},
     record::Record,
@@ -58,7 +58,7 @@ impl Store {
         drop(connection);
         let stretches = ranks.chunk_by(|&(rank,): &(i64,), &(next,)| rank + 1 == next);
         let unsolved = stretches.map(|ranks| ranks[0].0 as u64..ranks[0].0 as u64 + ranks.len() as u64).collect();
-        Ok(Some(MergeInput { candidates: self.candidates(&record).await?, record, unsolved, open_jobs }))
+        Ok(Some(MergeInput { candidates: self.candidates(&record, true).await?, record, unsolved, open_jobs }))
     }
 
     /// Ends a run with its result file or its error, unless it has been merged, cancelled or retried meanwhile.

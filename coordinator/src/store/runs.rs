@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use landscape::Landscape;
+use landscape::{Forecast, Landscape, Order};
 use proto::{RunState, Spec};
 
 use super::{
@@ -11,15 +11,33 @@ use super::{
     database::{Connection, Param::*, json},
     job::Job,
     leases::put_jobs,
-    record::{Plan, Rate, Record, Totals},
+    record::{Degrees, Plan, Rate, Record, Totals},
     specs::{put_spec, read_spec},
 };
 
+/// What a submission says of a run besides its problem. The last one decides.
+#[derive(Debug, Clone, Default)]
+pub struct Submission {
+    /// It only labels the run. If it is empty, the run keeps its label.
+    pub data_file: String,
+    pub degrees: Degrees,
+    /// Without one, the run keeps its own.
+    pub forecast: Option<Forecast>,
+}
+
 impl Store {
+    /// The order of a run that the store has, which it keeps for as long as it exists.
+    pub(crate) async fn order(&self, run: &str) -> Result<Option<Order>> {
+        match self.spec(run).await {
+            Ok(spec) => Ok(Some(spec.order())),
+            Err(StoreError::Damaged(_)) => Ok(Some(self.record(run).await?.plan.order)),
+            Err(StoreError::NoSuchRun(_)) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
     /// Starts the run of a landscape as one job, or resumes it if it exists. Returns its id.
-    ///
-    /// The run takes the name of the data file, unless that is empty.
-    pub(crate) async fn submit(&self, landscape: &Landscape, data_file: &str) -> Result<String> {
+    pub(crate) async fn submit(&self, landscape: &Landscape, submission: &Submission) -> Result<String> {
         let (spec, plan) = (Spec::new(landscape.problem(), landscape.options()), Plan::of(landscape));
         let (run, fingerprint) = (spec.run_id(), proto::fingerprint(landscape));
         self.audit_failures(&run, landscape).await?;
@@ -44,8 +62,12 @@ impl Store {
                 resume(&mut transaction, &mut record).await?;
             }
         }
-        if !data_file.is_empty() {
-            record.plan.shape.data_file = crate::tamed(data_file, 80);
+        if !submission.data_file.is_empty() {
+            record.plan.shape.data_file = crate::tamed(&submission.data_file, 80);
+        }
+        record.plan.degrees = submission.degrees;
+        if let Some(forecast) = &submission.forecast {
+            adopt(&mut transaction, &mut record, forecast).await?;
         }
         record.save(&mut transaction).await?;
         transaction.commit().await?;
@@ -102,6 +124,18 @@ async fn begin(transaction: &mut Connection, record: &mut Record) -> Result<()> 
     record.totals.rate = Rate::starting(record.now);
     let everything = Job { ranks: 0..record.plan.partitions, attempts: Default::default() };
     put_jobs(transaction, &record.id, &[(everything, None)], Duration::ZERO).await
+}
+
+/// Gives a run a new forecast, and measures what is done by it.
+async fn adopt(transaction: &mut Connection, record: &mut Record, forecast: &Forecast) -> Result<()> {
+    let sql = "SELECT start_rank, end_rank FROM jobs WHERE run = $1";
+    let jobs: Vec<(i64, i64)> = transaction.fetch(sql, &[Text(&record.id)]).await?;
+    let left: f64 = jobs.iter().map(|&(start, end)| forecast.profile.seconds_in(&(start as u64..end as u64))).sum();
+    let Record { plan, totals, .. } = record;
+    (plan.profile, plan.polynomial_seconds) = (forecast.profile.clone(), forecast.polynomial_seconds);
+    plan.estimated_seconds = plan.profile.seconds();
+    totals.estimated_seconds = (plan.estimated_seconds - left).max(0.0);
+    Ok(())
 }
 
 /// Refuses a run that ranks its partitions in another way, and restores a damaged spec.

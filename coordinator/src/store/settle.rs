@@ -1,6 +1,6 @@
 //! Ending attempts: the one place where ranks become solved or set aside.
 
-use std::{collections::HashMap, time::Duration};
+use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use landscape::Landscape;
 use proto::{RunState, Shard};
@@ -32,14 +32,14 @@ pub struct Settled {
 
 impl Store {
     /// Ends attempts of one run, in one transaction with their candidates.
-    pub(crate) async fn settle(&self, run: &str, landscape: &Landscape, attempts: Vec<Attempt>) -> Result<Settled> {
+    pub(crate) async fn settle(&self, run: &str, landscape: &Arc<Landscape>, attempts: Vec<Attempt>) -> Result<Settled> {
         let mut transaction = self.0.begin().await?;
         let record = Record::lock(&mut transaction, run).await?;
         let mut jobs = take_leased(&mut transaction, run, &attempts).await?;
         if record.totals.is_damaged {
             jobs.clear();
         }
-        let accepted = jobs.len();
+        let (accepted, landscape) = (jobs.len(), landscape.ordered(record.plan.order));
         let mut ledger = Ledger { transaction, record, landscape, pending: Vec::new() };
         for Attempt { token, verdict } in attempts {
             if let Some(job) = jobs.remove(&token) {
@@ -77,7 +77,7 @@ struct Ledger<'a> {
 
 impl Ledger<'_> {
     async fn enter(&mut self, job: Job, verdict: Verdict) -> Result<()> {
-        let (ranks, verdict) = (job.ranks.clone(), job.vet(verdict));
+        let (ranks, verdict) = (job.ranks.clone(), job.vet(verdict, self.record.plan.order));
         let rest = job.rest(&verdict);
         self.pending.extend(rest.pending);
         match verdict {
@@ -98,11 +98,13 @@ impl Ledger<'_> {
 
     async fn add_shard(&mut self, shard: Shard, Checked { matrices, lowest_loss }: Checked) -> Result<()> {
         put_candidates(&mut self.transaction, &mut self.record, &shard, &matrices).await?;
-        let Record { totals, now, .. } = &mut self.record;
+        let Record { plan, totals, now, .. } = &mut self.record;
         let (tally, seconds) = (shard.tally.unwrap_or_default(), shard.micros as f64 / 1e6);
         totals.solved += shard.end - shard.start;
         totals.matrices += matrices;
         totals.tally += tally;
+        totals.stages += shard.stages.unwrap_or_default();
+        totals.estimated_seconds += plan.profile.seconds_in(&(shard.start..shard.end));
         totals.jobs_done += 1;
         totals.handed_back = 0;
         totals.lowest_loss = totals.lowest_loss.into_iter().chain(lowest_loss).reduce(f64::min);

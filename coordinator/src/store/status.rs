@@ -1,14 +1,14 @@
 //! Describing runs and workers. The cost depends on the jobs in flight, never on the size of a run.
 
 use num_bigint::BigUint;
-use proto::{Coverage, Failure, JobCounts, Progress, Run, RunState, WorkerStatus};
+use proto::{Coverage, Estimate, Failure, JobCounts, Progress, Run, RunState, WorkerStatus};
 
 use super::{Result, Store, StoreError, beyond_repair, database::Param::*, presence::Presence, record::Record};
 
 const LISTED_FAILURES: i64 = 20;
 
-/// A time left beyond a century only says that nothing is moving.
-const LONGEST_FORECAST_SECONDS: f64 = 3.2e9;
+/// About what the merge takes for each candidate.
+const MERGE_SECONDS: f64 = 5e-4;
 
 macro_rules! select_runs {
     ($rest:literal) => {
@@ -67,7 +67,7 @@ impl Store {
         let supports = Progress { total: plan.supports, done: settled };
         let waiting_for = presence.lack(id, *state);
         let rate = if *state == RunState::Running && waiting_for.is_none() { totals.rate.per_second(now) } else { 0.0 };
-        let seconds_left = supports.total.saturating_sub(supports.done) as f64 / rate;
+        let is_moving = *state == RunState::Running && waiting_for.is_none() && running > 0;
         Ok(Run {
             id: id.clone(),
             state: (*state).into(),
@@ -79,7 +79,7 @@ impl Store {
             tally: Some(totals.tally),
             candidates: totals.candidates,
             supports_per_second: rate,
-            seconds_left: Some(seconds_left).filter(|&seconds| running > 0 && seconds < LONGEST_FORECAST_SECONDS),
+            seconds_left: is_moving.then(|| seconds_left(&record, running)),
             elapsed_seconds: elapsed.max(0) as f64 / 1000.0,
             work_seconds: totals.work_seconds,
             failed_attempts: totals.failed_attempts,
@@ -88,6 +88,9 @@ impl Store {
             lowest_loss: totals.lowest_loss,
             waiting_for: waiting_for.map(Into::into),
             handed_back: totals.handed_back,
+            stages: Some(totals.stages),
+            estimate: Some(estimate(&record)),
+            step: None,
         })
     }
 
@@ -104,6 +107,21 @@ impl Store {
     }
 }
 
+fn estimate(Record { plan, totals, state, .. }: &Record) -> Estimate {
+    let seconds = plan.profile.seconds();
+    let share_done = if state.has_result() { 1.0 } else { (totals.estimated_seconds / seconds.max(1e-9)).clamp(0.0, 1.0) };
+    Estimate { seconds, polynomial_seconds: plan.polynomial_seconds, share_done }
+}
+
+/// The time until the result, with so many jobs being solved at once.
+fn seconds_left(record: &Record, jobs: u64) -> f64 {
+    let Record { plan, totals, now, .. } = record;
+    let work = (plan.profile.seconds() - totals.estimated_seconds).max(0.0) * record.slowdown();
+    // A job that is overdue, such as one long polynomial, is expected to take half as long again.
+    let search = (work / jobs as f64).max(totals.rate.silence(*now) / 2.0);
+    search + totals.candidates as f64 * MERGE_SECONDS
+}
+
 fn coverage(Record { plan, totals, .. }: &Record) -> Coverage {
     let less = |a: &BigUint, b: BigUint| (a - a.min(&b)).to_string();
     Coverage {
@@ -111,6 +129,7 @@ fn coverage(Record { plan, totals, .. }: &Record) -> Coverage {
         no_interior: plan.no_interior.to_string(),
         by_symmetry: less(&totals.matrices, totals.solved.into()),
         solved: totals.solved.to_string(),
-        remaining: less(&plan.indicator_matrices, &plan.no_interior + &totals.matrices),
+        remaining: less(&plan.indicator_matrices, &plan.no_interior + &plan.too_many_units + &totals.matrices),
+        too_many_units: plan.too_many_units.to_string(),
     }
 }

@@ -5,38 +5,85 @@
 
 use std::collections::BTreeSet;
 
-use super::{Entry, Vertex};
-use crate::{Landscape, faces::FaceId};
+use super::Vertex;
+use crate::{Error, arrangement::FaceId};
 
-/// The entries that vertices of one loss make: each of them, and each union of at most L faces with one residual.
-pub fn entries<'a>(landscape: &Landscape, level: &'a [Vertex]) -> Vec<Entry<'a>> {
-    let mut entries: Vec<Entry> = level.iter().map(|vertex| Entry::new(landscape, vec![vertex])).collect();
-    // No vertex's support holds another's, so one that has L faces already is in no union.
-    let open = level.iter().filter(|vertex| vertex.names.len() < landscape.problem.width());
-    for polytope in by_residual(landscape, open) {
-        let supports: Vec<BTreeSet<FaceId>> =
-            polytope.iter().map(|v| v.point.faces().iter().copied().collect()).collect();
-        for union in unions(&supports, landscape.problem.width()) {
-            let inside = polytope.iter().zip(&supports).filter(|(_, support)| support.is_subset(&union));
-            entries.push(Entry::new(landscape, inside.map(|(&vertex, _)| vertex).collect()));
-        }
-    }
-    entries
+/// One support of the list: a vertex, or a flat set with several.
+pub struct Entry {
+    /// Their places in the level. They share their residual.
+    pub vertices: Vec<usize>,
+    /// The faces of them all, and their sign strings, in the order of those.
+    pub faces: Vec<FaceId>,
+    pub names: Vec<String>,
+    pub is_minimum: bool,
 }
 
-/// If one optimum admits the other's faces it is optimal for their union. The other, with the same loss, is then
-/// optimal too, and the optimal residual is unique. So no numbers of two fields need be compared.
-fn by_residual<'a>(landscape: &Landscape, level: impl Iterator<Item = &'a Vertex>) -> Vec<Vec<&'a Vertex>> {
-    let mut polytopes: Vec<Vec<&Vertex>> = Vec::new();
-    for vertex in level {
-        let same =
-            |first: &Vertex| vertex.point.faces().iter().all(|&face| first.point.optimum.admits(landscape, face));
-        match polytopes.iter_mut().find(|polytope| same(polytope[0])) {
-            Some(polytope) => polytope.push(vertex),
-            None => polytopes.push(vec![vertex]),
+impl Entry {
+    fn new(level: &[Vertex], vertices: Vec<usize>) -> Self {
+        let arrangement = &level[0].point.optimum.system.data.arrangement;
+        let faces = vertices.iter().flat_map(|&vertex| level[vertex].point.faces());
+        let named: BTreeSet<(String, FaceId)> = faces.map(|&face| (arrangement.face_name(face), face)).collect();
+        // Live units can split to fill every slot, so only the origin has to have a zero unit.
+        let is_minimum = if named.is_empty() {
+            level[vertices[0]].is_unimprovable
+        } else {
+            vertices.iter().all(|&vertex| level[vertex].passes_edges)
+        };
+        let (names, faces) = named.into_iter().unzip();
+        Self { vertices, faces, names, is_minimum }
+    }
+
+    pub fn is_flat(&self) -> bool {
+        self.vertices.len() > 1
+    }
+}
+
+/// The entries that a level makes, in order of their faces: each vertex, and each union of at most `width` faces with
+/// one residual.
+pub fn entries(level: &[Vertex], width: usize) -> Result<Vec<Entry>, Error> {
+    let mut entries: Vec<Entry> = (0..level.len()).map(|vertex| Entry::new(level, vec![vertex])).collect();
+    for polytope in by_residual(level, width)? {
+        let supports: Vec<BTreeSet<FaceId>> =
+            polytope.iter().map(|&vertex| level[vertex].point.faces().iter().copied().collect()).collect();
+        for union in unions(&supports, width) {
+            let inside = polytope.iter().zip(&supports).filter(|(_, support)| support.is_subset(&union));
+            entries.push(Entry::new(level, inside.map(|(&vertex, _)| vertex).collect()));
         }
     }
-    polytopes
+    entries.sort_by(|a, b| a.names.cmp(&b.names));
+    match entries.windows(2).find(|pair| pair[0].names == pair[1].names) {
+        Some(pair) => Err(Error(format!("the support [{}] is listed twice", pair[0].names.join(",")))),
+        None => Ok(entries),
+    }
+}
+
+/// The vertices in classes of one residual, each in order of faces. No vertex's support holds another's, so one that
+/// has `width` faces already is in no union, and is left out.
+fn by_residual(level: &[Vertex], width: usize) -> Result<Vec<Vec<usize>>, Error> {
+    let mut open: Vec<usize> = (0..level.len()).filter(|&vertex| level[vertex].names.len() < width).collect();
+    open.sort_by_key(|&vertex| &level[vertex].names);
+    let mut polytopes: Vec<Vec<usize>> = Vec::new();
+    'vertices: for vertex in open {
+        for polytope in &mut polytopes {
+            if share_residual(&level[polytope[0]], &level[vertex])? {
+                polytope.push(vertex);
+                continue 'vertices;
+            }
+        }
+        polytopes.push(vec![vertex]);
+    }
+    Ok(polytopes)
+}
+
+/// An optimum that admits the other's faces is optimal for their union, and the optimal residual is unique. So no
+/// numbers of two fields need be compared.
+fn share_residual(a: &Vertex, b: &Vertex) -> Result<bool, Error> {
+    // Unimprovable points are all optimal for the convex problem over every network, so they share its residual.
+    if a.is_unimprovable || b.is_unimprovable {
+        return Ok(a.is_unimprovable && b.is_unimprovable);
+    }
+    let (a, b) = (&a.point, &b.point);
+    Ok(!b.optimum.surely_refuses(a.faces()) && a.optimum.admits(b.faces())? && b.optimum.admits(a.faces())?)
 }
 
 /// The unions of two or more distinct supports that have at most `width` faces.

@@ -1,88 +1,74 @@
-//! Sorts stationary points by loss, and finds equal losses equal.
+//! Sorts stationary points by loss.
+//!
+//! Losses that round to the same 256 bits make one level. Whether they are exactly equal decides something only among
+//! the lowest, where it says which minima are global.
 
-use std::cell::OnceCell;
+use rayon::prelude::*;
 
-use algebra::{Ball, Poly, RealRoot};
+use super::{Vertex, in_order, round::nearest_to_bits, symmetry::Symmetries};
+use crate::{Error, Meter};
 
-use super::round::nearest;
-use crate::{
-    Error, ExactPoint, Landscape,
-    exact::{Escape, Stationary},
-};
-
-/// Losses that agree to this many bits are compared exactly.
 const TIE_BITS: u64 = 256;
 
-/// A stationary point with independent outputs.
-pub struct Vertex {
-    pub point: Stationary,
-    pub exact: ExactPoint,
-    /// Its faces' sign strings, sorted.
-    pub names: Vec<String>,
-    pub loss: f64,
-    pub reduced_loss: f64,
-    expression: Poly,
-    pub failing_edge: OnceCell<Option<Escape>>,
-    pub growth: OnceCell<Option<Escape>>,
+/// Which levels are split by their exact losses.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ties {
+    None,
+    Lowest,
+    All,
 }
 
-impl Vertex {
-    pub fn new(landscape: &Landscape, exact: ExactPoint, point: Stationary) -> Self {
-        let expression = point.optimum.system.reduced_loss(landscape);
-        let full = &expression + Poly::from(landscape.data.squared_norm(&landscape.arrangement.points));
-        let [loss, reduced_loss] =
-            [&full, &expression].map(|value| nearest(|bits| point.optimum.point.enclose(value, bits)));
-        let names = exact.units.iter().map(|unit| unit.face.clone()).collect();
-        Self {
-            point,
-            exact,
-            names,
-            loss,
-            reduced_loss,
-            expression,
-            failing_edge: OnceCell::new(),
-            growth: OnceCell::new(),
-        }
-    }
-
-    fn enclose(&self) -> Ball {
-        self.point.optimum.point.enclose(&self.expression, TIE_BITS)
-    }
-
-    fn value(&self) -> Result<RealRoot, Error> {
-        let undecided =
-            |cause| Error(format!("the loss on the faces [{}] is undecided: {cause}", self.names.join(",")));
-        self.point.optimum.point.value(&self.expression).map_err(undecided)
-    }
-}
-
-/// The vertices in groups of exactly equal loss, lowest first.
-pub fn by_loss(mut vertices: Vec<Vertex>) -> Result<Vec<Vec<Vertex>>, Error> {
-    // Rounding is monotone, so floats that are not even neighbours order their exact values.
+/// The vertices in levels, lowest first.
+pub fn by_loss(mut vertices: Vec<Vertex>, ties: Ties, meter: &Meter) -> Result<Vec<Vec<Vertex>>, Error> {
+    // Rounding is monotone, so different floats order their exact values.
     vertices.sort_by(|a, b| a.reduced_loss.total_cmp(&b.reduced_loss).then_with(|| a.names.cmp(&b.names)));
+    let close = runs(vertices, |a, b| a.reduced_loss == b.reduced_loss);
     let mut levels = Vec::new();
-    for close in runs(vertices, |a, b| b.reduced_loss <= a.reduced_loss.next_up()) {
-        if close.len() == 1 {
-            levels.push(close);
+    for level in close.into_par_iter().flat_map_iter(split_by_bits).collect::<Vec<_>>() {
+        if level.len() > 1 && (ties == Ties::All || ties == Ties::Lowest && levels.is_empty()) {
+            levels.extend(split_exactly(level, meter)?);
         } else {
-            levels.extend(separate(close)?);
+            levels.push(level);
         }
     }
     Ok(levels)
 }
 
-/// Orders vertices whose losses floats cannot tell apart.
-fn separate(close: Vec<Vertex>) -> Result<Vec<Vec<Vertex>>, Error> {
-    let balls: Vec<Ball> = close.iter().map(Vertex::enclose).collect();
-    let order = |i: usize, j: usize| (&balls[i] - &balls[j]).sign();
-    let tied = |i: usize| (0..close.len()).any(|j| j != i && order(i, j).is_none());
-    let values =
-        (0..close.len()).map(|i| tied(i).then(|| close[i].value()).transpose()).collect::<Result<Vec<_>, _>>()?;
-    let compare = |i: usize, j: usize| order(i, j).unwrap_or_else(|| values[i].cmp(&values[j]));
-    let mut numbered: Vec<(usize, Vertex)> = close.into_iter().enumerate().collect();
-    numbered.sort_by(|a, b| compare(a.0, b.0));
-    let levels = runs(numbered, |a, b| compare(a.0, b.0).is_eq());
-    Ok(levels.into_iter().map(|level| level.into_iter().map(|(_, vertex)| vertex).collect()).collect())
+fn split_by_bits(close: Vec<Vertex>) -> Vec<Vec<Vertex>> {
+    if close.len() == 1 {
+        return vec![close];
+    }
+    let keyed = close.into_iter().map(|vertex| (nearest_to_bits(TIE_BITS, |bits| vertex.enclose_loss(bits)), vertex));
+    by_key(keyed.collect())
+}
+
+/// Splits a level into those of exactly equal loss. Algebra compares one vertex of each class that is known to tie.
+fn split_exactly(level: Vec<Vertex>, meter: &Meter) -> Result<Vec<Vec<Vertex>>, Error> {
+    let symmetries = Symmetries::of(&level[0].point.optimum.system.data);
+    let mut classes: Vec<Vec<Vertex>> = Vec::new();
+    for vertex in level {
+        // An unimprovable point has the least loss of any network.
+        let ties = |other: &Vertex| {
+            other.is_unimprovable && vertex.is_unimprovable || symmetries.relate(&other.names, &vertex.names)
+        };
+        match classes.iter_mut().find(|class| ties(&class[0])) {
+            Some(class) => class.push(vertex),
+            None => classes.push(vec![vertex]),
+        }
+    }
+    if classes.len() == 1 {
+        return Ok(classes);
+    }
+    meter.begin("comparing tied losses", classes.len() as u64);
+    let with_loss = |class: Vec<Vertex>| Ok((class[0].exact_loss().inspect(|_| meter.advance(1))?, class));
+    let levels = by_key(in_order(classes.into_par_iter().map(with_loss))?);
+    Ok(levels.into_iter().map(|classes| classes.into_iter().flatten().collect()).collect())
+}
+
+/// The items in groups of equal key, the least first.
+fn by_key<K: Ord, T>(mut keyed: Vec<(K, T)>) -> Vec<Vec<T>> {
+    keyed.sort_by(|a, b| a.0.cmp(&b.0));
+    runs(keyed, |a, b| a.0 == b.0).into_iter().map(|run| run.into_iter().map(|(_, item)| item).collect()).collect()
 }
 
 /// Splits a list wherever two neighbours do not belong together.

@@ -3,28 +3,26 @@
 //! Every comparison is written so that a NaN proves nothing.
 
 use super::{
-    enclosure::{Enclosure, rounding},
+    residual::{ResidualBall, rounding},
     face::EdgeTable,
     gram::{Context, Gram},
-    real::{Real, inner, stored_inner},
-    tables::above,
 };
+use crate::real::{Real, above, inner, stored_inner};
 
-impl<R: Real> Enclosure<R> {
+impl<R: Real> ResidualBall<R> {
     /// Whether the newest unit of `gram` is slack, where this ball is of the support without it. The optimum is
     /// then unchanged, and has that unit at zero.
     pub fn excludes_newest(&self, context: Context, gram: &Gram<R>) -> bool {
-        let unit = gram.faces.len() - 1;
+        let unit = gram.units() - 1;
         let entries = gram.coordinates(unit).map(|a| (gram.fit[a] - inner(gram.row(a), &self.u)).rounded());
         self.is_slack(context, gram, unit, entries.map(|entry| entry * entry).sum::<f64>().sqrt())
     }
 
     /// Whether no stationary point lies on the support or, with `edges`, none that passes its edge tests.
     pub fn excludes(&mut self, context: Context, gram: &Gram<R>, edges: bool) -> bool {
-        let units = 0..gram.faces.len();
-        let outside = |unit| self.sides(context, gram, unit) == [true; 2];
+        let units = 0..gram.units();
         units.clone().any(|unit| self.is_slack(context, gram, unit, self.lengths[unit]))
-            || units.clone().any(outside)
+            || units.clone().any(|unit| self.sides(context, gram, unit) == [true; 2])
             || edges && self.fails_an_edge(context, gram)
     }
 
@@ -34,20 +32,23 @@ impl<R: Real> Enclosure<R> {
         above(length + error + context.face(unit).norm * self.radius) < context.tables.lambda.rounded()
     }
 
-    /// Whether the unit's gradient is surely on the positive side of some wall, and whether on the negative of some.
-    fn sides(&self, context: Context, gram: &Gram<R>, unit: usize) -> [bool; 2] {
-        let (face, gradient) = (context.face(unit), &self.gradient[gram.coordinates(unit)]);
-        let unit_error = rounding::<R>(context, gram.size()) * self.reach;
+    /// Whether the unit, unless it is zero, is surely on the positive side of some wall, and whether on the negative of
+    /// some. It points along its gradient, so either of the two can show that. On data with a large offset the
+    /// gradient is known far less well.
+    fn sides(&mut self, context: Context, gram: &Gram<R>, unit: usize) -> [bool; 2] {
+        let (face, unit_error) = (context.face(unit), rounding::<R>(context, gram.size()) * self.reach);
         face.walls().fold([false; 2], |[positive, negative], (norm, normal)| {
+            let gradient = &self.gradient[gram.coordinates(unit)];
             let value: f64 = normal.iter().zip(gradient).map(|(n, g)| n * g.rounded()).sum();
             let weight: f64 = normal.iter().zip(face.weights()).map(|(n, weight)| n.abs() * weight).sum();
             let doubt = above(unit_error * weight + norm * self.radius + 1e-14 * self.lengths[unit]);
+            let (value, doubt) = if value.abs() > doubt { (value, doubt) } else { self.along(gram, unit, normal) };
             [positive || value > doubt, negative || value < -doubt]
         })
     }
 
     fn fails_an_edge(&mut self, context: Context, gram: &Gram<R>) -> bool {
-        let (rank, units) = (context.tables.rank, 0..gram.faces.len());
+        let (rank, units) = (context.tables.rank, 0..gram.units());
         self.weights.clear();
         for unit in units.clone() {
             let (basis, u) = (context.face(unit).basis(), &self.u[gram.coordinates(unit)]);
@@ -55,6 +56,7 @@ impl<R: Real> Enclosure<R> {
                 |j| u.iter().enumerate().fold(R::default(), |sum, (a, &u)| sum + R::from_wide(basis[a * rank + j]) * u);
             self.weights.extend((0..rank).map(entry));
         }
+        let bias = R::from_wide(context.tables.y_mean) - inner(&gram.means, &self.u);
         units.filter(|&unit| !context.face(unit).edges.is_empty()).any(|unit| {
             // One sure wall gives the sign that the unit would have.
             let sign = match self.sides(context, gram, unit) {
@@ -69,8 +71,8 @@ impl<R: Real> Enclosure<R> {
             };
             self.find_pull(context, unit);
             context.face(unit).edges.iter().any(|edge| {
-                let unit_error = rounding::<R>(context, gram.size() + gram.faces.len() + edge.gained.len());
-                sign * self.slope(context, edge)
+                let unit_error = rounding::<R>(context, gram.size() + gram.units() + edge.gained.len());
+                sign * self.slope(context, edge, bias)
                     > above(unit_error * edge.weight * self.reach + edge.norm * self.radius)
             })
         })
@@ -86,16 +88,16 @@ impl<R: Real> Enclosure<R> {
         }
     }
 
-    /// rᵀ D X e at the centre, where D keeps the rows that are positive along the edge.
-    fn slope(&self, context: Context, edge: &EdgeTable) -> f64 {
+    /// rᵀ M D X e at the centre, where D keeps the rows that are positive along the edge, and `bias` is √μ 1ᵀr.
+    fn slope(&self, context: Context, edge: &EdgeTable, bias: R) -> f64 {
         let residual = |row: usize| {
             let units = self.weights.chunks_exact(context.tables.rank).zip(context.support);
-            let active = units.filter(|(_, face)| context.arrangement.plus(**face).contains(row));
+            let active = units.filter(|(_, face)| context.tables.arrangement.plus(**face).contains(row));
             active.fold(R::from_wide(context.tables.y[row]), |rest, (w, _)| {
                 rest - stored_inner(context.tables.row(row), w)
             })
         };
         let gain = |sum: R, &(row, value): &(usize, _)| sum + R::from_wide(value) * residual(row);
-        edge.gained.iter().fold(stored_inner(&edge.direction, &self.pull), gain).rounded()
+        (edge.gained.iter().fold(stored_inner(&edge.direction, &self.pull), gain) - bias * R::from_wide(edge.mean)).rounded()
     }
 }

@@ -1,6 +1,6 @@
 //! Small dense linear systems.
 
-use super::real::Real;
+use crate::real::Real;
 
 /// LU in place with no pivoting. `adjust` may replace each pivot; the diagonal is left holding their inverses.
 #[inline(always)]

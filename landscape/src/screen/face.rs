@@ -2,13 +2,13 @@
 
 use num_bigint::BigInt;
 
-use super::{
-    real::{Real, Wide, inner},
-    tables::{Tables, above, coordinates},
+use super::tables::{Tables, coordinates};
+use crate::{
+    arrangement::{Edge, FaceId, linear::dot},
+    real::{Real, Wide, above, inner},
 };
-use crate::faces::{Arrangement, Edge, FaceId, linear::dot};
 
-/// A face with an orthonormal basis N, and B = D X N.
+/// A face with an orthonormal basis N, and B = D X N. Products of columns are in the inner product M.
 ///
 /// The screen streams through thousands of these, so their numbers lie in two blocks to spare it cache misses.
 pub struct FaceTable {
@@ -17,7 +17,7 @@ pub struct FaceTable {
     rank: usize,
     /// A bound on the norm of B.
     pub norm: f64,
-    /// N, BᵀB, Bᵀy, Σ y x and Σ x xᵀ.
+    /// N, BᵀB, Bᵀy, √μ Bᵀ1, Σ y x and Σ x xᵀ.
     values: Box<[Wide]>,
     /// The weight of each vector of N, then the walls.
     bounds: Box<[f64]>,
@@ -30,18 +30,24 @@ pub struct EdgeTable {
     pub weight: f64,
     /// The zero rows that it turns positive, each with x·e.
     pub gained: Vec<(usize, Wide)>,
+    /// √μ times the sum of x·e over those and the `+` rows.
+    pub mean: Wide,
     /// A bound on the length of X e over those and the `+` rows.
     pub norm: f64,
 }
 
 impl FaceTable {
     #[cold]
-    pub fn new(tables: &Tables, arrangement: &Arrangement, id: FaceId) -> Self {
-        let (geometry, (moment, correlation)) = (arrangement.geometry(id), tables.moments(arrangement.plus(id)));
+    pub fn new(tables: &Tables, id: FaceId) -> Self {
+        let arrangement = &*tables.arrangement;
+        let (geometry, [moment, correlation, sum]) = (arrangement.geometry(id), tables.moments(arrangement.plus(id)));
         let vectors = geometry.basis.iter().zip(&geometry.norms).map(|(v, norm)| coordinates(arrangement, v, norm));
         let vectors: Vec<Vec<Wide>> = vectors.collect();
-        let gram: Vec<Wide> = vectors.iter().flat_map(|a| vectors.iter().map(|b| bilinear(&moment, a, b))).collect();
-        let fit = vectors.iter().map(|vector| inner(vector, &correlation)).collect();
+        let means: Vec<Wide> = vectors.iter().map(|vector| inner(vector, &sum)).collect();
+        let (columns, moment) = (|| vectors.iter().zip(&means), &moment);
+        let gram: Vec<Wide> =
+            columns().flat_map(|(a, &p)| columns().map(move |(b, &q)| bilinear(moment, a, b) - p * q)).collect();
+        let fit = columns().map(|(vector, &mean)| inner(vector, &correlation) - mean * tables.y_mean).collect();
         let weights: Vec<f64> = vectors.iter().map(|vector| tables.weight(vector)).collect();
         let trace = gram.iter().step_by(vectors.len() + 1).map(|entry| entry.rounded()).sum();
         let walls = arrangement.wall_normals(id).flat_map(|row| wall(tables, &row, &geometry.norms, &gram, &weights));
@@ -50,8 +56,8 @@ impl FaceTable {
             rank: tables.rank,
             norm: length_bound(tables, trace, weights.iter().sum()),
             bounds: weights.iter().copied().chain(walls).collect(),
-            edges: geometry.edges.iter().map(|edge| EdgeTable::new(tables, arrangement, edge, &moment)).collect(),
-            values: [vectors.concat(), gram, fit, correlation, moment].concat().into(),
+            edges: geometry.edges.iter().map(|edge| EdgeTable::new(tables, edge, moment, &sum)).collect(),
+            values: [vectors.concat(), gram, fit, means, correlation, moment.clone()].concat().into(),
         }
     }
 
@@ -73,10 +79,16 @@ impl FaceTable {
         self.gram(self.size)
     }
 
+    /// √μ Bᵀ1.
+    #[inline]
+    pub fn means(&self) -> &[Wide] {
+        self.gram(self.size + 1)
+    }
+
     /// Σ y x over the `+` rows.
     #[inline]
     pub fn correlation(&self) -> &[Wide] {
-        &self.values[self.size * (self.rank + self.size + 1)..][..self.rank]
+        &self.values[self.size * (self.rank + self.size + 2)..][..self.rank]
     }
 
     /// Σ x xᵀ over the `+` rows.
@@ -98,12 +110,14 @@ impl FaceTable {
 }
 
 impl EdgeTable {
-    fn new(tables: &Tables, arrangement: &Arrangement, edge: &Edge, moment: &[Wide]) -> Self {
-        let direction = coordinates(arrangement, &edge.direction, &dot(&edge.direction, &edge.direction));
-        let gained: Vec<_> = edge.plus.iter().map(|row| (row, inner(tables.row(row), &direction))).collect();
+    fn new(tables: &Tables, edge: &Edge, moment: &[Wide], sum: &[Wide]) -> Self {
+        let direction = coordinates(&tables.arrangement, &edge.direction, &dot(&edge.direction, &edge.direction));
+        let rows = edge.plus.intersection(&tables.points);
+        let gained: Vec<_> = rows.iter().map(|row| (row, inner(tables.row(row), &direction))).collect();
+        let mean = gained.iter().fold(inner(sum, &direction), |mean, &(row, x)| mean + tables.shares[row] * x);
         let square = gained.iter().fold(bilinear(moment, &direction, &direction), |sum, &(_, x)| sum + x * x);
         let weight = tables.weight(&direction);
-        Self { norm: length_bound(tables, square.rounded(), weight), weight, direction, gained }
+        Self { norm: length_bound(tables, square.rounded(), weight), weight, direction, gained, mean }
     }
 }
 

@@ -1,63 +1,36 @@
 //! A support's Gram matrix, built up a face at a time so that neighbouring supports share the work.
 
-use super::{
-    face::FaceTable,
+use super::{face::FaceTable, moments::SharedMoments, tables::Tables};
+use crate::{
+    arrangement::FaceId,
     real::{Real, Wide, stored_inner},
-    tables::Tables,
 };
-use crate::faces::{Arrangement, CellId, FaceId};
-
-/// For each place in a support, the moments that the cell there shares with every later cell.
-#[derive(Default)]
-pub struct Moments(Vec<(Option<CellId>, Vec<Wide>)>);
 
 /// Everything that the screen reads about the support in hand.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
-    pub arrangement: &'a Arrangement,
     pub tables: &'a Tables,
-    moments: &'a Moments,
+    pub moments: &'a SharedMoments,
     pub support: &'a [FaceId],
-}
-
-impl Moments {
-    #[inline]
-    pub fn context<'a>(
-        &'a mut self,
-        arrangement: &'a Arrangement,
-        tables: &'a Tables,
-        support: &'a [FaceId],
-    ) -> Context<'a> {
-        self.0.resize_with(self.0.len().max(support.len()), Default::default);
-        for (&face, (held, moments)) in support[..support.len() - 1].iter().zip(&mut self.0) {
-            let cell = arrangement.face(face).cell;
-            if held.replace(cell) != Some(cell) {
-                tables.shared_moments(arrangement, cell, moments);
-            }
-        }
-        Context { arrangement, tables, moments: self, support }
-    }
 }
 
 impl<'a> Context<'a> {
     #[inline]
     pub fn face(self, unit: usize) -> &'a FaceTable {
-        self.tables.face(self.arrangement, self.support[unit])
+        self.tables.face(self.support[unit])
     }
 
     /// Σ x xᵀ over the `+` rows that two units share.
     #[inline]
     pub fn moment(self, a: usize, b: usize) -> &'a [Wide] {
-        let [first, second] = [a.min(b), a.max(b)].map(|unit| self.arrangement.face(self.support[unit]).cell.0);
-        let size = self.tables.rank * self.tables.rank;
-        if a == b { self.face(a).moment() } else { &self.moments.0[a.min(b)].1[(second - first) * size..][..size] }
+        if a == b { self.face(a).moment() } else { self.moments.of(a.min(b), a.max(b)) }
     }
 }
 
 /// H = BᵀB and c = Bᵀy for the faces pushed so far.
 #[derive(Default)]
 pub struct Gram<R> {
-    pub faces: Vec<FaceId>,
+    faces: Vec<FaceId>,
     /// The unit of each coordinate.
     pub owners: Vec<usize>,
     /// The first coordinate of each unit, then their number.
@@ -65,12 +38,32 @@ pub struct Gram<R> {
     stride: usize,
     matrix: Vec<R>,
     pub fit: Vec<R>,
+    /// √μ Bᵀ1.
+    pub means: Vec<R>,
     pub weights: Vec<f64>,
     direction: Vec<R>,
     image: Vec<R>,
 }
 
 impl<R: Real> Gram<R> {
+    /// The problem with H by rows and c as given, where each coordinate belongs to the unit in `owners`.
+    pub fn of(owners: Vec<usize>, matrix: Vec<R>, fit: Vec<R>) -> Self {
+        let (size, units) = (owners.len(), owners.last().map_or(0, |last| last + 1));
+        Self {
+            starts: (0..=units).map(|unit| owners.partition_point(|&owner| owner < unit)).collect(),
+            weights: matrix.iter().step_by(size + 1).map(|square| square.rounded().sqrt()).collect(),
+            stride: size,
+            owners,
+            matrix,
+            fit,
+            ..Self::default()
+        }
+    }
+
+    pub fn units(&self) -> usize {
+        self.starts.len() - 1
+    }
+
     pub fn size(&self) -> usize {
         self.owners.len()
     }
@@ -85,19 +78,21 @@ impl<R: Real> Gram<R> {
         &self.matrix[coordinate * self.stride..][..self.owners.len()]
     }
 
-    /// Keeps the faces that the context's support starts with, and returns their number.
+    /// Keeps the faces that both the last support and the context's start with, and returns their number. The last
+    /// face of either is never kept, since the screen has a ball for the proper prefixes alone.
     pub fn keep_shared(&mut self, context: Context) -> usize {
         let stride = context.support.len() * context.tables.rank;
         if stride > self.stride {
             *self = Self { stride, matrix: vec![R::default(); stride * stride], starts: vec![0], ..Self::default() };
         }
-        let shared =
-            self.faces.iter().zip(&context.support[..context.support.len() - 1]).take_while(|(a, b)| a == b).count();
+        let most = self.faces.len().min(context.support.len()).saturating_sub(1);
+        let shared = self.faces[..most].iter().zip(context.support).take_while(|(a, b)| a == b).count();
         let size = self.starts[shared];
         self.faces.truncate(shared);
         self.starts.truncate(shared + 1);
         self.owners.truncate(size);
         self.fit.truncate(size);
+        self.means.truncate(size);
         self.weights.truncate(size);
         shared
     }
@@ -111,6 +106,7 @@ impl<R: Real> Gram<R> {
         for (a, vector) in face.basis().chunks_exact(rank).enumerate() {
             self.owners.push(unit);
             self.fit.push(R::from_wide(face.fit()[a]));
+            self.means.push(R::from_wide(face.means()[a]));
             self.weights.push(face.weights()[a]);
             for b in 0..face.size {
                 self.matrix[(start + a) * self.stride + start + b] = R::from_wide(face.gram(a)[b]);
@@ -129,7 +125,7 @@ impl<R: Real> Gram<R> {
         self.image.clear();
         self.image.extend(moment.chunks_exact(rank).map(|row| stored_inner(row, &self.direction)));
         for (column, vector) in self.coordinates(other).zip(context.face(other).basis().chunks_exact(rank)) {
-            let entry = stored_inner(vector, &self.image);
+            let entry = stored_inner(vector, &self.image) - self.means[coordinate] * self.means[column];
             self.matrix[coordinate * self.stride + column] = entry;
             self.matrix[column * self.stride + coordinate] = entry;
         }

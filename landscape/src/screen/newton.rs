@@ -7,8 +7,13 @@
 use super::{
     dense::{factor, substitute},
     gram::Gram,
-    real::{Real, inner},
 };
+use crate::real::{Real, inner};
+
+const ITERATIONS: usize = 60;
+
+/// A trial point is near once the optimality conditions hold to about this.
+pub const NEAR: f64 = 2e-3;
 
 /// How often a step is halved before the search gives up.
 const HALVINGS: usize = 12;
@@ -55,9 +60,34 @@ macro_rules! unrolled {
 }
 
 impl<R: Real> Newton<R> {
-    /// Starts from `t`, padded with zeros.
-    pub fn start(&mut self, gram: &Gram<R>, lambda: R, t: impl Iterator<Item = R>) {
-        let (size, units) = (gram.size(), gram.faces.len());
+    /// Descends on g from `t`, padded with zeros, until `accepts` takes a near point or no more progress is made.
+    /// Returns whether the last point was taken.
+    #[inline]
+    pub fn descend(
+        &mut self,
+        gram: &Gram<R>,
+        lambda: R,
+        t: impl Iterator<Item = R>,
+        mut accepts: impl FnMut(&Self) -> bool,
+    ) -> bool {
+        let mut previous = f64::INFINITY;
+        self.start(gram, lambda, t);
+        for _ in 0..ITERATIONS {
+            let residual = self.residual();
+            if residual < NEAR && accepts(self) {
+                return true;
+            }
+            let stalled = residual < 16.0 * R::UNIT || residual < R::UNIT.sqrt() * 64.0 && residual > previous / 2.0;
+            if stalled || !self.advance(gram, lambda) {
+                break;
+            }
+            previous = residual;
+        }
+        accepts(self)
+    }
+
+    fn start(&mut self, gram: &Gram<R>, lambda: R, t: impl Iterator<Item = R>) {
+        let (size, units) = (gram.size(), gram.units());
         self.blocked = false;
         self.t.clear();
         self.t.extend(t.chain(std::iter::repeat(R::default())).take(units));
@@ -83,7 +113,7 @@ impl<R: Real> Newton<R> {
     }
 
     /// Takes one step. Returns false if none lowers g.
-    pub fn advance(&mut self, gram: &Gram<R>, lambda: R) -> bool {
+    fn advance(&mut self, gram: &Gram<R>, lambda: R) -> bool {
         let length = |l: usize| (self.excess[l].rounded() + 1.0).sqrt();
         let (gain, total) = self.t.iter().enumerate().fold((0.0, 0.0), |(gain, total), (l, t)| {
             (gain + t.rounded() * (length(l) - 1.0).powi(2), total + t.rounded() * length(l))

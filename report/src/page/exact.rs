@@ -30,6 +30,10 @@ impl Writer {
                 let links = vertices.iter().map(link).collect::<Vec<_>>().join(", ");
                 format!("<p>The units’ t = a² are any positive convex combination of those of {links}.</p>")
             }
+            Exact::Enclosed { degree } => format!(
+                "<p>This minimum was proved by an enclosure, and its polynomial was not asked for. \
+                 <code>--max-degree {degree}</code> gives it.</p>"
+            ),
             _ => String::new(),
         };
         format!("<div class=\"exact\"><h3>Exact form</h3>{body}</div>")

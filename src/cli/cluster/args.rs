@@ -9,14 +9,14 @@ use std::{
 
 use anyhow::Result;
 use coordinator::{Coordinator, ListenError, Location, Server, Store, StoreError, Tls};
-use landscape::{Landscape, Options};
 use num_rational::BigRational;
 use proto::{Client, Token};
 
 use super::process::block_on;
 use crate::cli::{
     bad_input,
-    data::{DataArgs, parse_lambda},
+    data::parse_lambda,
+    problem::{Posed, SearchArgs},
 };
 
 pub const DEFAULT_STORE: &str = "relu-minima.db";
@@ -31,30 +31,15 @@ const LONGEST_SECONDS: f64 = 1e9;
 #[derive(clap::Args)]
 pub struct ProblemArgs {
     #[command(flatten)]
-    data: DataArgs,
-    /// The number of hidden units
-    #[arg(short = 'L', long, value_name = "N", allow_negative_numbers = true)]
-    width: usize,
+    pub search: SearchArgs,
     /// The ridge weight, such as 1/100 or 0.01
-    #[arg(long, value_name = "Q", value_parser = parse_lambda, allow_hyphen_values = true)]
+    #[arg(long, value_name = "Q", value_parser = parse_lambda, allow_hyphen_values = true, help_heading = None)]
     lambda: BigRational,
-    /// Also list the stationary points that are not minima, each with a descent direction
-    #[arg(long)]
-    stationary: bool,
-    /// Send every support through exact algebra. It is slower, and gives the same result
-    #[arg(long)]
-    no_screen: bool,
 }
 
 impl ProblemArgs {
-    pub fn data_file(&self) -> String {
-        self.data.file_name()
-    }
-
-    pub fn landscape(self) -> Result<Landscape> {
-        let mut options = Options::default();
-        (options.screen, options.stationary) = (!self.no_screen, self.stationary);
-        Landscape::new(self.data.problem(self.width, self.lambda)?, options).map_err(bad_input)
+    pub fn pose(&self) -> Result<Posed> {
+        self.search.pose(self.lambda.clone())
     }
 }
 

@@ -1,6 +1,7 @@
 //! The commands that start, serve, watch and manage runs.
 
 mod args;
+mod download;
 mod process;
 mod progress;
 mod runs;
@@ -13,7 +14,7 @@ use std::io::{self, Write};
 
 use tonic::{Code, Status};
 
-use super::bad_input;
+use super::{bad_input, display::note};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -52,7 +53,7 @@ pub enum Command {
     Wait(runs::OneRun),
     /// Print a run's result
     #[command(after_help = "Example:\n  relu-minima result 3f2a9c0d51be --db relu-minima.db --json > result.json")]
-    Result(runs::OneRun),
+    Result(runs::RunResult),
     /// Stop a run, keeping what is solved
     #[command(after_help = "Example:\n  relu-minima cancel 3f2a9c0d51be --coordinator http://127.0.0.1:7070")]
     Cancel(runs::OneRun),
@@ -80,7 +81,7 @@ impl Command {
             Self::Submit(command) => command.run(),
             Self::Status(command) => command.run(),
             Self::Wait(command) => command.wait(),
-            Self::Result(command) => command.result(),
+            Self::Result(command) => command.run(),
             Self::Cancel(command) => command.cancel(),
             Self::Retry(command) => command.retry(),
             Self::Delete(command) => command.run(),
@@ -106,9 +107,4 @@ fn failure(status: Status) -> anyhow::Error {
 fn print(text: impl AsRef<[u8]>) -> io::Result<()> {
     io::stdout().write_all(text.as_ref())?;
     io::stdout().flush()
-}
-
-/// Writes a line to standard error, if anyone is still reading.
-fn note(line: impl std::fmt::Display) {
-    writeln!(io::stderr(), "{line}").ok();
 }

@@ -7,7 +7,7 @@ use tokio::runtime::Builder;
 use tracing::Level;
 use tracing_subscriber::{Layer, filter::Targets, fmt, layer::SubscriberExt};
 
-use super::progress::AboveBar;
+use crate::cli::display::AboveBar;
 
 /// Enough for the most solver threads that a worker accepts, and the checks beside them.
 const BLOCKING_THREADS: usize = 8192;

@@ -1,39 +1,15 @@
-//! Following a run to its end: a bar on a terminal, and plain lines anywhere else.
+//! Following a run to its end, and what is said of its cost at the start.
 
-use std::{
-    io::{self, IsTerminal, Write},
-    sync::LazyLock,
-    time::{Duration, Instant},
-};
+use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use proto::{Client, Role, Run, RunState, WaitRequest, retry};
+use proto::{Client, Role, Run, RunState, WaitRequest, clock, counted, cpu_time, retry};
 use tonic::Status;
 
-use super::note;
+use crate::cli::display::{Display, note};
 
-const BAR_INTERVAL: Duration = Duration::from_millis(200);
-const BAR_STEPS: u64 = 1000;
-
-/// The pause between plain lines doubles, so that the log of a long run stays short.
-const FIRST_LINE_PAUSE: Duration = Duration::from_secs(1);
-const LONGEST_LINE_PAUSE: Duration = Duration::from_secs(60);
-
-/// Hidden until a run has taken long enough to need it.
-static BAR: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::hidden);
-
-/// Standard error for logs, which does not garble the bar.
-pub struct AboveBar;
-
-impl Write for AboveBar {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        BAR.suspend(|| io::stderr().write(bytes))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
+/// A run that is expected to take longer than this gets a warning, and so do polynomials that take longer than this.
+const LONG_RUN_SECONDS: f64 = 3600.0;
+const LONG_POLYNOMIALS_SECONDS: f64 = 5.0;
 
 /// Who follows a run.
 #[derive(Clone, Copy)]
@@ -46,7 +22,7 @@ pub enum Follower {
 
 /// Shows a run's progress until it ends. While nothing works on the run, an onlooker is told so once.
 pub async fn follow(client: &Client, run: &str, follower: Follower) -> Result<Run, Status> {
-    let (mut display, mut last_idleness) = (Display::new(), None);
+    let (display, mut last_idleness) = (Display::new(), None);
     let patience = if let Follower::Solver(patience) = follower { patience } else { Duration::MAX };
     loop {
         let request = WaitRequest { run: run.to_owned(), timeout_millis: display.pause().as_millis() as u32 };
@@ -57,60 +33,59 @@ pub async fn follow(client: &Client, run: &str, follower: Follower) -> Result<Ru
         }
         let idleness = run.idleness().filter(|_| matches!(follower, Follower::Onlooker));
         match idleness {
-            None => display.show(&run),
+            None => display.show(run.fraction(), line(&run)),
             Some(_) if idleness == last_idleness => {}
             Some(idleness) => {
-                display.show(&run);
-                BAR.suspend(|| note(format!("{idleness}. Waiting for that; Ctrl-C stops waiting")));
+                display.show(run.fraction(), line(&run));
+                note(format!("{idleness}. Waiting for that; Ctrl-C stops waiting"));
             }
         }
         last_idleness = idleness;
     }
 }
 
-enum Display {
-    Bar,
-    Lines { started: Instant },
+fn line(run: &Run) -> String {
+    match run.jobs.unwrap_or_default() {
+        _ if run.waiting_for() == Role::Coordinator => format!("{}, idle", run.progress()),
+        jobs if run.state() == RunState::Running && jobs.running == 0 && run.supports_per_second < 1e-3 => {
+            format!("{}, waiting for a worker", run.progress())
+        }
+        _ => run.progress(),
+    }
 }
 
-impl Display {
-    fn new() -> Self {
-        let can_redraw = io::stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|term| term != "dumb");
-        if can_redraw { Self::Bar } else { Self::Lines { started: Instant::now() } }
+/// Shows that something with no measure of its progress is still going on.
+pub async fn keep_saying(what: &str) -> std::convert::Infallible {
+    let (display, started) = (Display::new(), std::time::Instant::now());
+    loop {
+        tokio::time::sleep(display.pause()).await;
+        display.show(0.0, format!("{what}, for {} now", clock(started.elapsed().as_secs_f64())));
     }
+}
 
-    fn pause(&self) -> Duration {
-        match self {
-            Self::Bar => BAR_INTERVAL,
-            Self::Lines { started } => started.elapsed().clamp(FIRST_LINE_PAUSE, LONGEST_LINE_PAUSE),
-        }
-    }
-
-    fn show(&mut self, run: &Run) {
-        let line = match run.jobs.unwrap_or_default() {
-            _ if run.waiting_for() == Role::Coordinator => format!("{}, idle", run.progress()),
-            _ if run.state() == RunState::Merging => format!("merging {}", proto::counted(run.candidates, "candidate")),
-            jobs if jobs.running == 0 && run.supports_per_second < 1e-3 => {
-                format!("{}, waiting for a worker", run.progress())
-            }
-            _ => run.progress(),
+/// Says if a run will take long on so many threads, and what would shorten it.
+pub fn warn_of_cost(run: &Run, threads: u64) {
+    let Some(estimate) = run.estimate.filter(|_| !run.state().has_ended()) else { return };
+    let left = 1.0 - estimate.share_done;
+    let (search, polynomials) = (left * (estimate.seconds - estimate.polynomial_seconds), left * estimate.polynomial_seconds);
+    if search / threads as f64 > LONG_RUN_SECONDS {
+        let flags = match run.problem.as_ref() {
+            Some(shape) if !shape.screen => "leave out --no-screen, or ",
+            Some(shape) if shape.stationary => "leave out --stationary, which visits every support, or ",
+            _ => "",
         };
-        if let Self::Lines { .. } = self {
-            return note(line);
-        }
-        if BAR.is_hidden() {
-            let style = ProgressStyle::with_template("[{bar:16}] {wide_msg}").expect("the template is valid");
-            BAR.set_style(style.progress_chars("=> "));
-            BAR.set_length(BAR_STEPS);
-            BAR.set_draw_target(ProgressDrawTarget::stderr());
-        }
-        BAR.set_position((run.fraction() * BAR_STEPS as f64) as u64);
-        BAR.set_message(line);
+        note(format!(
+            "warning: the search will take {}, which is {} on {}. To shorten it, {flags}lower L (each unit costs about \
+             ten times more, and far more with several features), use fewer x columns or rows, or add workers",
+            cpu_time(search),
+            clock(search / threads as f64),
+            counted(threads, "thread")
+        ));
     }
-}
-
-impl Drop for Display {
-    fn drop(&mut self) {
-        BAR.finish_and_clear();
+    if polynomials > LONG_POLYNOMIALS_SECONDS {
+        note(format!(
+            "note: the minima's polynomials may take {} or far more; with --max-degree 0 the list is the same and has none",
+            cpu_time(polynomials)
+        ));
     }
 }

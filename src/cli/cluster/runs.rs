@@ -1,27 +1,25 @@
 //! `submit`, `wait`, `result`, `cancel`, `retry` and `delete`.
 
-use std::{
-    io::{self, IsTerminal},
-    time::Duration,
-};
+use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use proto::{Client, Cluster, Run, RunId, RunState, Spec, StatusRequest, grouped};
 use tonic::{Response, Status};
 
 use super::{
     args::{ProblemArgs, SourceArgs},
+    download::print_file,
     failure, note, print,
-    progress::{Follower, follow},
+    progress::{Follower, follow, keep_saying, warn_of_cost},
     status::describe,
 };
-use crate::cli::bad_input;
+use crate::cli::{bad_input, problem::Posed};
 
 /// Enough for a coordinator that is just starting, and soon over if its address is wrong.
 const PATIENCE: Duration = Duration::from_secs(5);
 
 /// Makes a call, a few times if need be.
-async fn ask<T, F: Future<Output = Result<Response<T>, Status>>>(
+pub async fn ask<T, F: Future<Output = Result<Response<T>, Status>>>(
     client: &Client,
     call: impl FnMut() -> F,
 ) -> Result<T> {
@@ -42,10 +40,15 @@ pub struct Submit {
 
 impl Submit {
     pub fn run(self) -> Result<()> {
-        let (data_file, landscape) = (self.problem.data_file(), self.problem.landscape()?);
-        let spec = Spec { data_file, ..Spec::new(landscape.problem(), landscape.options()) };
+        let (search, Posed { problem, options, .. }) = (&self.problem.search, self.problem.pose()?);
+        let spec = Spec { data_file: search.data_file(), max_degree: search.max_degree, ..Spec::new(&problem, options) };
         self.source.with_client(true, async |client| {
-            let run = ask(client, || async { client.runs().submit(spec.clone()).await }).await?;
+            let run = tokio::select! {
+                run = ask(client, || async { client.runs().submit(spec.clone()).await }) => run?,
+                never = keep_saying("the coordinator is listing the faces and sampling the search") => match never {},
+            };
+            let threads = cluster(client, Some(&run.id)).await.map_or(0, |cluster| cluster.capacity().1);
+            warn_of_cost(&run, threads.max(1));
             Ok(print(run.id + "\n")?)
         })
     }
@@ -72,12 +75,6 @@ impl OneRun {
         })
     }
 
-    pub fn result(self) -> Result<()> {
-        self.source.with_client(false, async |client| {
-            print_result(client, &latest(client, self.run.as_deref()).await?, self.json).await
-        })
-    }
-
     pub fn cancel(self) -> Result<()> {
         self.source.with_client(false, async |client| {
             let id = only(client, self.run, "cancel", |run| !run.state().has_ended()).await?;
@@ -96,6 +93,24 @@ impl OneRun {
 }
 
 #[derive(clap::Args)]
+pub struct RunResult {
+    #[command(flatten)]
+    which: OneRun,
+    /// With --json, give only the minima up to this degree their polynomial [default: as last submitted, or all]
+    #[arg(long, value_name = "N", help_heading = None)]
+    max_degree: Option<u64>,
+}
+
+impl RunResult {
+    pub fn run(self) -> Result<()> {
+        let OneRun { run, json, source } = self.which;
+        source.with_client(false, async |client| {
+            print_result(client, &latest(client, run.as_deref()).await?, json, self.max_degree).await
+        })
+    }
+}
+
+#[derive(clap::Args)]
 pub struct Delete {
     /// The ids of the runs
     #[arg(value_name = "RUN", required = true)]
@@ -108,7 +123,7 @@ impl Delete {
     pub fn run(self) -> Result<()> {
         self.source.with_client(false, async |client| {
             for id in self.runs {
-                ask(client, || async { client.runs().delete(RunId { id: id.clone() }).await }).await?;
+                ask(client, || async { client.runs().delete(RunId::of(&id)).await }).await?;
                 note(format!("deleted run {id}"));
             }
             Ok(())
@@ -131,7 +146,7 @@ async fn only(client: &Client, id: Option<String>, verb: &str, fits: impl Fn(&Ru
     let runs = cluster(client, id.as_deref()).await?.runs;
     let ids: Vec<_> = runs.iter().filter(|run| runs.len() == 1 || fits(run)).map(|run| run.id.as_str()).collect();
     match ids[..] {
-        [id] => Ok(RunId { id: id.to_owned() }),
+        [id] => Ok(RunId::of(id)),
         [] => Err(bad_input(format!("there is no run to {verb}"))),
         _ => Err(bad_input(format!("name the run to {verb}: {}", ids.join(", ")))),
     }
@@ -142,30 +157,14 @@ fn print_run(run: &Run, json: bool) -> Result<()> {
 }
 
 /// Prints the result of a run if it has one, and fails unless that is complete, even when the output is cut off.
-pub async fn print_result(client: &Client, run: &Run, json: bool) -> Result<()> {
+pub async fn print_result(client: &Client, run: &Run, json: bool, max_degree: Option<u64>) -> Result<()> {
     if !run.state().has_result() {
         return require_complete(run);
     }
-    let file = ask(client, || download(client, &run.id)).await?;
-    let printed = if json {
-        print(file)
-    } else {
-        let color = io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        print(report::table(&serde_json::from_slice(&file).context("the result is damaged")?, color))
-    };
-    require_complete(run).and(printed.map_err(Into::into))
-}
-
-async fn download(client: &Client, run: &str) -> Result<Response<Vec<u8>>, Status> {
-    let mut parts = client.runs().get_result(RunId { id: run.to_owned() }).await?.into_inner();
-    let mut file = Vec::new();
-    while let Some(part) = parts.message().await? {
-        file.extend(part.json);
-        if file.len() as u64 == part.total_bytes {
-            return Ok(Response::new(file));
-        }
+    match print_file(client, &run.id, json, max_degree).await {
+        Err(error) if !error.is::<std::io::Error>() => Err(error),
+        printed => require_complete(run).and(printed),
     }
-    Err(Status::aborted("the result was cut short"))
 }
 
 fn require_complete(run: &Run) -> Result<()> {

@@ -33,6 +33,9 @@ pub struct Serve {
     /// How long a job should take, which is about what a killed worker loses. 0 makes each partition a job
     #[arg(long, value_name = "SECONDS", env = "RELU_MINIMA_JOB_TIME", value_parser = parse_seconds, default_value = "1")]
     job_time: Duration,
+    /// How many threads check shards and merge [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
     #[command(flatten)]
     security: SecurityArgs,
     #[command(flatten)]
@@ -52,6 +55,7 @@ impl Serve {
         let store = open_store(&self.db, true).await?;
         let mut settings = Settings::default();
         (settings.lease, settings.job_time) = (self.lease, self.job_time);
+        settings.threads = self.threads.map_or(settings.threads, usize::from);
         let ((coordinator, background), signal) = (Coordinator::new(store.clone(), settings), stop_signal()?);
         tracing::info!(url = server.url(), version = proto::VERSION, "listening");
         // Scripts read the address here. A coordinator serves whether or not one does.

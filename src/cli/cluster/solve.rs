@@ -3,22 +3,25 @@
 use std::{fs, net::SocketAddr, path::Path, time::Duration};
 
 use anyhow::{Result, bail};
-use coordinator::{Coordinator, Server, Store};
+use coordinator::{Coordinator, Degrees, Server, Store};
 use landscape::Landscape;
-use proto::{Run, StatusRequest, WorkerStatus, grouped};
+use proto::{Run, StatusRequest, WorkerStatus, cpu_time, grouped};
 use tokio::sync::Notify;
 
 use super::{
     args::{DEFAULT_STORE, ProblemArgs, STORE_VARIABLE, SecurityArgs, close_store, open_store, parse_address},
     failure, note,
     process::{block_on, stop_signal},
-    progress::{Follower, follow},
+    progress::{Follower, follow, keep_saying, warn_of_cost},
     runs::print_result,
     work::SlotArgs,
 };
+use crate::cli::problem::TABLE_DEGREE;
 
 /// How long the store may keep failing. It is enough for Postgres to restart.
 const PATIENCE: Duration = Duration::from_secs(30);
+
+const INTERRUPTED: &str = "interrupted; run the same command again to resume";
 
 #[derive(clap::Args)]
 pub struct Solve {
@@ -43,7 +46,7 @@ pub struct Solve {
 impl Solve {
     pub fn run(self) -> Result<()> {
         // The store is opened last, so that bad input leaves no trace.
-        let (data_file, landscape) = (self.problem.data_file(), self.problem.landscape()?);
+        let landscape = self.problem.pose()?.with_landscape(|landscape, _| landscape)?;
         let settings = self.slots.settings()?;
         block_on(async {
             let server = match self.listen {
@@ -51,47 +54,56 @@ impl Solve {
                 None => None,
             };
             let store = open_store(&self.db, true).await?;
-            let outcome = solve(store.clone(), server, landscape, &data_file, settings, self.json).await;
+            let outcome = self.solve(store.clone(), server, landscape, settings).await;
             close_store(&store).await;
             outcome
         })
     }
+
+    /// Without the flag, a later `result --json` has every polynomial even if this run was for its table.
+    fn degrees(&self) -> Degrees {
+        let in_file = proto::max_degree(self.problem.search.max_degree);
+        let is_plain_table = !self.json && self.problem.search.max_degree.is_none();
+        Degrees { in_search: if is_plain_table { TABLE_DEGREE } else { in_file }, in_file }
+    }
+
+    async fn solve(&self, store: Store, server: Option<Server>, landscape: Landscape, worker: worker::Settings) -> Result<()> {
+        let mut settings = coordinator::Settings::default();
+        (settings.patience, settings.threads, settings.has_only_own_worker) = (PATIENCE, worker.threads, server.is_none());
+        settings.only_run = server.is_none().then(|| proto::Spec::new(landscape.problem(), landscape.options()).run_id());
+        let ((coordinator, background), data_file) = (Coordinator::new(store, settings), self.problem.search.data_file());
+        let id = tokio::select! {
+            id = coordinator.submit(landscape, &data_file, self.degrees()) => id.map_err(failure)?,
+            never = keep_saying("preparing the run") => match never {},
+        };
+        let serving = async {
+            let Some(server) = server else { return std::future::pending().await };
+            note(format!("listening on {}", server.url()));
+            server.serve(&coordinator).await
+        };
+        let mut signal = std::pin::pin!(stop_signal()?);
+        let run = tokio::select! {
+            run = drive(&coordinator, &id, worker, &mut signal) => run,
+            status = background.run() => Err(stopped(status)),
+            never = serving => match never {},
+        };
+        coordinator.retire().await;
+        let (client, run) = (coordinator.client(), run?);
+        tokio::select! {
+            printed = print_result(&client, &run, self.json, Some(self.degrees().in_file.0)) => printed,
+            () = signal => bail!(INTERRUPTED),
+        }
+    }
 }
 
-async fn solve(
-    store: Store,
-    server: Option<Server>,
-    landscape: Landscape,
-    data_file: &str,
-    worker: worker::Settings,
-    json: bool,
-) -> Result<()> {
-    let mut settings = coordinator::Settings::default();
-    settings.patience = PATIENCE;
-    settings.only_run = server.is_none().then(|| proto::Spec::new(landscape.problem(), landscape.options()).run_id());
-    let (coordinator, background) = Coordinator::new(store, settings);
-    let id = coordinator.submit(landscape, data_file).await.map_err(failure)?;
-    let serving = async {
-        let Some(server) = server else { return std::future::pending().await };
-        note(format!("listening on {}", server.url()));
-        server.serve(&coordinator).await
-    };
-    let run = tokio::select! {
-        run = drive(&coordinator, &id, worker) => run,
-        status = background.run() => Err(stopped(status)),
-        never = serving => match never {},
-    };
-    coordinator.retire().await;
-    print_result(&coordinator.client(), &run?, json).await
-}
-
-/// Works on a run until it ends.
-async fn drive(coordinator: &Coordinator, id: &str, mut settings: worker::Settings) -> Result<Run> {
+/// Works on a run until it ends, or until the signal.
+async fn drive(coordinator: &Coordinator, id: &str, mut settings: worker::Settings, signal: impl Future<Output = ()>) -> Result<Run> {
     let client = coordinator.client();
     let mut cluster =
         client.runs().status(StatusRequest { run: Some(id.to_owned()) }).await.map_err(failure)?.into_inner();
     let run = cluster.runs.remove(0);
     note(opening_line(&run));
+    warn_of_cost(&run, settings.threads as u64);
     if run.state().has_ended() {
         return Ok(run);
     }
@@ -101,7 +113,7 @@ async fn drive(coordinator: &Coordinator, id: &str, mut settings: worker::Settin
 
     (settings.only_run, settings.patience, settings.landscapes) =
         (Some(id.to_owned()), PATIENCE, coordinator.landscapes());
-    let (signal, ended) = (stop_signal()?, Notify::new());
+    let ended = Notify::new();
     let working = worker::run(client.clone(), settings, ended.notified());
     tokio::pin!(working);
     let run = tokio::select! {
@@ -111,7 +123,7 @@ async fn drive(coordinator: &Coordinator, id: &str, mut settings: worker::Settin
     };
     ended.notify_one();
     working.await.ok();
-    let Some(run) = run else { bail!("interrupted; run the same command again to resume") };
+    let Some(run) = run else { bail!(INTERRUPTED) };
     run.map_err(stopped)
 }
 
@@ -122,7 +134,8 @@ fn opening_line(run: &Run) -> String {
     } else if partitions.done > 0 {
         format!("run {id}: resuming at {}", run.progress())
     } else {
-        format!("run {id}: {} partitions, {} supports", grouped(partitions.total), grouped(supports.total))
+        let cost = cpu_time(run.estimate.unwrap_or_default().seconds);
+        format!("run {id}: {} partitions, {} supports, {cost}", grouped(partitions.total), grouped(supports.total))
     }
 }
 

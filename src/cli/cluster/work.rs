@@ -18,7 +18,7 @@ pub const ISOLATED_SOLVER: &str = "isolated-solver";
 #[derive(clap::Args)]
 #[command(next_help_heading = "Resources")]
 pub struct SlotArgs {
-    /// How many jobs to solve at once [default: one for each core]
+    /// How many jobs to solve at once, and for `solve` how many threads merge [default: one for each core]
     #[arg(long, value_name = "N", env = "RELU_MINIMA_THREADS", value_parser = value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
     /// Give up on a partition that takes longer. The run is then incomplete

@@ -31,7 +31,7 @@ pub fn solve_for_parent() -> io::Result<()> {
         std::process::exit(0)
     });
     let landscape = match setup.spec.landscape() {
-        Ok(landscape) => landscape,
+        Ok(landscape) => Arc::new(landscape),
         Err(cause) => return write(&Answer { outcome: Outcome::default(), unfit: Some(cause) }),
     };
     let ((orders, ordered), (solved, verdicts)) = (mpsc::channel(), mpsc::channel());
@@ -45,10 +45,10 @@ pub fn solve_for_parent() -> io::Result<()> {
     Ok(())
 }
 
-fn solve_each(landscape: &Landscape, orders: Receiver<(Job, Arc<Control>)>, verdicts: &Sender<Verdict>) {
+fn solve_each(landscape: &Arc<Landscape>, orders: Receiver<(Job, Arc<Control>)>, verdicts: &Sender<Verdict>) {
     let mut scratch = Scratch::default();
     for (job, control) in orders {
-        verdicts.send(solve(landscape, job.start..job.end, &mut scratch, &control)).ok();
+        verdicts.send(solve(landscape, &job, &mut scratch, &control)).ok();
     }
 }
 

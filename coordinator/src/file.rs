@@ -1,0 +1,169 @@
+//! A run's result file: the stored list, with the polynomials that its reader asks for.
+//!
+//! Each polynomial comes from its candidate, or from an earlier request, or is computed now and stored for the next.
+//! The file is put together in a temporary file, so memory holds only a few polynomials at a time.
+
+use std::{
+    collections::HashMap,
+    io::{self, Cursor, Read, Seek, Write},
+    sync::Arc,
+};
+
+use futures_util::{StreamExt, TryStreamExt, stream};
+use landscape::{Candidate, Enumeration, Exact, ExactPoint, MaxDegree, Minimum};
+use report::JsonPieces;
+use tonic::Status;
+
+use crate::{
+    Coordinator, compute,
+    store::{Form, PART_BYTES, Record},
+};
+
+trait Spool: Read + Write + Seek + Send + Sync {}
+impl<T: Read + Write + Seek + Send + Sync> Spool for T {}
+
+/// A whole file that has been checked. As an iterator it gives its parts.
+pub struct ResultFile {
+    spool: Box<dyn Spool>,
+    pub total_bytes: u64,
+}
+
+impl Iterator for ResultFile {
+    type Item = io::Result<Vec<u8>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut part = Vec::new();
+        let read = (&mut self.spool).take(PART_BYTES as u64).read_to_end(&mut part);
+        read.map(|length| (length > 0).then_some(part)).transpose()
+    }
+}
+
+/// Where the polynomials of one run are found.
+struct Sources {
+    coordinator: Coordinator,
+    run: String,
+    /// By its faces, the number of each candidate that has one.
+    candidates: HashMap<Vec<String>, i64>,
+}
+
+impl Coordinator {
+    /// The result file with the polynomials up to a degree, which by default is the one last submitted.
+    pub(crate) async fn result_file(&self, run: &str, max_degree: Option<MaxDegree>) -> Result<ResultFile, Status> {
+        let (record, stored) = self.stored_result(run).await?;
+        let max_degree = max_degree.unwrap_or(record.plan.degrees.in_file);
+        let parse = move || serde_json::from_slice::<Enumeration>(&stored).map_err(|error| error.to_string());
+        let mut list = compute(parse).await.map_err(Status::data_loss)?;
+        // The first release stored every polynomial.
+        list.minima.iter_mut().for_each(|minimum| max_degree.impose_on(minimum));
+        list.format = list.format_with(Some(max_degree.0));
+        let (minima, pieces) = (std::mem::take(&mut list.minima), JsonPieces::around_minima(&list));
+
+        let wanted: Vec<Vec<String>> = minima.iter().filter(|minimum| max_degree.is_unmet_by(minimum)).map(Minimum::faces).collect();
+        // With no room for a temporary file, as in some containers, memory has to do.
+        let on_disk = (!wanted.is_empty()).then(|| tempfile::tempfile().ok()).flatten();
+        let mut spool = on_disk.map_or_else(|| Box::new(Cursor::new(Vec::new())) as Box<dyn Spool>, |file| Box::new(file));
+        let sources = Arc::new(Sources::new(self, &record, !wanted.is_empty()).await?);
+        sources.compute_missing(wanted).await?;
+
+        let meter = self.0.steps.meter(run);
+        meter.begin("writing minima", minima.len() as u64);
+        let entries = stream::iter(minima.into_iter().enumerate());
+        let mut entries = entries.map(|(index, minimum)| sources.clone().entry(index, minimum, max_degree)).buffered(self.0.settings.threads);
+        spool.write_all(pieces.head().as_bytes()).map_err(no_room)?;
+        let mut count = 0;
+        while let Some(entry) = entries.try_next().await? {
+            spool.write_all(entry.as_bytes()).map_err(no_room)?;
+            meter.advance(1);
+            count += 1;
+        }
+        spool.write_all(pieces.tail(count).as_bytes()).map_err(no_room)?;
+        let total_bytes = spool.stream_position().map_err(no_room)?;
+        spool.rewind().map_err(no_room)?;
+        Ok(ResultFile { spool, total_bytes })
+    }
+}
+
+fn no_room(error: io::Error) -> Status {
+    Status::failed_precondition(format!("cannot write the result to a temporary file: {error}; set TMPDIR to a folder with room"))
+}
+
+impl Sources {
+    async fn new(coordinator: &Coordinator, record: &Record, are_needed: bool) -> Result<Self, Status> {
+        let listed = if are_needed { coordinator.0.store.candidates(record, false).await?.sound } else { Vec::new() };
+        let with_polynomial = listed.into_iter().filter(|candidate| candidate.has_polynomial);
+        let candidates = with_polynomial.map(|candidate| (candidate.faces, candidate.number)).collect();
+        Ok(Self { coordinator: coordinator.clone(), run: record.id.clone(), candidates })
+    }
+
+    /// Computes and stores the polynomials that the store lacks, on every thread. If the store takes none, they are
+    /// left to be computed as the file is written.
+    async fn compute_missing(self: &Arc<Self>, wanted: Vec<Vec<String>>) -> Result<(), Status> {
+        let mut missing = Vec::new();
+        for faces in wanted.into_iter().filter(|faces| !faces.is_empty() && !self.candidates.contains_key(faces)) {
+            if self.coordinator.0.store.later_form(&self.run, &faces).await?.is_none() {
+                missing.push(faces);
+            }
+        }
+        let meter = self.coordinator.0.steps.meter(&self.run);
+        meter.begin("computing polynomials", missing.len() as u64);
+        let solves = stream::iter(missing).map(|faces| self.clone().solve(faces));
+        let mut solves = solves.buffer_unordered(self.coordinator.0.settings.threads);
+        while let Some((_, true)) = solves.try_next().await? {
+            meter.advance(1);
+        }
+        Ok(())
+    }
+
+    /// The text of one minimum.
+    async fn entry(self: Arc<Self>, index: usize, mut minimum: Minimum, max_degree: MaxDegree) -> Result<String, Status> {
+        if !max_degree.is_unmet_by(&minimum) {
+            return Ok(JsonPieces::minimum(index, &minimum));
+        }
+        minimum.exact = Exact::Point(match self.stored(&minimum.faces()).await? {
+            Some(point) => point,
+            None => self.solve(minimum.faces()).await?.0,
+        });
+        compute(move || Ok(JsonPieces::minimum(index, &minimum))).await.map_err(Status::internal)
+    }
+
+    /// The exact form on some faces, unless the store lacks it or it is damaged there.
+    async fn stored(&self, faces: &[String]) -> Result<Option<ExactPoint>, Status> {
+        let store = &self.coordinator.0.store;
+        if let Some(&number) = self.candidates.get(faces)
+            && let Some(form) = store.candidate(&self.run, number).await?
+            && let Some(point) = self.parse(form, faces).await?
+        {
+            return Ok(Some(point));
+        }
+        match store.later_form(&self.run, faces).await? {
+            Some(form) => self.parse(form, faces).await,
+            None => Ok(None),
+        }
+    }
+
+    /// The form, if it is on those faces. One with no checksum is proved again.
+    async fn parse(&self, form: Form, faces: &[String]) -> Result<Option<ExactPoint>, Status> {
+        let landscape = if form.is_checked { None } else { Some(self.coordinator.landscape(&self.run).await?) };
+        let candidate = compute(move || {
+            let candidate = Candidate::Point(serde_json::from_slice(&form.json).map_err(|error| error.to_string())?);
+            landscape.map_or(Ok(()), |landscape| landscape.check_form(&candidate)).map_err(|error| error.to_string())?;
+            Ok(candidate)
+        });
+        Ok(match candidate.await.ok().filter(|candidate| candidate.faces() == faces) {
+            Some(Candidate::Point(point)) => Some(point),
+            _ => None,
+        })
+    }
+
+    /// The exact form from the Gröbner pipeline, and whether the store took it.
+    async fn solve(self: Arc<Self>, faces: Vec<String>) -> Result<(ExactPoint, bool), Status> {
+        let (landscape, own_faces) = (self.coordinator.landscape(&self.run).await?, faces.clone());
+        let solved = compute(move || {
+            let point = landscape.exact_form(own_faces).map_err(|error| error.to_string())?;
+            Ok((serde_json::to_vec(&point).map_err(|error| error.to_string())?, point))
+        });
+        let unsolved = |cause| Status::failed_precondition(format!("{cause}; a lower --max-degree leaves its polynomial out"));
+        let (json, point) = solved.await.map_err(unsolved)?;
+        Ok((point, self.coordinator.0.store.put_later_form(&self.run, &faces, &json).await.is_ok()))
+    }
+}

@@ -1,0 +1,121 @@
+//! One pointed cone in floating point.
+
+use super::{
+    dense::{add_multiple, dot, length, normalise},
+    tables::Tables,
+};
+use crate::arrangement::Cone;
+
+/// How often the axis is moved towards the ray that is farthest from it.
+const AXIS_STEPS: usize = 30;
+
+/// The rays v of a cone, each scaled so that ‖X v‖ = 1. The inequality reads those alone; the rest guides the search
+/// for witnesses.
+pub struct ConeTable {
+    rank: usize,
+    /// The rays end to end, in whitened coordinates and in orthonormal ones.
+    whitened: Vec<f64>,
+    plain: Vec<f64>,
+    /// ‖v‖ for each ray.
+    pub lengths: Vec<f64>,
+    /// A direction inside the cone, in whitened coordinates.
+    pub middle: Vec<f64>,
+    /// A unit vector that is positive on every ray, or zero if none was found.
+    pub axis: Vec<f64>,
+    /// σ(T z) is about `centre`·z + √(zᵀ `spread` z).
+    pub centre: Vec<f64>,
+    pub spread: Vec<f64>,
+}
+
+impl ConeTable {
+    #[cold]
+    pub fn new(tables: &Tables, cone: &Cone) -> Self {
+        let (rank, directions) = (tables.rank, || cone.outline.rays.iter().map(|ray| &ray.direction));
+        let points = &tables.arrangement.points;
+        let whitened: Vec<Vec<f64>> = directions().map(|ray| tables.axes.whitened(points, ray)).collect();
+        let plain: Vec<Vec<f64>> = directions().map(|ray| tables.axes.plain(points, ray)).collect();
+        let mut units = plain.clone();
+        units.iter_mut().for_each(|unit| normalise(unit));
+        let axis = axis(&units);
+        let (centre, spread) = ellipsoid(tables, &units);
+        Self {
+            rank,
+            lengths: plain.iter().map(|ray| length(ray)).collect(),
+            middle: mean(&whitened),
+            whitened: whitened.concat(),
+            plain: plain.concat(),
+            axis,
+            centre,
+            spread,
+        }
+    }
+
+    #[inline(always)]
+    pub fn rays(&self) -> usize {
+        self.lengths.len()
+    }
+
+    #[inline(always)]
+    pub fn whitened(&self, ray: usize, rank: usize) -> &[f64] {
+        &self.whitened[ray * rank..][..rank]
+    }
+
+    #[inline(always)]
+    pub fn plain(&self, ray: usize, rank: usize) -> &[f64] {
+        &self.plain[ray * rank..][..rank]
+    }
+
+    /// The ray whose output is most like that of a whitened direction.
+    pub fn nearest_ray(&self, direction: &[f64]) -> usize {
+        let cosines = self.whitened.chunks_exact(self.rank).map(|ray| dot(ray, direction)).enumerate();
+        cosines.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
+    }
+}
+
+fn mean(vectors: &[Vec<f64>]) -> Vec<f64> {
+    let mut mean = vec![0.0; vectors[0].len()];
+    vectors.iter().for_each(|vector| add_multiple(&mut mean, 1.0 / vectors.len() as f64, vector));
+    mean
+}
+
+/// The direction of the shortest vector in the convex hull of `units`, by Gilbert's method.
+fn axis(units: &[Vec<f64>]) -> Vec<f64> {
+    let mut axis = mean(units);
+    for _ in 0..AXIS_STEPS {
+        let farthest = units.iter().min_by(|a, b| dot(a, &axis).total_cmp(&dot(b, &axis))).expect("a cone has rays");
+        let mut step = farthest.clone();
+        add_multiple(&mut step, -1.0, &axis);
+        let share = -dot(&axis, &step) / dot(&step, &step);
+        add_multiple(&mut axis, if share > 0.0 { share.min(1.0) } else { 0.0 }, &step);
+    }
+    normalise(&mut axis);
+    if units.iter().all(|unit| dot(unit, &axis) > 0.0) { axis } else { vec![0.0; axis.len()] }
+}
+
+/// An ellipsoid that roughly fills the hull of the cone's unit vectors, times Tᵀ.
+fn ellipsoid(tables: &Tables, units: &[Vec<f64>]) -> (Vec<f64>, Vec<f64>) {
+    let rank = tables.rank;
+    let transposed = |vector: &[f64]| {
+        let mut image = vec![0.0; rank];
+        tables.unwhitening.chunks(rank).zip(vector).for_each(|(row, &entry)| add_multiple(&mut image, entry, row));
+        image
+    };
+    let (chord, mut spread) = (mean(units), vec![0.0; rank * rank]);
+    let mut add_square = |weight: f64, offset: &[f64]| {
+        let image = transposed(offset);
+        spread.chunks_mut(rank).zip(&image).for_each(|(row, entry)| add_multiple(row, weight * entry, &image));
+    };
+    for unit in units {
+        let mut offset = unit.clone();
+        add_multiple(&mut offset, -1.0, &chord);
+        add_square(1.0 / units.len() as f64, &offset);
+    }
+    // The sphere bulges beyond the rays' own hull.
+    let mut bulge = chord.clone();
+    normalise(&mut bulge);
+    add_multiple(&mut bulge, -1.0, &chord);
+    add_square(0.25, &bulge);
+    let mut centre = chord;
+    add_multiple(&mut centre, 0.5, &bulge);
+    (transposed(&centre), spread)
+}

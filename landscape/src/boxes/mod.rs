@@ -1,0 +1,25 @@
+//! The box search: discards millions of partitions with one inequality. It only ever discards.
+//!
+//! [`Walk`] splits boxes depth first. For each box and each choice of signs, `admissible` and `directions` look for a
+//! witness in plain floats, and `inequality` checks it with its rounding bounded. Soundness rests on that one file, on
+//! the tables that it reads, and on the patterns covering every choice of signs.
+
+mod admissible;
+mod cone;
+mod dense;
+mod directions;
+mod inequality;
+mod lanes;
+mod node;
+mod pattern;
+mod probe;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod view;
+mod walk;
+
+pub use node::Tester;
+pub use probe::{Sample, probe};
+pub use tables::Tables;
+pub use walk::{Finding, Walk};

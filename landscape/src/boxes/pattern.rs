@@ -1,0 +1,68 @@
+//! The signs of a box's units, with the weights at which the search for θ last ended.
+
+use super::tables::Tables;
+use crate::arrangement::{Cone, Split};
+
+/// A multiple of one ray of one unit's cone.
+#[derive(Debug, Clone, Copy)]
+pub struct Atom {
+    pub unit: usize,
+    pub ray: usize,
+    pub weight: f64,
+}
+
+/// One choice of signs for the units of a box. Among units that share a cone, the positive ones come first.
+#[derive(Debug, Clone)]
+pub struct Pattern {
+    /// A bit for each negative unit. There are fewer than 64 units, since their supports number below 2^63.
+    negative: u64,
+    pub atoms: Vec<Atom>,
+}
+
+impl Pattern {
+    /// The patterns of units that all share one cone.
+    pub fn all(units: usize) -> Vec<Self> {
+        (0..=units).map(|positive| Self { negative: (1 << units) - (1 << positive), atoms: Vec::new() }).collect()
+    }
+
+    #[inline(always)]
+    pub fn sign(&self, unit: usize) -> f64 {
+        if self.negative >> unit & 1 == 0 { 1.0 } else { -1.0 }
+    }
+
+    /// Appends the patterns that this one becomes in the part of a box that has `lower` units in the first half of
+    /// `cone`: one for each number of positive units among those.
+    pub fn inherit(&self, tables: &Tables, cone: &Cone, split: &Split, lower: usize, patterns: &mut Vec<Self>) {
+        let (first, count) = (split.units.start, split.units.len());
+        let positive = split.units.clone().filter(|&unit| self.sign(unit) > 0.0).count();
+        for lower_positive in lower.saturating_sub(count - positive)..=lower.min(positive) {
+            // The other positive units change places with the negative units that go to the first half.
+            let (moved, lower_negative) = (positive - lower_positive, lower - lower_positive);
+            let place = |unit: usize| match unit.checked_sub(first + lower_positive) {
+                Some(offset) if offset < moved => unit + lower_negative,
+                Some(offset) if offset < moved + lower_negative => unit - moved,
+                _ => unit,
+            };
+            let bits = (0..u64::BITS - self.negative.leading_zeros()).map(|unit| unit as usize);
+            let negative = bits.filter(|&unit| self.sign(unit) < 0.0).map(|unit| 1 << place(unit)).sum();
+            let mut part = Self { negative, atoms: Vec::with_capacity(self.atoms.len() + 2) };
+            for atom in &self.atoms {
+                let (unit, mut ray) = (place(atom.unit), atom.ray);
+                if split.units.contains(&unit) {
+                    let half = &split.halves[usize::from(unit >= first + lower)];
+                    ray = tables.cone(half).nearest_ray(tables.cone(cone).whitened(ray, tables.rank));
+                }
+                part.add(Atom { unit, ray, weight: atom.weight });
+            }
+            patterns.push(part);
+        }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, atom: Atom) {
+        match self.atoms.iter_mut().find(|own| (own.unit, own.ray) == (atom.unit, atom.ray)) {
+            Some(own) => own.weight += atom.weight,
+            None => self.atoms.push(atom),
+        }
+    }
+}

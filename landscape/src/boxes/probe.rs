@@ -1,0 +1,69 @@
+//! A random sample of the search, from which its cost and the place of that cost can be estimated.
+//!
+//! It goes down the tree one level at a time. When a level has more surviving boxes than it may keep, it draws some and
+//! weights each by the inverse of its chance. Sums over the sample are then unbiased.
+
+use super::{
+    node::{Node, Tester},
+    tables::Tables,
+};
+use crate::arrangement::{CellId, Ranks};
+
+/// One box that the search would visit.
+pub struct Sample {
+    /// The rank in its middle.
+    pub rank: u64,
+    /// How many boxes it stands for.
+    pub weight: f64,
+    /// About how long its test takes.
+    pub seconds: f64,
+    /// Its live cells, if it is one partition that is left to the screen.
+    pub left: Option<Vec<CellId>>,
+}
+
+/// Samples the block of partitions with `units` live cells, keeping at most `width` boxes of each level.
+pub fn probe(tables: &Tables, ranks: &Ranks, units: usize, width: usize, visit: &mut dyn FnMut(Sample)) {
+    let (mut tester, mut level) = (Tester::default(), vec![(Node::whole(tables, ranks, units), 1.0)]);
+    // Multiples of the golden ratio serve as the random offsets, so that an estimate can be repeated.
+    let mut offset = 0.0_f64;
+    while !level.is_empty() {
+        let mut survivors = Vec::new();
+        for (mut node, weight) in level.into_iter().filter(|(node, _)| node.cones.supports() > 0) {
+            let mut seconds = 0.0;
+            if node.is_testable(tables) {
+                let patterns = node.patterns.len();
+                tester.test(tables, &mut node, &mut |_, _| ());
+                seconds = patterns as f64 * node.seconds_per_pattern(tables);
+            }
+            let (survives, is_leaf) = (!node.patterns.is_empty(), node.cones.0.iter().all(|cone| cone.cell().is_some()));
+            let left = (survives && is_leaf).then(|| node.cones.cells());
+            visit(Sample { rank: node.ranks.start.midpoint(node.ranks.end), weight, seconds, left });
+            survivors.extend((survives && !is_leaf).then_some((node, weight)));
+        }
+        offset = (offset + 0.618_033_988_749_895).fract();
+        level = thin(survivors, width, offset)
+            .into_iter()
+            .flat_map(|(node, weight)| node.parts(tables).into_iter().map(move |part| (part, weight)))
+            .collect();
+    }
+}
+
+/// Keeps about `width` boxes, evenly spaced in order of rank, with chances in proportion to the patterns that they
+/// stand for.
+fn thin(boxes: Vec<(Node, f64)>, width: usize, mut position: f64) -> Vec<(Node, f64)> {
+    if boxes.len() <= width {
+        return boxes;
+    }
+    let mass = |node: &Node, weight: f64| weight * node.patterns.len() as f64;
+    let spacing = boxes.iter().map(|(node, weight)| mass(node, *weight)).sum::<f64>() / width as f64;
+    let mut kept = Vec::new();
+    for (node, weight) in boxes {
+        let chance = (mass(&node, weight) / spacing).min(1.0);
+        position += chance;
+        if position >= 1.0 {
+            position -= 1.0;
+            kept.push((node, weight / chance));
+        }
+    }
+    kept
+}

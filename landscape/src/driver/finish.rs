@@ -1,0 +1,123 @@
+//! From all the candidates to the result.
+
+use std::{collections::HashMap, ops::Range};
+
+use rayon::prelude::*;
+
+use super::{Effort, Landscape, MaxDegree, Scratch};
+use crate::{
+    Error, Meter,
+    arrangement::Order,
+    merge::{Request, Ties, in_order, merge},
+    proof::{Candidate, ExactPoint, Stationary},
+    result::{Enumeration, Exact, Minimum, Unfinished, describe},
+};
+
+/// A search in memory is dealt to the threads in about so many pieces of equal work, unless they would be shorter.
+const MOST_PIECES: f64 = 4096.0;
+const SHORTEST_PIECE_SECONDS: f64 = 0.005;
+
+impl Landscape {
+    /// The result, with no polynomials, from the candidates of all shards in any order. `unsolved` are the ranks that no
+    /// shard covers. It runs on the current rayon pool.
+    ///
+    /// Each candidate is enclosed again, which gives its weights. Its polynomial is checked only with `checks_forms`.
+    pub fn merge(
+        &self,
+        candidates: Vec<Candidate>,
+        unsolved: &[Range<u64>],
+        checks_forms: bool,
+        meter: &Meter,
+    ) -> Result<Enumeration, Error> {
+        let request = Request { width: self.problem.width(), ties: Ties::Lowest, checks_forms };
+        self.merge_as(request, candidates, unsolved, meter)
+    }
+
+    pub(super) fn merge_as(
+        &self,
+        mut request: Request,
+        candidates: Vec<Candidate>,
+        unsolved: &[Range<u64>],
+        meter: &Meter,
+    ) -> Result<Enumeration, Error> {
+        let unfinished = self.unfinished(unsolved)?;
+        let complete = unfinished.is_empty();
+        if !complete && request.ties == Ties::Lowest {
+            request.ties = Ties::None;
+        }
+        let levels = merge(&self.data, candidates, request, meter)?;
+        let (minima, rejected) = describe(levels, request.width, complete, self.options.stationary, meter)?;
+        if complete && minima.is_empty() {
+            return Err(Error("the list is said to be complete but has no minimum, and every problem has one".to_owned()));
+        }
+        let mut result = Enumeration {
+            format: 0,
+            complete,
+            problem: self.problem.clone(),
+            coverage: self.coverage(unfinished.iter().map(|ranks| ranks.end - ranks.start).sum()),
+            unfinished,
+            order: if complete { Order::default() } else { self.order() },
+            minima,
+            rejected: self.options.stationary.then_some(rejected),
+        };
+        result.format = result.least_format();
+        Ok(result)
+    }
+
+    /// The exact form of the stationary point on some faces, from the Gröbner pipeline.
+    pub fn exact_form(&self, faces: Vec<String>) -> Result<ExactPoint, Error> {
+        Stationary::of_candidate(&self.data, self.problem.width(), &Candidate::Support { faces })?.to_exact()
+    }
+
+    /// Proves that a candidate is a stationary point, and that any exact form that it has is its own.
+    pub fn check_form(&self, candidate: &Candidate) -> Result<(), Error> {
+        Stationary::of_candidate(&self.data, self.problem.width(), candidate)?.check_form(candidate)
+    }
+
+    /// Solves every partition and merges, in memory and on the current rayon pool.
+    pub fn solve_all(&self, max_degree: MaxDegree) -> Result<Enumeration, Error> {
+        let (profile, mut pieces, mut start) = (self.forecast(MaxDegree::NONE, Effort::BeforeRun).profile, Vec::new(), 0);
+        let each = (profile.seconds() / MOST_PIECES).max(SHORTEST_PIECE_SECONDS);
+        while start < self.partitions() {
+            let end = profile.reach(start, each).clamp(start + 1, self.partitions());
+            pieces.push(std::mem::replace(&mut start, end)..end);
+        }
+        let solve = |scratch: &mut Scratch, ranks| self.solve(ranks, MaxDegree::NONE, scratch, &mut |_| true);
+        let shards = in_order(pieces.into_par_iter().map_init(Scratch::default, solve))?;
+        self.finish(shards.into_iter().flat_map(|shard| shard.candidates).collect(), max_degree)
+    }
+
+    /// The complete result in memory: [`merge`](Self::merge), with the polynomials up to a degree. Those that the
+    /// candidates lack are computed.
+    pub fn finish(&self, candidates: Vec<Candidate>, max_degree: MaxDegree) -> Result<Enumeration, Error> {
+        let mut result = self.merge(candidates.clone(), &[], false, &Meter::default())?;
+        let mut by_faces: HashMap<Vec<String>, Candidate> =
+            candidates.into_iter().map(|candidate| (candidate.faces(), candidate)).collect();
+        let wanted = result.minima.iter_mut().filter(|minimum| max_degree.is_unmet_by(minimum));
+        let wanted: Vec<_> = wanted.map(|minimum| (by_faces.remove(&minimum.faces()), minimum)).collect();
+        let fill = |(candidate, minimum): (Option<Candidate>, &mut Minimum)| {
+            minimum.exact = Exact::Point(match candidate {
+                Some(Candidate::Point(point)) => point,
+                _ => self.exact_form(minimum.faces())?,
+            });
+            Ok(())
+        };
+        in_order(wanted.into_par_iter().map(fill))?;
+        result.format = result.least_format();
+        Ok(result)
+    }
+
+    /// The ranges in order, with those that touch joined.
+    fn unfinished(&self, unsolved: &[Range<u64>]) -> Result<Vec<Unfinished>, Error> {
+        unsolved.iter().try_for_each(|ranks| self.check_ranks(ranks))?;
+        let mut ranges: Vec<Range<u64>> = unsolved.iter().filter(|ranks| !ranks.is_empty()).cloned().collect();
+        ranges.sort_by_key(|ranks| ranks.start);
+        ranges.dedup_by(|next, joined| {
+            let touches = next.start <= joined.end;
+            joined.end = if touches { joined.end.max(next.end) } else { joined.end };
+            touches
+        });
+        let name = |Range { start, end }| Unfinished { start, end, first: self.ranks.name(start), last: self.ranks.name(end - 1) };
+        Ok(ranges.into_iter().map(name).collect())
+    }
+}

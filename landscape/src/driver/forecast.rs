@@ -1,0 +1,204 @@
+//! What a run will cost, from a sample of its search. The constants are fits to times on one machine.
+
+use num_traits::ToPrimitive;
+
+use super::{Landscape, MaxDegree, Profile, solve::Screened};
+use crate::{
+    arrangement::{CellId, choose, limits::UpperCounts},
+    boxes::{self, Sample, probe},
+    proof::degree,
+    screen::Screen,
+};
+
+/// The screen's CPU time for a support of k faces in rank r is about this times (k · r)^1.5.
+const SCREEN_SECONDS: f64 = 6e-8;
+/// Among the supports that boxes leave it is so many times that, and in twice the precision so many.
+const HARD_FACTOR: f64 = 2.0;
+const WIDE_FACTOR: f64 = 25.0;
+
+/// Exact algebra takes about this times (2r)^(1.5 k) for a support, if it has to settle them all.
+const ALGEBRA_SECONDS: f64 = 2e-6;
+
+/// A polynomial takes about this times the square of its degree, and this times the cube.
+const POLYNOMIAL_SECONDS: [f64; 2] = [4e-6, 1e-7];
+
+/// Below this, sampling the search would cost about as much as the search.
+const TOO_SHORT_TO_SAMPLE: f64 = 0.05;
+
+/// The number of boxes that the first sample keeps of each level, and the most time for a second.
+const FIRST_WIDTH: usize = 24;
+const LONGEST_SAMPLE: f64 = 0.5;
+
+/// The estimated CPU time of a run.
+#[derive(Debug, Clone, Default)]
+pub struct Forecast {
+    /// The search, the proofs, the merge and the polynomials.
+    pub profile: Profile,
+    /// The polynomials' part of that. It is the least certain, since their degrees are not known in advance.
+    pub polynomial_seconds: f64,
+    /// What the polynomials that were not asked for would add.
+    pub other_polynomial_seconds: f64,
+}
+
+impl UpperCounts {
+    /// About how long it takes to screen every support.
+    pub fn sweep_seconds(&self) -> f64 {
+        self.supports as f64 * SCREEN_SECONDS * (self.unknowns as f64).powf(1.5)
+    }
+}
+
+/// How much of a run's own time its forecast may take.
+#[derive(Debug, Clone, Copy)]
+pub enum Effort {
+    /// Little, since the run follows.
+    BeforeRun,
+    /// Up to all of it.
+    Alone,
+}
+
+/// The costs of one block of ranks.
+#[derive(Default)]
+struct Block {
+    costs: Vec<(u64, f64)>,
+    polynomial_seconds: f64,
+    /// About how many candidates it has.
+    points: f64,
+    /// What it took to find them.
+    sampling_seconds: f64,
+}
+
+impl Landscape {
+    /// Estimates the cost of a run that computes the polynomials up to a degree. It takes under a second.
+    pub fn forecast(&self, max_degree: MaxDegree, effort: Effort) -> Forecast {
+        let sizes = || 1..=self.ranks.most_units();
+        let total = |blocks: &[Block]| blocks.iter().flat_map(|block| &block.costs).map(|cost| cost.1).sum::<f64>();
+        let mut blocks: Vec<Block> = sizes().map(|units| self.sweep_costs(units, max_degree)).collect();
+        if let Some(tables) = self.boxes.as_ref().filter(|_| total(&blocks) > TOO_SHORT_TO_SAMPLE) {
+            let sample = |width| sizes().map(|units| self.box_costs(tables, units, width, max_degree)).collect();
+            blocks = sample(FIRST_WIDTH);
+            let share = match effort {
+                Effort::BeforeRun => 0.02,
+                Effort::Alone => 1.0,
+            };
+            let spent: f64 = blocks.iter().map(|block| block.sampling_seconds).sum();
+            let widening = (share * total(&blocks)).min(LONGEST_SAMPLE) / spent.max(1e-3);
+            if widening >= 2.0 {
+                blocks = sample((widening * FIRST_WIDTH as f64) as usize);
+            }
+        }
+        let (mut forecast, whole) = (Forecast::default(), total(&blocks));
+        for (units, block) in sizes().zip(blocks) {
+            forecast.profile.extend(block.costs, self.ranks.block(units).end, whole);
+            forecast.polynomial_seconds += block.polynomial_seconds;
+            let [all, wanted] = [MaxDegree::ALL, max_degree].map(|degree| self.typical_polynomial_seconds(units, degree));
+            forecast.other_polynomial_seconds += block.points * (all - wanted);
+        }
+        forecast
+    }
+
+    /// The costs if every support is visited, from the counts alone.
+    fn sweep_costs(&self, units: usize, max_degree: MaxDegree) -> Block {
+        let supports = choose(self.arrangement.face_count(), units).to_f64().unwrap_or(f64::MAX);
+        // A fit to the cases that are known. Stationary points are far more common than minima.
+        let points = if self.options.stationary { supports.powf(0.75) } else { supports.powf(0.22) };
+        let polynomial_seconds = points * self.typical_polynomial_seconds(units, max_degree);
+        let each = match self.screen {
+            Some(_) => self.screen_seconds(units),
+            None => ALGEBRA_SECONDS * (2.0 * self.rank()).powf(1.5 * units as f64),
+        };
+        let seconds = supports * each + points * self.proof_seconds(units) + polynomial_seconds;
+        Block { costs: vec![(self.ranks.block(units).end, seconds)], polynomial_seconds, points, sampling_seconds: 0.0 }
+    }
+
+    /// The costs of the box search, from a sample that keeps `width` boxes of each level.
+    fn box_costs(&self, tables: &boxes::Tables, units: usize, width: usize, max_degree: MaxDegree) -> Block {
+        let (mut block, mut places, mut leaves) = (Block::default(), Vec::new(), Vec::new());
+        probe(tables, &self.ranks, units, width, &mut |Sample { rank, weight, seconds, left }| {
+            block.costs.push((rank, weight * seconds));
+            block.sampling_seconds += seconds;
+            if let Some(cells) = left {
+                places.push((rank, weight));
+                leaves.push(cells);
+            }
+        });
+        let count: f64 = places.iter().map(|place| place.1).sum();
+        let seen = self.screen_leaves(&leaves, block.sampling_seconds, max_degree);
+        let supports = |cells: &Vec<CellId>| self.most_supports(cells);
+        let screening = match seen.leaves {
+            0.0 => HARD_FACTOR * self.screen_seconds(units) * leaves.iter().map(supports).sum::<f64>() / leaves.len().max(1) as f64,
+            _ => seen.seconds / seen.leaves,
+        };
+        // Few leaves hold a minimum, about one in count^0.4. So a guess that is worth half a minimum steadies the sample.
+        let steadied = seen.leaves + 0.5 * count.powf(0.4).max(1.0);
+        let points = (seen.undecided + 0.5) / steadied;
+        let proofs = points * self.proof_seconds(units);
+        let polynomials = (seen.polynomial_seconds + 0.5 * self.typical_polynomial_seconds(units, max_degree)) / steadied;
+        block.costs.extend(places.iter().map(|&(rank, weight)| (rank, weight * (screening + proofs + polynomials))));
+        (block.points, block.polynomial_seconds) = (count * points, count * polynomials);
+        block.sampling_seconds += seen.seconds;
+        block
+    }
+
+    /// Screens as many of some partitions as fit in about `budget` seconds.
+    fn screen_leaves(&self, leaves: &[Vec<CellId>], budget: f64, max_degree: MaxDegree) -> Seen {
+        let (mut screen, mut seen) = (Screen::default(), Seen::default());
+        // A large prime stride spreads the first few over the ranks.
+        for cells in (0..leaves.len()).map(|index| &leaves[index * 1_000_003 % leaves.len()]) {
+            let each = self.screen_seconds(cells.len());
+            if seen.seconds + HARD_FACTOR * each * self.most_supports(cells) > budget {
+                break;
+            }
+            let Screened { narrow, wide, undecided } = self.screen_partition(&mut screen, cells);
+            seen.leaves += 1.0;
+            seen.seconds += each * (HARD_FACTOR * narrow as f64 + WIDE_FACTOR * (wide as usize + undecided.len()) as f64);
+            seen.undecided += undecided.len() as f64;
+            let degrees = undecided.iter().map(|support| degree(&self.arrangement, support));
+            seen.polynomial_seconds += degrees.filter(|&degree| max_degree.allows(degree)).map(polynomial_seconds).sum::<f64>();
+        }
+        seen
+    }
+
+    fn most_supports(&self, cells: &[CellId]) -> f64 {
+        cells.iter().map(|&cell| self.arrangement.face_count_of(cell) as f64).product()
+    }
+
+    fn rank(&self) -> f64 {
+        self.arrangement.points.rank() as f64
+    }
+
+    fn screen_seconds(&self, units: usize) -> f64 {
+        SCREEN_SECONDS * (units as f64 * self.rank()).powf(1.5)
+    }
+
+    /// One minimum's enclosures by the worker, the coordinator and the merge, and its test against other faces.
+    fn proof_seconds(&self, units: usize) -> f64 {
+        3e-4 + 8e-7 * (units as f64 * (self.rank() + 1.0)).powi(3) + 7e-7 * self.arrangement.face_count() as f64
+    }
+
+    /// The mean over supports whose units are as likely to have any size of basis.
+    fn typical_polynomial_seconds(&self, units: usize, max_degree: MaxDegree) -> f64 {
+        let mut chances = std::collections::BTreeMap::from([(1_u64, 1.0)]);
+        for _ in 0..units {
+            for (degree, chance) in std::mem::take(&mut chances) {
+                for size in 1..=self.rank() as u64 {
+                    *chances.entry(degree.saturating_mul(2 * size)).or_default() += chance / self.rank();
+                }
+            }
+        }
+        let wanted = chances.into_iter().filter(|&(degree, _)| max_degree.allows(degree));
+        wanted.map(|(degree, chance)| chance * polynomial_seconds(degree)).sum()
+    }
+}
+
+/// Sums over the sampled partitions that were screened.
+#[derive(Default)]
+struct Seen {
+    leaves: f64,
+    seconds: f64,
+    undecided: f64,
+    polynomial_seconds: f64,
+}
+
+fn polynomial_seconds(degree: u64) -> f64 {
+    (degree as f64).powi(2) * (POLYNOMIAL_SECONDS[0] + POLYNOMIAL_SECONDS[1] * degree as f64)
+}

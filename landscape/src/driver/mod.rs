@@ -1,0 +1,203 @@
+//! The driver: holds what each stage has made of a problem, and calls the stages in order.
+
+mod finish;
+mod forecast;
+mod plan;
+mod profile;
+mod shard;
+mod solve;
+mod verify;
+
+use std::sync::{
+    Arc, OnceLock,
+    atomic::{AtomicU64, Ordering},
+};
+
+use algebra::Ideal;
+pub use forecast::{Effort, Forecast};
+pub use plan::Plan;
+pub use profile::Profile;
+use serde::{Deserialize, Serialize};
+pub use shard::{Shard, Stages, Tally};
+pub use solve::Scratch;
+pub use verify::verify;
+
+use crate::{
+    Error, Meter,
+    arrangement::{
+        Arrangement, FaceId, Order, Points, Ranks,
+        limits::{UpperCounts, check_counts},
+    },
+    boxes,
+    problem::{Objective, Problem, ProblemError, limits::check_numbers},
+    proof::{Data, System, generic_degree},
+    result::{Exact, Minimum},
+    screen,
+};
+
+/// How a problem is searched.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Options {
+    /// Use floating point, with bounded errors, wherever it spares the Gröbner pipeline. It does not change the result.
+    pub screen: bool,
+    /// Also list the stationary points that are not minima.
+    pub stationary: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { screen: true, stationary: false }
+    }
+}
+
+impl Options {
+    /// The order of a new run. Boxes discard points that are stationary only along their faces.
+    pub fn order(self) -> Order {
+        if self.screen && !self.stationary { Order::Boxes } else { Order::Sweep }
+    }
+}
+
+/// The highest degree of a minimum that gets its polynomial.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct MaxDegree(pub u64);
+
+impl MaxDegree {
+    pub const NONE: Self = Self(0);
+    pub const ALL: Self = Self(u64::MAX);
+
+    pub fn allows(self, degree: u64) -> bool {
+        degree <= self.0
+    }
+
+    /// Whether a minimum has no polynomial, though its degree is low enough for one.
+    pub fn is_unmet_by(self, minimum: &Minimum) -> bool {
+        matches!(minimum.exact, Exact::Enclosed { degree } if self.allows(degree))
+    }
+
+    /// Takes a minimum's polynomial away if its degree is too high.
+    pub fn impose_on(self, minimum: &mut Minimum) {
+        if let Exact::Point(point) = &minimum.exact {
+            let degree = generic_degree(point.units.iter().map(|unit| unit.basis.len()));
+            if !self.allows(degree) {
+                minimum.exact = Exact::Enclosed { degree };
+            }
+        }
+    }
+}
+
+/// A problem with its faces. It is immutable and shared between threads.
+pub struct Landscape {
+    problem: Problem,
+    options: Options,
+    arrangement: Arc<Arrangement>,
+    ranks: Ranks,
+    /// Absent in the order of the sweep.
+    boxes: Option<boxes::Tables>,
+    /// Absent if the screen is off, or the data is outside the range in which its error bounds hold.
+    screen: Option<Arc<screen::Tables>>,
+    data: Arc<Data>,
+    /// The same landscape in the other order, if that has been asked for.
+    reordered: OnceLock<Arc<Self>>,
+    /// Tells a [`Scratch`] whether its caches are of this landscape.
+    id: u64,
+}
+
+impl Landscape {
+    /// Enumerates the faces for a new run, or refuses a problem past the limits.
+    pub fn new(problem: Problem, options: Options) -> Result<Self, ProblemError> {
+        Self::in_order(problem, options, options.order(), &Meter::default())
+    }
+
+    /// The same for a run that ranks its partitions in the order given.
+    pub fn in_order(problem: Problem, options: Options, order: Order, meter: &Meter) -> Result<Self, ProblemError> {
+        let objective = Objective::of(&problem);
+        Self::with_objective(problem, objective, options, order, meter)
+    }
+
+    pub(crate) fn with_objective(
+        problem: Problem,
+        objective: Objective,
+        options: Options,
+        order: Order,
+        meter: &Meter,
+    ) -> Result<Self, ProblemError> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
+        let (points, counts) = admit(&problem)?;
+        meter.begin("listing faces", counts.faces);
+        let arrangement = Arc::new(Arrangement::new(points, meter));
+        let screen = options.screen.then(|| screen::Tables::new(&arrangement, &objective)).flatten().map(Arc::new);
+        let data = Arc::new(Data::new(&arrangement, objective, options.screen));
+        let (ranks, boxes) = rank(&data, problem.width(), options, order);
+        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
+        Ok(Self { problem, options, arrangement, ranks, boxes, screen, data, reordered: OnceLock::new(), id })
+    }
+
+    /// This landscape, or its twin that shares its faces, with the partitions in the order given.
+    pub fn ordered(self: &Arc<Self>, order: Order) -> &Arc<Self> {
+        if order == self.order() {
+            return self;
+        }
+        self.reordered.get_or_init(|| {
+            let (ranks, boxes) = rank(&self.data, self.problem.width(), self.options, order);
+            Arc::new(Self {
+                problem: self.problem.clone(),
+                arrangement: self.arrangement.clone(),
+                screen: self.screen.clone(),
+                data: self.data.clone(),
+                reordered: OnceLock::new(),
+                ranks,
+                boxes,
+                options: self.options,
+                id: self.id,
+            })
+        })
+    }
+
+    /// Bounds on a problem's counts, at once, unless it is past the limits.
+    pub fn upper_counts(problem: &Problem) -> Result<UpperCounts, ProblemError> {
+        Ok(admit(problem)?.1)
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    pub fn options(&self) -> Options {
+        self.options
+    }
+
+    pub fn order(&self) -> Order {
+        self.ranks.order()
+    }
+
+    /// The stationary equations of the support with these faces, in the unknowns q and then t.
+    #[doc(hidden)]
+    pub fn stationary_ideal(&self, faces: &[&str]) -> Result<Ideal, Error> {
+        let support: Vec<FaceId> = faces.iter().map(|name| self.arrangement.face_named(name)).collect::<Result<_, _>>()?;
+        Ok(System::new(&self.data, &support).ideal())
+    }
+
+    /// The sign strings of the live faces.
+    #[doc(hidden)]
+    pub fn live_faces(&self) -> Vec<String> {
+        (0..self.arrangement.face_count()).map(|face| self.arrangement.face_name(FaceId(face))).collect()
+    }
+}
+
+fn admit(problem: &Problem) -> Result<(Points, UpperCounts), ProblemError> {
+    check_numbers(problem)?;
+    let points = Points::new(problem);
+    let counts = check_counts(&points, problem.width())?;
+    Ok((points, counts))
+}
+
+/// The ranks in an order, with the tables for its boxes if it has any.
+fn rank(data: &Data, width: usize, options: Options, order: Order) -> (Ranks, Option<boxes::Tables>) {
+    let ranks = Ranks::new(data.arrangement.clone(), width, order);
+    let tables = || boxes::Tables::new(&data.arrangement, &data.objective, ranks.most_units());
+    // A worker follows the order that it is given, but tests boxes only where that changes no result.
+    let boxes = (order == Order::Boxes).then(|| tables().testing(options.order() == Order::Boxes));
+    (ranks, boxes)
+}

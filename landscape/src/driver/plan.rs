@@ -1,0 +1,84 @@
+//! The size of a problem, and of any range of its partitions.
+
+use std::ops::Range;
+
+use num_bigint::BigUint;
+use num_traits::One;
+use serde::Serialize;
+
+use super::Landscape;
+use crate::{result::Coverage, text};
+
+/// The size of a problem.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Plan {
+    pub rows: usize,
+    pub features: usize,
+    pub width: usize,
+    /// The faces with some `+`.
+    pub live_faces: usize,
+    pub cells: usize,
+    #[serde(with = "text")]
+    pub partitions: u64,
+    /// Non-empty supports.
+    #[serde(with = "text")]
+    pub supports: u64,
+    /// As it will be once every partition is solved.
+    pub coverage: Coverage,
+}
+
+impl Landscape {
+    pub fn plan(&self) -> Plan {
+        Plan {
+            rows: self.problem.rows(),
+            features: self.problem.features(),
+            width: self.problem.width(),
+            live_faces: self.arrangement.face_count(),
+            cells: self.arrangement.cell_count(),
+            partitions: self.partitions(),
+            supports: self.supports_in(0..self.partitions()),
+            coverage: self.coverage(0),
+        }
+    }
+
+    /// Partitions have the ranks below this, which fit an i64.
+    pub fn partitions(&self) -> u64 {
+        self.ranks.count()
+    }
+
+    /// The ranks that need a search. The others are settled by a rule, all at once.
+    pub fn searched(&self) -> Range<u64> {
+        0..self.ranks.block(self.ranks.most_units()).end
+    }
+
+    /// The number of non-empty supports in these partitions.
+    pub fn supports_in(&self, ranks: Range<u64>) -> u64 {
+        self.ranks.supports_in(&ranks)
+    }
+
+    /// The number of indicator matrices that these partitions and their permutations stand for.
+    pub fn matrices_in(&self, ranks: Range<u64>) -> BigUint {
+        self.ranks.matrices_in(&ranks)
+    }
+
+    /// The cells of a partition, as `++---,+++++`. Ranks past the end name the last.
+    pub fn partition_name(&self, rank: u64) -> String {
+        self.ranks.name(rank.min(self.partitions() - 1))
+    }
+
+    pub(super) fn coverage(&self, unsolved: u64) -> Coverage {
+        let (partitions, width) = (self.partitions(), self.problem.width());
+        let all = BigUint::one() << (self.problem.rows() * width);
+        let with_interior = BigUint::from(self.arrangement.cell_count()).pow(width as u32);
+        let ranked = self.matrices_in(0..partitions);
+        Coverage {
+            no_interior: &all - &with_interior,
+            indicator_matrices: all,
+            too_many_units: with_interior - &ranked,
+            by_symmetry: ranked - partitions,
+            solved: partitions - unsolved,
+            unsolved,
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! What passes between workers and the coordinator, and the coordinator's check of it.
+
+use std::{collections::HashSet, ops::Range};
+
+use serde::{Deserialize, Serialize};
+
+use super::Landscape;
+use crate::{
+    Error,
+    merge::Vertex,
+    proof::{Candidate, Stationary},
+};
+
+/// How many supports were settled in each way.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Tally {
+    /// By a rule that needs no solve, such as having more faces than the data has rows.
+    pub by_rule: u64,
+    /// By a bound in double precision, on their box or on themselves.
+    pub by_screen: u64,
+    /// By the screen in twice that precision.
+    pub by_wide_screen: u64,
+    /// By an exact proof: an enclosure, or the Gröbner pipeline.
+    pub by_algebra: u64,
+}
+
+impl Tally {
+    /// The number of supports settled.
+    pub fn total(&self) -> u64 {
+        [self.by_rule, self.by_screen, self.by_wide_screen, self.by_algebra].into_iter().fold(0, u64::saturating_add)
+    }
+}
+
+/// How many partitions each stage settled. A partition counts for the last stage that one of its supports needed.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stages {
+    pub by_rule: u64,
+    pub by_boxes: u64,
+    pub by_screen: u64,
+    pub by_wide_screen: u64,
+    pub by_enclosure: u64,
+    pub by_algebra: u64,
+}
+
+impl Stages {
+    /// The number of partitions settled.
+    pub fn total(&self) -> u64 {
+        let Self { by_rule, by_boxes, by_screen, by_wide_screen, by_enclosure, by_algebra } = *self;
+        [by_rule, by_boxes, by_screen, by_wide_screen, by_enclosure, by_algebra].into_iter().fold(0, u64::saturating_add)
+    }
+}
+
+/// The outcome of solving the partitions of ranks `start..end`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Shard {
+    pub start: u64,
+    pub end: u64,
+    pub candidates: Vec<Candidate>,
+    pub tally: Tally,
+    /// All zero from a worker that does not count them.
+    pub stages: Stages,
+}
+
+impl Landscape {
+    /// Proves that each candidate is a stationary point of one of the shard's partitions, none twice, and that the
+    /// counts are of all their supports and partitions. Returns the lowest loss among the candidates.
+    ///
+    /// `checks_forms` says to check their polynomials too. Those were checked when they were made, so that guards only
+    /// against another machine.
+    pub fn check(&self, shard: &Shard, checks_forms: bool) -> Result<Option<f64>, Error> {
+        let ranks = shard.start..shard.end;
+        self.check_ranks(&ranks)?;
+        let (counted, expected) = (shard.tally.total(), self.supports_in(ranks.clone()));
+        if counted != expected {
+            return Err(Error(format!("the shard counts {counted} supports, but its partitions have {expected}")));
+        } else if ![0, shard.end - shard.start].contains(&shard.stages.total()) {
+            return Err(Error(format!("the shard counts {} partitions, but has {ranks:?}", shard.stages.total())));
+        }
+        let (mut seen, mut losses) = (HashSet::new(), Vec::new());
+        for candidate in &shard.candidates {
+            let point = Stationary::of_candidate(&self.data, self.problem.width(), candidate)?;
+            if checks_forms {
+                point.check_form(candidate)?;
+            }
+            let faces = point.faces().to_vec();
+            if faces.is_empty() || !ranks.contains(&self.ranks.of_support(&faces)) || !seen.insert(faces) {
+                return Err(Error("a candidate is listed twice or is not of the shard's partitions".to_owned()));
+            }
+            losses.push(Vertex::loss_of(&point));
+        }
+        Ok(losses.into_iter().reduce(f64::min))
+    }
+
+    pub(super) fn check_ranks(&self, ranks: &Range<u64>) -> Result<(), Error> {
+        let count = self.ranks.count();
+        let fits = ranks.start <= ranks.end && ranks.end <= count;
+        fits.then_some(()).ok_or_else(|| Error(format!("{ranks:?} is not a range of the {count} partitions")))
+    }
+}

@@ -1,0 +1,207 @@
+//! Three precisions of floating point: f64, pairs of f64 with about 104 bits, and fours with about 208.
+
+mod quad;
+
+use std::ops::{Add, Div, Mul, Sub};
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero};
+pub use quad::Quad;
+
+/// Floating-point bounds are used only if λ and the sizes of the data lie between this and its inverse. With that and
+/// a bound on each trial point, no error bound overflows, and underflow is far below each of them.
+pub const RANGE: f64 = 1e40;
+
+/// A little more than `value`: enough to cover the rounding of the few f64 operations that made it.
+pub fn above(value: f64) -> f64 {
+    value * (1.0 + 1e-11)
+}
+
+pub trait Real:
+    Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    /// A bound on the error of one operation relative to the size of its operands, with a factor of two to spare.
+    const UNIT: f64;
+    fn of(value: f64) -> Self;
+    fn from_wide(value: Wide) -> Self;
+    fn rounded(self) -> f64;
+    fn root(self) -> Self;
+}
+
+impl Real for f64 {
+    const UNIT: f64 = f64::EPSILON;
+
+    fn of(value: f64) -> Self {
+        value
+    }
+
+    fn from_wide(value: Wide) -> Self {
+        value.0
+    }
+
+    fn rounded(self) -> f64 {
+        self
+    }
+
+    fn root(self) -> Self {
+        self.sqrt()
+    }
+}
+
+/// The unevaluated sum of two floats, of which the second is below the first's last bit.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Wide(f64, f64);
+
+/// a + b exactly (Knuth).
+fn two_sum(a: f64, b: f64) -> Wide {
+    let sum = a + b;
+    let from_b = sum - a;
+    Wide(sum, (a - (sum - from_b)) + (b - from_b))
+}
+
+/// a · b exactly (Dekker), with no need of a fused multiply-add.
+fn two_product(a: f64, b: f64) -> Wide {
+    let split = |x: f64| {
+        let scaled = x * 134_217_729.0;
+        let high = scaled - (scaled - x);
+        (high, x - high)
+    };
+    let ((a1, a2), (b1, b2), product) = (split(a), split(b), a * b);
+    Wide(product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2)
+}
+
+impl Wide {
+    pub fn of_rational(value: &BigRational) -> Self {
+        Self::over_root(value.numer(), &value.denom().pow(2))
+    }
+
+    /// The square root of a rational that is not negative.
+    pub fn root_of_rational(value: &BigRational) -> Self {
+        Self::over_root(value.numer(), &(value.numer() * value.denom()))
+    }
+
+    /// `numerator / √square`, to a relative error of 2^-104 unless it leaves the range of floats.
+    pub fn over_root(numerator: &BigInt, square: &BigInt) -> Self {
+        if numerator.is_zero() {
+            return Self::default();
+        }
+        let places = 120 + square.bits() as i64 / 2 - numerator.bits() as i64;
+        let scaled = if places < 0 {
+            numerator.pow(2) / (square << (-2 * places))
+        } else {
+            (numerator.pow(2) << (2 * places)) / square
+        };
+        let root = scaled.sqrt().to_i128().expect("the root has about 120 bits");
+        let high = root as f64;
+        // Two factors, so that neither overflows where the product does not.
+        let scale = [places / 2, places - places / 2].map(|half| 2_f64.powi(-half.clamp(-2000, 2000) as i32));
+        let finish = |part: f64| part * scale[0] * scale[1] * if numerator.is_negative() { -1.0 } else { 1.0 };
+        Self(finish(high), finish((root - high as i128) as f64))
+    }
+}
+
+impl Add for Wide {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let Self(high, low) = two_sum(self.0, other.0);
+        two_sum(high, low + (self.1 + other.1))
+    }
+}
+
+impl Sub for Wide {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        self + Self(-other.0, -other.1)
+    }
+}
+
+impl Mul for Wide {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        let Self(high, low) = two_product(self.0, other.0);
+        let low = low + (self.0 * other.1 + self.1 * other.0);
+        let sum = high + low;
+        Self(sum, low - (sum - high))
+    }
+}
+
+impl Div for Wide {
+    type Output = Self;
+
+    fn div(self, other: Self) -> Self {
+        let first = self.0 / other.0;
+        two_sum(first, (self - other * Self::of(first)).0 / other.0)
+    }
+}
+
+impl Real for Wide {
+    const UNIT: f64 = 1.0 / (1_u128 << 101) as f64;
+
+    fn of(value: f64) -> Self {
+        Self(value, 0.0)
+    }
+
+    fn from_wide(value: Wide) -> Self {
+        value
+    }
+
+    fn rounded(self) -> f64 {
+        self.0
+    }
+
+    fn root(self) -> Self {
+        let first = self.0.sqrt();
+        if first == 0.0 {
+            Self::default()
+        } else {
+            two_sum(first, (self - two_product(first, first)).0 / (2.0 * first))
+        }
+    }
+}
+
+/// Σ a_i · b_i.
+#[inline(always)]
+pub fn inner<R: Real>(a: &[R], b: &[R]) -> R {
+    a.iter().zip(b).fold(R::default(), |sum, (&a, &b)| sum + a * b)
+}
+
+/// The same for stored values.
+#[inline(always)]
+pub fn stored_inner<R: Real>(a: &[Wide], b: &[R]) -> R {
+    a.iter().zip(b).fold(R::default(), |sum, (&a, &b)| sum + R::from_wide(a) * b)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    fn exact(value: Wide) -> BigRational {
+        BigRational::from_float(value.0).unwrap() + BigRational::from_float(value.1).unwrap()
+    }
+
+    #[test]
+    fn wide_operations_keep_their_error_bound() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
+        let close = |found: BigRational, wanted: BigRational, size: BigRational| {
+            (found - wanted).abs() * (BigInt::from(1) << 102) <= size
+        };
+        for _ in 0..200 {
+            let (top, square) =
+                (BigInt::from(rng.random::<i128>() >> rng.random_range(0..120)), BigInt::from(rng.random::<u64>()));
+            let (a, b) = (Wide::over_root(&top, &square), Wide::over_root(&(1 - &top), &(&square + 1)));
+            let (p, q, wanted) = (exact(a), exact(b), BigRational::new(top.pow(2), square));
+            assert!(close(&p * &p, wanted.clone(), wanted) && p.is_negative() == top.is_negative());
+            assert!(close(exact(a + b), &p + &q, p.abs() + q.abs()) && close(exact(a * b), &p * &q, (&p * &q).abs()));
+            assert!(close(exact((a * a).root()), p.abs(), p.abs()));
+        }
+    }
+}

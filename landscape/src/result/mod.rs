@@ -1,0 +1,187 @@
+//! The result of a run, as its JSON file holds it.
+
+mod describe;
+
+use std::ops::Range;
+
+pub use describe::describe;
+use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
+
+use crate::{arrangement::Order, problem::Problem, proof::ExactPoint, text};
+
+/// The newest version of the result file. A result that needs nothing of it is written as version 1.
+pub const FORMAT: u32 = 2;
+
+/// Every local minimum of a problem.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Enumeration {
+    pub format: u32,
+    /// Whether every partition was solved. If not, `minima` may be short and `unfinished` says where.
+    pub complete: bool,
+    pub problem: Problem,
+    pub coverage: Coverage,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unfinished: Vec<Unfinished>,
+    /// How the ranks in `unfinished` are to be read. A complete result has none, and is the same in either order.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub order: Order,
+    /// Sorted by loss, then by faces.
+    pub minima: Vec<Minimum>,
+    /// The stationary points that are not minima, if they were asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rejected: Option<Vec<Rejected>>,
+}
+
+impl Enumeration {
+    /// The oldest format that can hold it.
+    pub(crate) fn least_format(&self) -> u32 {
+        self.format_with(None)
+    }
+
+    /// The same, once the polynomials up to some degree have been added.
+    #[doc(hidden)]
+    pub fn format_with(&self, added: Option<u64>) -> u32 {
+        let lacks_polynomial = |minimum: &Minimum| matches!(minimum.exact, Exact::Enclosed { degree } if Some(degree) > added);
+        let is_new = self.order != Order::Sweep || self.coverage.too_many_units != BigUint::ZERO;
+        if is_new || self.minima.iter().any(lacks_polynomial) { 2 } else { 1 }
+    }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// What became of the 2^(nL) indicator matrices. The other counts add up to the first.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Coverage {
+    #[serde(with = "text")]
+    pub indicator_matrices: BigUint,
+    #[serde(with = "text")]
+    pub no_interior: BigUint,
+    /// Those with more live units than the data has distinct points, which hold nothing new. They are counted apart
+    /// only where the partitions would otherwise number 2^63 or more.
+    #[serde(with = "text", default, skip_serializing_if = "is_default")]
+    pub too_many_units: BigUint,
+    #[serde(with = "text")]
+    pub by_symmetry: BigUint,
+    #[serde(with = "text")]
+    pub solved: u64,
+    #[serde(with = "text", default, skip_serializing_if = "is_default")]
+    pub unsolved: u64,
+}
+
+/// Consecutive partitions that were not solved.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unfinished {
+    /// The rank of the first.
+    #[serde(with = "text")]
+    pub start: u64,
+    /// One past the rank of the last.
+    #[serde(with = "text")]
+    pub end: u64,
+    /// The cells of the first, as `++---,+++++`.
+    pub first: String,
+    /// The cells of the last.
+    pub last: String,
+}
+
+impl Unfinished {
+    /// The ranks of the partitions.
+    pub fn ranks(&self) -> Range<u64> {
+        self.start..self.end
+    }
+}
+
+/// One support, with all its permutations and splittings.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Minimum {
+    pub loss: f64,
+    /// The loss less ‖y‖², which is the paper's R³-MSE.
+    pub reduced_loss: f64,
+    /// L less the rank of the units' outputs; 0 for the origin.
+    pub dimension: usize,
+    /// No network of this width has a lower loss.
+    pub global: bool,
+    /// No network of any width has a lower loss.
+    pub unimprovable: bool,
+    /// The units' sizes can be traded against each other. `units` is then the barycentre of the vertices.
+    pub flat: bool,
+    /// The distinct units, unsplit, sorted by face.
+    pub units: Vec<Unit>,
+    pub exact: Exact,
+}
+
+impl Minimum {
+    /// The sign strings of its units' faces, sorted.
+    #[doc(hidden)]
+    pub fn faces(&self) -> Vec<String> {
+        self.units.iter().map(|unit| unit.face.clone()).collect()
+    }
+}
+
+/// The hidden unit x ↦ a · relu(b·x + c).
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unit {
+    /// The sign of b·x + c on each row of the data.
+    pub face: String,
+    pub a: f64,
+    pub b: Vec<f64>,
+    pub c: f64,
+}
+
+/// The exact form of a minimum.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Exact {
+    /// One algebraic point.
+    Point(ExactPoint),
+    /// A flat minimum: the points whose t are positive convex combinations of those of the vertices.
+    /// Each vertex is itself an entry, and is given by its index in `minima`.
+    Flat { vertices: Vec<usize> },
+    /// One algebraic point whose polynomial was not asked for. It is the only stationary point on its faces, and was
+    /// proved by an enclosure. The polynomial's degree is `degree` for data in general position.
+    Enclosed { degree: u64 },
+}
+
+/// A stationary point that is not a local minimum.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Rejected {
+    pub loss: f64,
+    pub reduced_loss: f64,
+    pub flat: bool,
+    pub units: Vec<Unit>,
+    pub reason: Reason,
+    pub descent: Descent,
+}
+
+/// Why a stationary point is not a minimum.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Reason {
+    /// A live unit gains by leaving its face.
+    Edge,
+    /// The support is padded with zero units, and one of them gains by growing.
+    ZeroUnit,
+}
+
+/// Adding a small multiple of (a, b, c) to one unit lowers the loss.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Descent {
+    /// An index into `units`; one past the last stands for a zero unit.
+    pub unit: usize,
+    /// The face that the unit moves into.
+    pub face: String,
+    pub a: f64,
+    pub b: Vec<f64>,
+    pub c: f64,
+}

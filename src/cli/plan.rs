@@ -1,0 +1,80 @@
+//! `plan`.
+
+use std::io::{self, Write};
+
+use landscape::{Effort, Forecast, MaxDegree, Plan};
+use num_rational::BigRational;
+use proto::cpu_time;
+
+use super::{
+    data::parse_lambda,
+    problem::{SearchArgs, TABLE_DEGREE},
+};
+
+/// Count a problem's faces, partitions and supports and estimate its cost, without solving it
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  relu-minima plan data.csv -L 4 --lambda 1/10")]
+pub struct Args {
+    #[command(flatten)]
+    search: SearchArgs,
+    /// The ridge weight. The counts do not depend on it, but a smaller one costs more
+    #[arg(long, value_name = "Q", value_parser = parse_lambda, allow_hyphen_values = true, help_heading = None)]
+    #[arg(default_value = "1/100")]
+    lambda: BigRational,
+    /// Print JSON
+    #[arg(long, help_heading = None)]
+    json: bool,
+}
+
+#[derive(serde::Serialize)]
+struct Estimated {
+    #[serde(flatten)]
+    plan: Plan,
+    /// The search, the proofs, the merge, and the polynomials up to `max_degree`.
+    estimated_cpu_seconds: f64,
+    lambda: String,
+    max_degree: u64,
+    /// What all the other polynomials would add.
+    other_polynomials_cpu_seconds: f64,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<()> {
+        let (lambda, max_degree) = (self.lambda.to_string(), self.search.max_degree.map_or(TABLE_DEGREE, MaxDegree));
+        let estimated = self.search.pose(self.lambda)?.with_landscape(|landscape, meter| {
+            meter.begin("sampling the search", 1);
+            let Forecast { profile, other_polynomial_seconds, .. } = landscape.forecast(max_degree, Effort::Alone);
+            Estimated {
+                plan: landscape.plan(),
+                estimated_cpu_seconds: profile.seconds(),
+                lambda,
+                max_degree: max_degree.0,
+                other_polynomials_cpu_seconds: other_polynomial_seconds,
+            }
+        })?;
+        let text = if self.json { serde_json::to_string_pretty(&estimated)? } else { describe(&estimated) };
+        Ok(writeln!(io::stdout(), "{text}")?)
+    }
+}
+
+fn describe(estimated: &Estimated) -> String {
+    let Estimated { plan, lambda, max_degree, .. } = estimated;
+    let with_interior = &plan.coverage.indicator_matrices - &plan.coverage.no_interior;
+    let polynomials = match max_degree {
+        0 => "no polynomials".to_owned(),
+        degree => format!("polynomials up to degree {degree}"),
+    };
+    let others = cpu_time(estimated.other_polynomials_cpu_seconds);
+    let lines = [
+        ("problem", format!("n = {}, d = {}, L = {}", plan.rows, plan.features, plan.width)),
+        ("live faces", plan.live_faces.to_string()),
+        ("cells", plan.cells.to_string()),
+        ("indicator matrices", format!("2^{}", plan.rows * plan.width)),
+        ("  with an interior", report::count(with_interior)),
+        ("partitions", plan.partitions.to_string()),
+        ("supports", plan.supports.to_string()),
+        ("estimated cost", format!("{} at λ = {lambda}, with {polynomials}", cpu_time(estimated.estimated_cpu_seconds))),
+        ("other polynomials", format!("{others}, very roughly; --json computes them all unless --max-degree is given")),
+    ];
+    lines.map(|(name, value)| format!("{name:20}{value}")).join("\n")
+}
