@@ -28,6 +28,7 @@ mod solve;
 mod trace;
 
 pub use ideal::Ideal;
+pub use lift::content;
 pub use modular::instruction_set;
 pub use poly::{Monomial, Order, Poly};
 pub use real::{Ball, RealPoint, RealRoot, UniPoly};

@@ -66,7 +66,7 @@ impl Cone {
             id,
             live_cells: cells.iter().filter(|&&cell| cell != CellId::DEAD).count(),
             faces: cells.iter().map(|&cell| arrangement.face_count_of(cell)).sum(),
-            open_points: arrangement.points.representatives().filter(|&row| open.contains(row)).count(),
+            open_points: open.intersection(&arrangement.points.firsts).count(),
             cells,
             plus,
             open,
@@ -122,10 +122,10 @@ impl Cone {
 
     /// The row whose halves have the fewest open points: the least sum of their squares.
     fn most_even_row(&self, arrangement: &Arrangement, open: &[usize]) -> Option<usize> {
-        let (tried, points) = (open.len().min(TRIED_ROWS), Rows::new(arrangement.rows(), open.iter().copied()));
+        let tried = open.len().min(TRIED_ROWS);
         let left_open = |row: usize, side: bool| {
             let half = self.cells.iter().copied().filter(|&cell| arrangement.cell(cell).contains(row) == side);
-            plus_and_open(arrangement, half).1.intersection(&points).count()
+            plus_and_open(arrangement, half).1.intersection(&arrangement.points.firsts).count()
         };
         let rows = (0..tried).map(|index| open[(2 * index + 1) * open.len() / (2 * tried)]);
         rows.min_by_key(|&row| left_open(row, false).pow(2) + left_open(row, true).pow(2))

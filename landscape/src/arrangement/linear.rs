@@ -1,7 +1,7 @@
 //! Exact linear algebra on integer vectors.
 
+use algebra::content;
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
@@ -18,7 +18,7 @@ pub fn combination(a: &BigInt, u: &[BigInt], b: &BigInt, v: &[BigInt]) -> Vector
 
 fn primitive(mut vector: Vector) -> Vector {
     let Some(sign) = vector.iter().find(|entry| !entry.is_zero()).map(Signed::signum) else { return vector };
-    let common = vector.iter().fold(BigInt::ZERO, |common, entry| common.gcd(entry)) * sign;
+    let common = content(&vector) * sign;
     vector.iter_mut().for_each(|entry| *entry /= &common);
     vector
 }

@@ -2,8 +2,8 @@
 //!
 //! This is the double description method, in integers.
 
+use algebra::content;
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
 use super::{
@@ -88,6 +88,6 @@ impl Outline {
 fn crossing(inner: &[BigInt], other: &[BigInt], normal: &[BigInt]) -> Vector {
     let (height, depth) = (dot(inner, normal), dot(other, normal));
     let sum: Vector = inner.iter().zip(other).map(|(inner, other)| &height * other - &depth * inner).collect();
-    let common = sum.iter().fold(BigInt::ZERO, |common, entry| common.gcd(entry));
+    let common = content(&sum);
     sum.into_iter().map(|entry| entry / &common).collect()
 }

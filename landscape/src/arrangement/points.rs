@@ -21,6 +21,8 @@ pub struct Points {
     pub volume: BigInt,
     /// The distinct points in increasing order of x, each as the rows that repeat it.
     pub distinct: Vec<Vec<usize>>,
+    /// The first row of each of them.
+    pub firsts: Rows,
     /// The rows end to end, if products of them cannot overflow an i128.
     short: Option<Vec<i64>>,
 }
@@ -50,10 +52,11 @@ impl Points {
         }
         let mut order: Vec<usize> = (0..rows.len()).collect();
         order.sort_by_key(|&row| &rows[row]);
-        let distinct = order.chunk_by(|&a, &b| rows[a] == rows[b]).map(Vec::from).collect();
+        let distinct: Vec<Vec<usize>> = order.chunk_by(|&a, &b| rows[a] == rows[b]).map(Vec::from).collect();
+        let firsts = Rows::new(rows.len(), distinct.iter().map(|rows| rows[0]));
         let short = shorten(rows.iter().flatten());
         let volume = basis.iter().map(|axis| dot(axis, axis)).product();
-        Self { scale, rows, basis, volume, distinct, short }
+        Self { scale, rows, basis, volume, distinct, firsts, short }
     }
 
     pub fn rank(&self) -> usize {
@@ -110,7 +113,7 @@ impl Points {
             edges.push(Edge { direction: direction.iter().map(|entry| -entry).collect(), plus: minus.clone(), zero });
             return;
         }
-        for row in still_free.iter().filter(|&row| Some(row) > last) {
+        for row in still_free.iter().filter(|&row| Some(row) > last && self.firsts.contains(row)) {
             let values: Vec<BigInt> = basis.iter().map(|vector| dot(&self.rows[row], vector)).collect();
             let pivot = values.iter().position(|value| !value.is_zero()).expect("the row is free");
             let cut = |i: usize| combination(&values[pivot], &basis[i], &values[i], &basis[pivot]);

@@ -30,16 +30,14 @@ pub struct ConeTable {
 impl ConeTable {
     #[cold]
     pub fn new(tables: &Tables, cone: &Cone) -> Self {
-        let (rank, directions) = (tables.rank, || cone.outline.rays.iter().map(|ray| &ray.direction));
-        let points = &tables.arrangement.points;
-        let whitened: Vec<Vec<f64>> = directions().map(|ray| tables.axes.whitened(points, ray)).collect();
-        let plain: Vec<Vec<f64>> = directions().map(|ray| tables.axes.plain(points, ray)).collect();
+        let rays = cone.outline.rays.iter().map(|ray| tables.ray(&ray.direction).into());
+        let (whitened, plain): (Vec<Vec<f64>>, Vec<Vec<f64>>) = rays.unzip();
         let mut units = plain.clone();
         units.iter_mut().for_each(|unit| normalise(unit));
         let axis = axis(&units);
         let (centre, spread) = ellipsoid(tables, &units);
         Self {
-            rank,
+            rank: tables.rank,
             lengths: plain.iter().map(|ray| length(ray)).collect(),
             middle: mean(&whitened),
             whitened: whitened.concat(),

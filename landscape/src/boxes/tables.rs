@@ -4,7 +4,10 @@
 //! loss by a constant. A weight vector v is written T ṽ, where T makes the columns of X T orthonormal, so that only the
 //! penalty ‖v‖ feels the data's scale and offset. Each number here is an exact value, rounded once.
 
-use std::sync::{Arc, OnceLock};
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex, OnceLock, PoisonError},
+};
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -41,6 +44,8 @@ pub struct Tables {
     pub unwhitening: Vec<f64>,
     pub axes: Axes,
     cones: Vec<OnceLock<Box<ConeTable>>>,
+    /// Many cones share each ray, and in a high rank rounding one is dear.
+    rays: Mutex<HashMap<Vector, [Vec<f64>; 2]>>,
 }
 
 /// The columns of T in integers.
@@ -82,6 +87,7 @@ impl Tables {
             rounding: f64::EPSILON * (count + 2 * (units * rank + 2) + 32) as f64,
             unwhitening: (0..rank).flat_map(|row| columns.iter().map(move |column| column[row])).collect(),
             axes,
+            rays: Mutex::default(),
             cones: (0..2 * arrangement.cell_count()).map(|_| OnceLock::new()).collect(),
         }
     }
@@ -95,6 +101,17 @@ impl Tables {
     #[inline(always)]
     pub fn point(&self, index: usize) -> &[f64] {
         &self.points[index * (self.rank + 2)..][..self.rank + 2]
+    }
+
+    /// The multiple v of a direction that has ‖X v‖ = 1, in whitened coordinates and in orthonormal ones.
+    pub fn ray(&self, direction: &Vector) -> [Vec<f64>; 2] {
+        let (points, rays) = (&self.arrangement.points, || self.rays.lock().unwrap_or_else(PoisonError::into_inner));
+        let known = rays().get(direction).cloned();
+        known.unwrap_or_else(|| {
+            let ray = [self.axes.whitened(points, direction), self.axes.plain(points, direction)];
+            rays().insert(direction.clone(), ray.clone());
+            ray
+        })
     }
 
     /// The table of a pointed cone.
@@ -141,14 +158,14 @@ impl Axes {
     }
 
     /// The multiple v of a direction that has ‖X v‖ = 1, in whitened coordinates.
-    pub fn whitened(&self, points: &Points, direction: &[BigInt]) -> Vec<f64> {
+    fn whitened(&self, points: &Points, direction: &[BigInt]) -> Vec<f64> {
         let own = self.product(points, direction, direction);
         let entry = |(axis, square): &(Vector, BigInt)| over_root(&self.product(points, axis, direction), &(square * &own));
         self.vectors.iter().map(entry).collect()
     }
 
     /// The same v in an orthonormal basis of the rows' span.
-    pub fn plain(&self, points: &Points, direction: &[BigInt]) -> Vec<f64> {
+    fn plain(&self, points: &Points, direction: &[BigInt]) -> Vec<f64> {
         let own = self.product(points, direction, direction);
         let entry = |unit: &Vector| over_root(&(dot(unit, direction) * &points.scale), &(dot(unit, unit) * &own));
         points.basis.iter().map(entry).collect()

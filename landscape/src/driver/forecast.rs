@@ -1,5 +1,7 @@
 //! What a run will cost, from a sample of its search. The constants are fits to times on one machine.
 
+use std::collections::{BTreeMap, HashSet};
+
 use num_traits::ToPrimitive;
 
 use super::{Landscape, MaxDegree, Profile, solve::Screened};
@@ -15,6 +17,9 @@ const SCREEN_SECONDS: f64 = 6e-8;
 /// Among the supports that boxes leave it is so many times that, and in twice the precision so many.
 const HARD_FACTOR: f64 = 2.0;
 const WIDE_FACTOR: f64 = 25.0;
+
+/// Preparing a face for the screen takes about this times r⁴, once.
+const FACE_SECONDS: f64 = 2e-6;
 
 /// Exact algebra takes about this times (2r)^(1.5 k) for a support, if it has to settle them all.
 const ALGEBRA_SECONDS: f64 = 2e-6;
@@ -141,11 +146,13 @@ impl Landscape {
 
     /// Screens as many of some partitions as fit in about `budget` seconds.
     fn screen_leaves(&self, leaves: &[Vec<CellId>], budget: f64, max_degree: MaxDegree) -> Seen {
-        let (mut screen, mut seen) = (Screen::default(), Seen::default());
+        let (mut screen, mut seen, mut prepared, mut preparing) = (Screen::default(), Seen::default(), HashSet::new(), 0.0);
         // A large prime stride spreads the first few over the ranks.
         for cells in (0..leaves.len()).map(|index| &leaves[index * 1_000_003 % leaves.len()]) {
             let each = self.screen_seconds(cells.len());
-            if seen.seconds + HARD_FACTOR * each * self.most_supports(cells) > budget {
+            let faces = cells.iter().filter(|&&cell| prepared.insert(cell)).map(|&cell| self.arrangement.face_count_of(cell));
+            preparing += faces.sum::<usize>() as f64 * FACE_SECONDS * self.rank().powi(4);
+            if preparing > LONGEST_SAMPLE || seen.seconds + HARD_FACTOR * each * self.most_supports(cells) > budget {
                 break;
             }
             let Screened { narrow, wide, undecided } = self.screen_partition(&mut screen, cells);
@@ -177,7 +184,7 @@ impl Landscape {
 
     /// The mean over supports whose units are as likely to have any size of basis.
     fn typical_polynomial_seconds(&self, units: usize, max_degree: MaxDegree) -> f64 {
-        let mut chances = std::collections::BTreeMap::from([(1_u64, 1.0)]);
+        let mut chances = BTreeMap::from([(1_u64, 1.0)]);
         for _ in 0..units {
             for (degree, chance) in std::mem::take(&mut chances) {
                 for size in 1..=self.rank() as u64 {

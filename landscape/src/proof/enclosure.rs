@@ -25,6 +25,10 @@ const SMALLEST: i64 = -512;
 /// κ must be at most 2 to this power. More than the proof needs, so that refinement is quick.
 const LARGEST_CONTRACTION: i64 = -8;
 
+/// The centre is refined to at most this multiple of the guess's precision, and not at all if ρ is above 2 to this power.
+const MOST_PRECISIONS: i64 = 4;
+const HOPELESS_RADIUS: i64 = -16;
+
 /// A box that holds one solution, which is regular.
 #[derive(Clone)]
 pub struct Enclosure {
@@ -44,14 +48,20 @@ impl Enclosure {
         let centre: Vec<Ball> = point.iter().zip(&scales).map(|(x, scale)| x.truncated(scale + precision)).collect();
         let inverse = inverse::<R>(&jacobian(system, &centre, &scales))?;
         let mut enclosure = Self { centre, scales, radius: 0, inverse, contraction: 0 };
-        // One step before the test makes ρ small beside the curvature of F.
-        enclosure.step(system, 2 * precision);
-
-        let defect = enclosure.correction(system).iter().filter_map(Ball::magnitude).max();
-        enclosure.radius = defect.map_or(SMALLEST, |defect| SMALLEST.max(defect + 2));
-        enclosure.contraction = enclosure.distance_from_identity(&jacobian(system, &enclosure.balls(), &enclosure.scales));
-        enclosure.radius -= 1;
-        (enclosure.contraction <= LARGEST_CONTRACTION).then_some(enclosure)
+        // Each step before the test makes ρ smaller, until J changes little across X.
+        for round in 2..=MOST_PRECISIONS {
+            enclosure.step(system, round * precision);
+            let defect = enclosure.correction(system).iter().filter_map(Ball::magnitude).max();
+            enclosure.radius = defect.map_or(SMALLEST, |defect| SMALLEST.max(defect + 2));
+            if enclosure.radius > HOPELESS_RADIUS {
+                return None;
+            }
+            enclosure.contraction = enclosure.distance_from_identity(&jacobian(system, &enclosure.balls(), &enclosure.scales));
+            if enclosure.contraction <= LARGEST_CONTRACTION {
+                return Some(Self { radius: enclosure.radius - 1, ..enclosure });
+            }
+        }
+        None
     }
 
     /// Balls around the solution, with radii of about 2^−`bits` times each unknown's natural size.

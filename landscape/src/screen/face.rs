@@ -112,7 +112,7 @@ impl FaceTable {
 impl EdgeTable {
     fn new(tables: &Tables, edge: &Edge, moment: &[Wide], sum: &[Wide]) -> Self {
         let direction = coordinates(&tables.arrangement, &edge.direction, &dot(&edge.direction, &edge.direction));
-        let rows = edge.plus.intersection(&tables.points);
+        let rows = edge.plus.intersection(&tables.arrangement.points.firsts);
         let gained: Vec<_> = rows.iter().map(|row| (row, inner(tables.row(row), &direction))).collect();
         let mean = gained.iter().fold(inner(sum, &direction), |mean, &(row, x)| mean + tables.shares[row] * x);
         let square = gained.iter().fold(bilinear(moment, &direction, &direction), |sum, &(_, x)| sum + x * x);

@@ -53,7 +53,7 @@ impl Pair {
         let differing = |(word, points): (usize, &u64)| {
             points & ((a.words()[word] & b.words()[word]) ^ (c.words()[word] & d.words()[word]))
         };
-        for row in members(tables.points.words().iter().enumerate().map(differing)) {
+        for row in members(tables.arrangement.points.firsts.words().iter().enumerate().map(differing)) {
             let is_gained = c.contains(row) && d.contains(row);
             for (sum, &term) in self.moment.iter_mut().zip(tables.square(row)) {
                 *sum = if is_gained { *sum + term } else { *sum - term };

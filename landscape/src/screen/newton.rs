@@ -18,6 +18,9 @@ pub const NEAR: f64 = 2e-3;
 /// How often a step is halved before the search gives up.
 const HALVINGS: usize = 12;
 
+/// The factor by which a step that is far too short is lengthened at a time.
+const LENGTHENING: f64 = 16.0;
+
 /// A unit with ‖q‖² − 1 above this is too far from its optimum for a joint step.
 const FAR: f64 = 8.0;
 
@@ -172,11 +175,39 @@ impl<R: Real> Newton<R> {
             self.evaluate(gram, lambda);
             if (self.value - before).rounded() <= noise {
                 self.blocked = blocking.is_some();
+                let crawls = |&l: &usize| (0.3..0.6).contains(&(self.step[l].rounded() / self.origin[l].rounded()));
+                if length.rounded() == 1.0 && self.free.iter().any(crawls) && self.residual() < NEAR {
+                    self.lengthen_crawl(gram, lambda, noise);
+                }
                 return true;
             }
             (length, blocking) = (length * R::of(0.5), None);
         }
         false
+    }
+
+    /// Where two units have nearly the same direction, g is like 1/t in the smaller one, and each Newton step makes that
+    /// t only half as large again. So a step that does that is lengthened for as long as g falls.
+    #[cold]
+    fn lengthen_crawl(&mut self, gram: &Gram<R>, lambda: R, noise: f64) {
+        let mut length = R::of(1.0);
+        loop {
+            let (best, longer) = (self.value, length * R::of(LENGTHENING));
+            if self.free.iter().any(|&l| (self.origin[l] + longer * self.step[l]).rounded() <= 0.0) {
+                return;
+            }
+            self.move_by(gram, lambda, longer);
+            let has_fallen = (self.value - best).rounded() < -noise;
+            if !has_fallen {
+                return self.move_by(gram, lambda, length);
+            }
+            length = longer;
+        }
+    }
+
+    fn move_by(&mut self, gram: &Gram<R>, lambda: R, length: R) {
+        self.free.iter().for_each(|&l| self.t[l] = self.origin[l] + length * self.step[l]);
+        self.evaluate(gram, lambda);
     }
 
     fn evaluate(&mut self, gram: &Gram<R>, lambda: R) {

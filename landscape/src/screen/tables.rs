@@ -21,8 +21,6 @@ use crate::{
 pub struct Tables {
     pub arrangement: Arc<Arrangement>,
     pub rank: usize,
-    /// The first row of each distinct point.
-    pub points: Rows,
     /// The rows, end to end.
     x: Vec<Wide>,
     pub y: Vec<Wide>,
@@ -58,7 +56,6 @@ impl Tables {
         let tables = Self {
             arrangement: arrangement.clone(),
             rank,
-            points: Rows::new(count, points.representatives()),
             // An upper bound is all that ‖y‖ is used as, so a tiny one can be raised.
             y_norm: length(&mut y.iter()).clamp(1.0 / RANGE, f64::INFINITY),
             lambda: Wide::of_rational(&objective.lambda),
@@ -108,7 +105,7 @@ impl Tables {
     pub fn moments(&self, rows: &Rows) -> [Vec<Wide>; 3] {
         let [mut moment, mut correlation, mut sum] =
             [self.rank * self.rank, self.rank, self.rank].map(|length| vec![Wide::default(); length]);
-        for row in rows.intersection(&self.points).iter() {
+        for row in rows.intersection(&self.arrangement.points.firsts).iter() {
             moment.iter_mut().zip(self.square(row)).for_each(|(sum, &term)| *sum = *sum + term);
             correlation.iter_mut().zip(self.row(row)).for_each(|(sum, &x)| *sum = *sum + x * self.y[row]);
             sum.iter_mut().zip(self.row(row)).for_each(|(sum, &x)| *sum = *sum + x * self.shares[row]);
