@@ -5,7 +5,18 @@ use std::{env, error::Error, fs, path::PathBuf};
 use prost::Message;
 
 const JSON_MESSAGES: [&str; 12] = [
-    "Cluster", "Run", "Shape", "JobCounts", "Progress", "Coverage", "Tally", "Stages", "Estimate", "Step", "Failure", "WorkerStatus",
+    "Cluster",
+    "Run",
+    "Shape",
+    "JobCounts",
+    "Progress",
+    "Coverage",
+    "Tally",
+    "Stages",
+    "Estimate",
+    "Step",
+    "Failure",
+    "WorkerStatus",
 ];
 
 /// Messages that the store keeps as JSON.

@@ -18,11 +18,11 @@
 //!
 //! This crate's items are the stable Rust interface. The crates that it is built from are internal.
 
-use landscape::{Landscape, MaxDegree, Meter, Options};
 pub use landscape::{
-    Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, Minimum, Order, Problem, ProblemError, Reason, Rejected,
-    Unfinished, Unit,
+    Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, Minimum, Order, Problem, ProblemError, Reason,
+    Rejected, Unfinished, Unit,
 };
+use landscape::{Landscape, MaxDegree, Meter, Options};
 pub use num_rational::BigRational;
 
 /// Why there is no result, or why a result is wrong.

@@ -58,17 +58,21 @@ impl Coordinator {
         list.format = list.format_with(Some(max_degree.0));
         let (minima, pieces) = (std::mem::take(&mut list.minima), JsonPieces::around_minima(&list));
 
-        let wanted: Vec<Vec<String>> = minima.iter().filter(|minimum| max_degree.is_unmet_by(minimum)).map(Minimum::faces).collect();
+        let wanted: Vec<Vec<String>> =
+            minima.iter().filter(|minimum| max_degree.is_unmet_by(minimum)).map(Minimum::faces).collect();
         // With no room for a temporary file, as in some containers, memory has to do.
         let on_disk = (!wanted.is_empty()).then(|| tempfile::tempfile().ok()).flatten();
-        let mut spool = on_disk.map_or_else(|| Box::new(Cursor::new(Vec::new())) as Box<dyn Spool>, |file| Box::new(file));
+        let mut spool =
+            on_disk.map_or_else(|| Box::new(Cursor::new(Vec::new())) as Box<dyn Spool>, |file| Box::new(file));
         let sources = Arc::new(Sources::new(self, &record, !wanted.is_empty()).await?);
         sources.compute_missing(wanted).await?;
 
         let meter = self.0.steps.meter(run);
         meter.begin("writing minima", minima.len() as u64);
         let entries = stream::iter(minima.into_iter().enumerate());
-        let mut entries = entries.map(|(index, minimum)| sources.clone().entry(index, minimum, max_degree)).buffered(self.0.settings.threads);
+        let mut entries = entries
+            .map(|(index, minimum)| sources.clone().entry(index, minimum, max_degree))
+            .buffered(self.0.settings.threads);
         spool.write_all(pieces.head().as_bytes()).map_err(no_room)?;
         let mut count = 0;
         while let Some(entry) = entries.try_next().await? {
@@ -84,7 +88,9 @@ impl Coordinator {
 }
 
 fn no_room(error: io::Error) -> Status {
-    Status::failed_precondition(format!("cannot write the result to a temporary file: {error}; set TMPDIR to a folder with room"))
+    Status::failed_precondition(format!(
+        "cannot write the result to a temporary file: {error}; set TMPDIR to a folder with room"
+    ))
 }
 
 impl Sources {
@@ -115,7 +121,12 @@ impl Sources {
     }
 
     /// The text of one minimum.
-    async fn entry(self: Arc<Self>, index: usize, mut minimum: Minimum, max_degree: MaxDegree) -> Result<String, Status> {
+    async fn entry(
+        self: Arc<Self>,
+        index: usize,
+        mut minimum: Minimum,
+        max_degree: MaxDegree,
+    ) -> Result<String, Status> {
         if !max_degree.is_unmet_by(&minimum) {
             return Ok(JsonPieces::minimum(index, &minimum));
         }
@@ -146,7 +157,9 @@ impl Sources {
         let landscape = if form.is_checked { None } else { Some(self.coordinator.landscape(&self.run).await?) };
         let candidate = compute(move || {
             let candidate = Candidate::Point(serde_json::from_slice(&form.json).map_err(|error| error.to_string())?);
-            landscape.map_or(Ok(()), |landscape| landscape.check_form(&candidate)).map_err(|error| error.to_string())?;
+            landscape
+                .map_or(Ok(()), |landscape| landscape.check_form(&candidate))
+                .map_err(|error| error.to_string())?;
             Ok(candidate)
         });
         Ok(match candidate.await.ok().filter(|candidate| candidate.faces() == faces) {
@@ -162,7 +175,8 @@ impl Sources {
             let point = landscape.exact_form(own_faces).map_err(|error| error.to_string())?;
             Ok((serde_json::to_vec(&point).map_err(|error| error.to_string())?, point))
         });
-        let unsolved = |cause| Status::failed_precondition(format!("{cause}; a lower --max-degree leaves its polynomial out"));
+        let unsolved =
+            |cause| Status::failed_precondition(format!("{cause}; a lower --max-degree leaves its polynomial out"));
         let (json, point) = solved.await.map_err(unsolved)?;
         Ok((point, self.coordinator.0.store.put_later_form(&self.run, &faces, &json).await.is_ok()))
     }

@@ -117,7 +117,12 @@ impl Coordinator {
     }
 
     /// Starts or resumes the run of a landscape, and returns its id. The name of the data file only labels the run.
-    pub async fn submit(&self, landscape: impl Into<Arc<Landscape>>, data_file: &str, degrees: Degrees) -> Result<String, Status> {
+    pub async fn submit(
+        &self,
+        landscape: impl Into<Arc<Landscape>>,
+        data_file: &str,
+        degrees: Degrees,
+    ) -> Result<String, Status> {
         let (landscape, store) = (landscape.into(), &self.0.store);
         let run = Spec::new(landscape.problem(), landscape.options()).run_id();
         let order = store.order(&run).await?;
@@ -125,7 +130,8 @@ impl Coordinator {
         let mut submission = Submission { data_file: data_file.to_owned(), degrees, forecast: None };
         if order.is_none() || store.record(&run).await?.state != RunState::Complete {
             let landscape = landscape.clone();
-            submission.forecast = compute(move || Ok(landscape.forecast(degrees.in_search, Effort::BeforeRun))).await.ok();
+            submission.forecast =
+                compute(move || Ok(landscape.forecast(degrees.in_search, Effort::BeforeRun))).await.ok();
         }
         store.submit(&landscape, &submission).await?;
         self.0.landscapes.insert(&run, landscape.clone());

@@ -23,7 +23,9 @@ mod screen;
 mod text;
 
 pub use arrangement::{Order, limits::UpperCounts};
-pub use driver::{Effort, Forecast, Landscape, MaxDegree, Options, Plan, Profile, Scratch, Shard, Stages, Tally, verify};
+pub use driver::{
+    Effort, Forecast, Landscape, MaxDegree, Options, Plan, Profile, Scratch, Shard, Stages, Tally, verify,
+};
 pub use meter::{Meter, Reading};
 pub use problem::{Problem, ProblemError};
 pub use proof::{Candidate, ExactPoint, ExactUnit};

@@ -94,7 +94,8 @@ impl Run {
     pub fn fraction(&self) -> f64 {
         let supports = self.supports.unwrap_or_default();
         // A coordinator of the first release sends no estimate.
-        let done = self.estimate.map_or(supports.done as f64 / supports.total.max(1) as f64, |estimate| estimate.share_done);
+        let done =
+            self.estimate.map_or(supports.done as f64 / supports.total.max(1) as f64, |estimate| estimate.share_done);
         if self.state().has_result() { 1.0 } else { done.min(NEARLY_DONE) }
     }
 
@@ -118,7 +119,8 @@ impl Run {
         let [done, running, pending, failed] = [jobs.done, jobs.running, jobs.pending, jobs.failed].map(grouped);
         let attempts = counted(self.failed_attempts, "attempt");
         let supports = self.supports.unwrap_or_default();
-        let [partitions, supports] = [partitions, supports].map(|counts| format!("{} of {}", grouped(counts.done), grouped(counts.total)));
+        let [partitions, supports] =
+            [partitions, supports].map(|counts| format!("{} of {}", grouped(counts.done), grouped(counts.total)));
         let others = [
             ("jobs", format!("{done} done, {running} running, {pending} pending, {failed} failed; {attempts} lost")),
             ("partitions", format!("{partitions} solved")),
@@ -144,7 +146,8 @@ impl Run {
     /// How many partitions each stage settled.
     fn stage_counts(&self) -> String {
         let stages = self.stages.unwrap_or_default().named();
-        let uncounted = self.partitions.unwrap_or_default().done.saturating_sub(stages.iter().map(|stage| stage.1).sum());
+        let uncounted =
+            self.partitions.unwrap_or_default().done.saturating_sub(stages.iter().map(|stage| stage.1).sum());
         let uncounted = (uncounted > 0).then(|| format!("{} not recorded", grouped(uncounted)));
         let counts = stages.map(|(stage, count)| format!("{} by {stage}", grouped(count)));
         counts.into_iter().chain(uncounted).collect::<Vec<_>>().join(", ")

@@ -58,7 +58,9 @@ impl Display {
     pub fn pause(&self) -> Duration {
         match self {
             Self::Bar => BAR_INTERVAL,
-            Self::Lines { started } => (started.elapsed() / LINE_PAUSE_DIVISOR).clamp(FIRST_LINE_PAUSE, LONGEST_LINE_PAUSE),
+            Self::Lines { started } => {
+                (started.elapsed() / LINE_PAUSE_DIVISOR).clamp(FIRST_LINE_PAUSE, LONGEST_LINE_PAUSE)
+            }
         }
     }
 

@@ -52,7 +52,9 @@ enum Command {
     Files(files::Command),
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  source <(relu-minima completions bash)")]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 pub fn run() -> ExitCode {

@@ -73,7 +73,10 @@ fn describe(estimated: &Estimated) -> String {
         ("  with an interior", report::count(with_interior)),
         ("partitions", plan.partitions.to_string()),
         ("supports", plan.supports.to_string()),
-        ("estimated cost", format!("{} at λ = {lambda}, with {polynomials}", cpu_time(estimated.estimated_cpu_seconds))),
+        (
+            "estimated cost",
+            format!("{} at λ = {lambda}, with {polynomials}", cpu_time(estimated.estimated_cpu_seconds)),
+        ),
         ("other polynomials", format!("{others}, very roughly; --json computes them all unless --max-degree is given")),
     ];
     lines.map(|(name, value)| format!("{name:20}{value}")).join("\n")

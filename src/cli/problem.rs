@@ -58,7 +58,9 @@ impl Posed {
     /// Enumerates the faces, and goes on with `then`. If that is slow, it says at once how large the problem can be.
     pub fn with_landscape<T: Send>(self, then: impl FnOnce(Landscape, &Meter) -> T + Send) -> Result<T> {
         let Self { problem, options, counts } = self;
-        let build = |meter: &Meter| Landscape::in_order(problem, options, options.order(), meter).map(|built| then(built, meter));
+        let build = |meter: &Meter| {
+            Landscape::in_order(problem, options, options.order(), meter).map(|built| then(built, meter))
+        };
         let first_estimate = || {
             note(format!(
                 "up to {} faces and {} supports, which take {} if no box can be discarded; a closer estimate follows",

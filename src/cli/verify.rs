@@ -38,7 +38,9 @@ fn proved(result: &Enumeration) -> String {
         count => format!("each of the {count} entries"),
     };
     let global = match result.minima.first() {
-        Some(first) if first.unimprovable => "Proved: no network of any width has a lower loss than the entries marked `global`.",
+        Some(first) if first.unimprovable => {
+            "Proved: no network of any width has a lower loss than the entries marked `global`."
+        }
         _ if result.complete => {
             "Not proved: that the entries marked `global` are global. They are the lowest of this list, and the rest \
              depends on its completeness."

@@ -53,7 +53,9 @@ pub fn solve(landscape: &Arc<Landscape>, job: &Job, scratch: &mut Scratch, contr
     let (started, order) = (Instant::now(), job.order().into());
     control.enter(job.start);
     let cause = match catch_unwind(AssertUnwindSafe(|| {
-        landscape.ordered(order).solve(job.start..job.end, proto::max_degree(job.max_degree), scratch, &mut |rank| control.enter(rank))
+        landscape
+            .ordered(order)
+            .solve(job.start..job.end, proto::max_degree(job.max_degree), scratch, &mut |rank| control.enter(rank))
     })) {
         Ok(Ok(shard)) => return Verdict::Solved(Shard::new(&shard, order, started.elapsed())),
         Ok(Err(error)) => error.to_string(),

@@ -83,7 +83,10 @@ async fn check_and_settle(
     let checks_forms = !coordinator.0.settings.has_only_own_worker;
     let checked = compute(move || {
         let _core = core;
-        Ok(outcomes.into_iter().map(|outcome| check::attempt(&landscape, &worker, outcome, checks_forms)).collect::<Vec<_>>())
+        Ok(outcomes
+            .into_iter()
+            .map(|outcome| check::attempt(&landscape, &worker, outcome, checks_forms))
+            .collect::<Vec<_>>())
     });
     let attempts = checked.await.map_err(Status::unavailable)?;
     let refusals = attempts.iter().filter_map(|attempt| match &attempt.verdict {

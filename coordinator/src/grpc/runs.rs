@@ -21,7 +21,8 @@ impl Runs for Coordinator {
     type GetResultStream = BoxStream<ResultPart>;
 
     async fn submit(&self, request: Request<Spec>) -> Reply<Run> {
-        let (data_file, degree) = (request.get_ref().data_file.clone(), proto::max_degree(request.get_ref().max_degree));
+        let (data_file, degree) =
+            (request.get_ref().data_file.clone(), proto::max_degree(request.get_ref().max_degree));
         let degrees = Degrees { in_search: degree, in_file: degree };
         let landscape = compute(move || submission::landscape(request.get_ref())).await;
         let run = Coordinator::submit(self, landscape.map_err(Status::invalid_argument)?, &data_file, degrees).await?;
@@ -71,7 +72,8 @@ impl Runs for Coordinator {
         }
         let record = self.0.store.record(run).await?;
         if record.totals.is_damaged {
-            Coordinator::submit(self, self.landscape(run).await?, &record.plan.shape.data_file, record.plan.degrees).await?;
+            Coordinator::submit(self, self.landscape(run).await?, &record.plan.shape.data_file, record.plan.degrees)
+                .await?;
         } else {
             self.0.store.retry(run).await?;
         }

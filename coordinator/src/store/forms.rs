@@ -73,7 +73,8 @@ impl Store {
                         let is_kept = length <= room.min(SHORT_BYTES) || keeps_unchecked && !form.is_checked;
                         room = room.saturating_sub(if is_kept { length } else { 0 });
                         candidates.some_unchecked |= !form.is_checked;
-                        let faces = if has_polynomial { units.into_iter().map(|unit| unit.face).collect() } else { faces };
+                        let faces =
+                            if has_polynomial { units.into_iter().map(|unit| unit.face).collect() } else { faces };
                         candidates.sound.push(Listed { number, faces, has_polynomial, form: is_kept.then_some(form) });
                     }
                     _ => candidates.damaged.push(number),
@@ -92,7 +93,8 @@ impl Store {
     async fn page_end(&self, run: &str, first: i64, last: i64) -> Result<i64> {
         let sql = "SELECT number, CAST(LENGTH(json) AS BIGINT) FROM candidates
                    WHERE run = $1 AND number >= $2 AND number < $3 ORDER BY number";
-        let (lengths, mut bytes): (Vec<(i64, i64)>, _) = (self.0.fetch(sql, &[Text(run), Integer(first), Integer(last)]).await?, 0);
+        let (lengths, mut bytes): (Vec<(i64, i64)>, _) =
+            (self.0.fetch(sql, &[Text(run), Integer(first), Integer(last)]).await?, 0);
         let full = lengths.into_iter().find(|(_, length)| {
             bytes += length;
             bytes >= PAGE_BYTES
@@ -103,8 +105,11 @@ impl Store {
     /// Those in a range that do not contradict their checksums.
     async fn read_candidates(&self, run: &str, first: i64, end: i64) -> Result<BTreeMap<i64, Form>> {
         let sql = "SELECT number, json, {checksum} FROM candidates WHERE run = $1 AND number >= $2 AND number < $3";
-        let rows: Vec<(i64, Vec<u8>, Option<i64>)> = self.0.fetch(sql, &[Text(run), Integer(first), Integer(end)]).await?;
-        let sound = rows.into_iter().filter(|(number, json, sum)| !contradicts(*sum, &[Text(run), Integer(*number), Bytes(json)]));
+        let rows: Vec<(i64, Vec<u8>, Option<i64>)> =
+            self.0.fetch(sql, &[Text(run), Integer(first), Integer(end)]).await?;
+        let sound = rows
+            .into_iter()
+            .filter(|(number, json, sum)| !contradicts(*sum, &[Text(run), Integer(*number), Bytes(json)]));
         Ok(sound.map(|(number, json, sum)| (number, Form { json, is_checked: sum.is_some() })).collect())
     }
 

@@ -83,15 +83,22 @@ impl Store {
                    ORDER BY submitted_at, id";
         let rows: Vec<(_, _, _, _, _, _, i64, i64, i64)> = self.0.fetch(sql, &[]).await?;
         let threads = rows.first().map_or(0, |row| row.6 as u64);
-        let records =
-            rows.into_iter().map(|row| (Record::parse((row.0, row.1, row.2, row.3, row.4, row.5)), row.7 as u64..row.8 as u64));
+        let records = rows
+            .into_iter()
+            .map(|row| (Record::parse((row.0, row.1, row.2, row.3, row.4, row.5)), row.7 as u64..row.8 as u64));
         let mut runs: Vec<_> = records.filter(|(run, _)| !run.totals.is_damaged).collect();
         runs.sort_by_key(|(run, _)| ((run.totals.work_seconds / FIRST_TURN_SECONDS) as u64).checked_ilog2());
         Ok((runs, threads))
     }
 
     /// Returns whether there was anything to lease.
-    async fn lease_from(&self, record: &Record, demands: &mut [&mut Demand], size: &Size, lease: Duration) -> Result<bool> {
+    async fn lease_from(
+        &self,
+        record: &Record,
+        demands: &mut [&mut Demand],
+        size: &Size,
+        lease: Duration,
+    ) -> Result<bool> {
         let Record { id: run, plan, .. } = record;
         // One job to each worker in turn, so that the last few are spread over the machines.
         let mut turns: Vec<_> = (demands.iter().enumerate())

@@ -6,9 +6,9 @@ use proto::RunState;
 
 use super::{
     Result, Store, StoreError,
-    forms::Candidates,
     checksum::{contradicts, with_checksum},
     database::{Connection, Param::*},
+    forms::Candidates,
     record::Record,
 };
 

@@ -20,7 +20,8 @@ macro_rules! migrations {
 }
 
 /// Each migration's name, and its text for SQLite and for Postgres. A released one must never change.
-const MIGRATIONS: &[(&str, &str, &str)] = &migrations!["0001_runs_and_jobs", "0002_checksums_and_presence", "0003_polynomials"];
+const MIGRATIONS: &[(&str, &str, &str)] =
+    &migrations!["0001_runs_and_jobs", "0002_checksums_and_presence", "0003_polynomials"];
 
 const SET_UP_TRIES: u32 = 5;
 

@@ -32,7 +32,12 @@ pub struct Settled {
 
 impl Store {
     /// Ends attempts of one run, in one transaction with their candidates.
-    pub(crate) async fn settle(&self, run: &str, landscape: &Arc<Landscape>, attempts: Vec<Attempt>) -> Result<Settled> {
+    pub(crate) async fn settle(
+        &self,
+        run: &str,
+        landscape: &Arc<Landscape>,
+        attempts: Vec<Attempt>,
+    ) -> Result<Settled> {
         let mut transaction = self.0.begin().await?;
         let record = Record::lock(&mut transaction, run).await?;
         let mut jobs = take_leased(&mut transaction, run, &attempts).await?;

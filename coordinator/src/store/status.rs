@@ -109,7 +109,8 @@ impl Store {
 
 fn estimate(Record { plan, totals, state, .. }: &Record) -> Estimate {
     let seconds = plan.profile.seconds();
-    let share_done = if state.has_result() { 1.0 } else { (totals.estimated_seconds / seconds.max(1e-9)).clamp(0.0, 1.0) };
+    let share_done =
+        if state.has_result() { 1.0 } else { (totals.estimated_seconds / seconds.max(1e-9)).clamp(0.0, 1.0) };
     Estimate { seconds, polynomial_seconds: plan.polynomial_seconds, share_done }
 }
 

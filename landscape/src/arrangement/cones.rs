@@ -96,8 +96,10 @@ impl Cone {
             self.cells.iter().partition(|&&cell| arrangement.cell(cell).contains(row));
         let [lower, upper] = self.outline.cut(&arrangement.points, row);
         let (near, upper_id) = (self.open.union(&self.touching), self.id + 2 * below.len());
-        let halves =
-            [Self::new(arrangement, self.id + 1, below, lower, &near), Self::new(arrangement, upper_id, above, upper, &near)];
+        let halves = [
+            Self::new(arrangement, self.id + 1, below, lower, &near),
+            Self::new(arrangement, upper_id, above, upper, &near),
+        ];
         Cut { row, halves }
     }
 
@@ -117,7 +119,11 @@ impl Cone {
         let distance = |row: usize| -> BigInt {
             axes.iter().zip(&weights).map(|(axis, weight)| dot(axis, &points.rows[row]).pow(2) * weight).sum()
         };
-        open.iter().map(|&row| (distance(row), row)).filter(|(distance, _)| !distance.is_zero()).max().map(|best| best.1)
+        open.iter()
+            .map(|&row| (distance(row), row))
+            .filter(|(distance, _)| !distance.is_zero())
+            .max()
+            .map(|best| best.1)
     }
 
     /// The row whose halves have the fewest open points: the least sum of their squares.

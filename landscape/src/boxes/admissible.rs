@@ -133,8 +133,11 @@ impl Admissible {
                 let (plus, open) = (loose.plus[(atom.unit, block)], loose.open[(atom.unit, block)]);
                 let least = (plus + open * witness.leanings[(atom.unit, block)].step()) * input;
                 let most = plus * input + open * input.relu();
-                (above, below) =
-                    if pattern.sign(atom.unit) > 0.0 { (above - most, below - least) } else { (above + least, below + most) };
+                (above, below) = if pattern.sign(atom.unit) > 0.0 {
+                    (above - most, below - least)
+                } else {
+                    (above + least, below + most)
+                };
             }
             witness.theta[(0, block)] = above.relu() + (below - below.relu());
         }
@@ -144,7 +147,11 @@ impl Admissible {
     /// e·θ, which the best output bias makes zero.
     #[inline(always)]
     fn bias_slope<const RANK: usize>(&self, view: View<RANK>, witness: &Witness) -> f64 {
-        if view.tables.has_bias { self.pull[view.bias()] + row_sum(&view.loose.data[view.rank()], &witness.theta[0]) } else { 0.0 }
+        if view.tables.has_bias {
+            self.pull[view.bias()] + row_sum(&view.loose.data[view.rank()], &witness.theta[0])
+        } else {
+            0.0
+        }
     }
 
     /// Sets the excess of a unit's rays, and returns the one that θ is least admissible on, if there is one.
@@ -167,7 +174,8 @@ impl Admissible {
         for ray in 0..cone.rays() {
             let index = self.starts[unit] + ray;
             let terms = self.inputs[index].iter().zip(&self.gains[0]).zip(&self.gains[1]);
-            let on_loose = terms.fold(Lanes::ZERO, |sum, ((&input, &linear), &bent)| sum + linear * input + bent * input.relu());
+            let on_loose =
+                terms.fold(Lanes::ZERO, |sum, ((&input, &linear), &bent)| sum + linear * input + bent * input.relu());
             let value = sign * dot(view.part(&self.pull, unit), cone.whitened(ray, view.rank())) + on_loose.sum();
             let clearance = CLEARANCE * ray_error(view, unit, ray, reach);
             let excess = value - self.costs[index] + clearance;
@@ -217,7 +225,9 @@ impl Admissible {
             self.slopes.push(self.bias_slope(view, witness));
         }
         for row in 0..size {
-            (0..=row).for_each(|column| self.gram[row * size + column] += row_sum(&self.outputs[row], &self.outputs[column]));
+            (0..=row).for_each(|column| {
+                self.gram[row * size + column] += row_sum(&self.outputs[row], &self.outputs[column])
+            });
         }
     }
 

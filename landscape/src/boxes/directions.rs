@@ -109,7 +109,13 @@ impl Directions {
     }
 
     /// Moves z to the minimum of the quadratic bound.
-    fn minimise<const RANK: usize>(&mut self, view: View<RANK>, pattern: &Pattern, witness: &mut Witness, softening: f64) {
+    fn minimise<const RANK: usize>(
+        &mut self,
+        view: View<RANK>,
+        pattern: &Pattern,
+        witness: &mut Witness,
+        softening: f64,
+    ) {
         let size = view.unknowns();
         self.matrix.clear();
         (0..size).for_each(|row| self.matrix.extend_from_slice(&view.moments(row)[..size]));

@@ -54,7 +54,8 @@ impl Witness {
 #[inline(always)]
 pub fn ray_error<const RANK: usize>(view: View<RANK>, unit: usize, ray: usize, reach: f64) -> f64 {
     let cone = view.cones[unit];
-    view.tables.rounding * (absolute_sum(cone.whitened(ray, view.rank())) * reach + view.tables.lambda * cone.lengths[ray])
+    view.tables.rounding
+        * (absolute_sum(cone.whitened(ray, view.rank())) * reach + view.tables.lambda * cone.lengths[ray])
 }
 
 /// Buffers for evaluating the inequality.
@@ -132,7 +133,8 @@ impl Inequality {
         let (loose, rank, mut on_loose) = (view.loose, view.rank(), Lanes::ZERO);
         for block in view.blocks() {
             let bias = loose.data[(rank, block)] * witness.directions[view.bias()];
-            let (mut middle, mut radius) = (loose.data[(rank + 1, block)] + witness.theta[(0, block)] - bias, Lanes::ZERO);
+            let (mut middle, mut radius) =
+                (loose.data[(rank + 1, block)] + witness.theta[(0, block)] - bias, Lanes::ZERO);
             for unit in 0..view.units() {
                 let output = loose.data.times(view.part(&witness.directions, unit), block);
                 let half = loose.unsure[(unit, block)] * output * 0.5;
@@ -153,7 +155,13 @@ impl Inequality {
     }
 
     /// A bound on σ(z), the greatest v·z over the cone's unit vectors v.
-    pub fn support<const RANK: usize>(&mut self, view: View<RANK>, pattern: &Pattern, witness: &Witness, unit: usize) -> f64 {
+    pub fn support<const RANK: usize>(
+        &mut self,
+        view: View<RANK>,
+        pattern: &Pattern,
+        witness: &Witness,
+        unit: usize,
+    ) -> f64 {
         let (cone, rank, rounding) = (view.cones[unit], view.rank(), view.tables.rounding);
         let (direction, tangent) = (view.part(&witness.directions, unit), view.part(&witness.tangents, unit));
         // z in orthonormal coordinates, and a bound on the error of its product with any unit vector.

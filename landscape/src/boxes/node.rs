@@ -89,7 +89,12 @@ impl Tester {
 }
 
 impl WitnessSearch {
-    fn sift<const RANK: usize>(&mut self, view: View<RANK>, patterns: &mut Vec<Pattern>, on_proof: &mut dyn FnMut(&Pattern, &Witness)) {
+    fn sift<const RANK: usize>(
+        &mut self,
+        view: View<RANK>,
+        patterns: &mut Vec<Pattern>,
+        on_proof: &mut dyn FnMut(&Pattern, &Witness),
+    ) {
         let Self { admissible, directions, inequality, witness } = self;
         admissible.prepare(view);
         directions.prepare(view);

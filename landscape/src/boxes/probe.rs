@@ -35,7 +35,8 @@ pub fn probe(tables: &Tables, ranks: &Ranks, units: usize, width: usize, visit: 
                 tester.test(tables, &mut node, &mut |_, _| ());
                 seconds = patterns as f64 * node.seconds_per_pattern(tables);
             }
-            let (survives, is_leaf) = (!node.patterns.is_empty(), node.cones.0.iter().all(|cone| cone.cell().is_some()));
+            let (survives, is_leaf) =
+                (!node.patterns.is_empty(), node.cones.0.iter().all(|cone| cone.cell().is_some()));
             let left = (survives && is_leaf).then(|| node.cones.cells());
             visit(Sample { rank: node.ranks.start.midpoint(node.ranks.end), weight, seconds, left });
             survivors.extend((survives && !is_leaf).then_some((node, weight)));

@@ -79,7 +79,8 @@ impl Tables {
             rows: points.representatives().collect(),
             points: numbers,
             has_bias: !objective.mu.is_zero(),
-            bias_rest: Wide::of_rational(&(BigRational::one() - &objective.mu * BigInt::from(points.rows.len()))).rounded(),
+            bias_rest: Wide::of_rational(&(BigRational::one() - &objective.mu * BigInt::from(points.rows.len())))
+                .rounded(),
             lambda,
             y_norm,
             // The longest path has `count` additions in a moment, two products with the moments, and a few more.
@@ -160,7 +161,8 @@ impl Axes {
     /// The multiple v of a direction that has ‖X v‖ = 1, in whitened coordinates.
     fn whitened(&self, points: &Points, direction: &[BigInt]) -> Vec<f64> {
         let own = self.product(points, direction, direction);
-        let entry = |(axis, square): &(Vector, BigInt)| over_root(&self.product(points, axis, direction), &(square * &own));
+        let entry =
+            |(axis, square): &(Vector, BigInt)| over_root(&self.product(points, axis, direction), &(square * &own));
         self.vectors.iter().map(entry).collect()
     }
 

@@ -71,7 +71,9 @@ impl LoosePoints {
     pub fn gather(&mut self, tables: &Tables, cones: &[&Cone], division: &Division) {
         let count = division.loose.len();
         self.data.reset(tables.rank + 2, count);
-        [&mut self.plus, &mut self.open, &mut self.unsure].into_iter().for_each(|flags| flags.reset(cones.len(), count));
+        [&mut self.plus, &mut self.open, &mut self.unsure]
+            .into_iter()
+            .for_each(|flags| flags.reset(cones.len(), count));
         for (place, &point) in division.loose.iter().enumerate() {
             tables.point(point).iter().enumerate().for_each(|(column, &value)| self.data.set(column, place, value));
             let row = tables.rows[point];

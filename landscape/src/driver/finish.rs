@@ -48,7 +48,9 @@ impl Landscape {
         let levels = merge(&self.data, candidates, request, meter)?;
         let (minima, rejected) = describe(levels, request.width, complete, self.options.stationary, meter)?;
         if complete && minima.is_empty() {
-            return Err(Error("the list is said to be complete but has no minimum, and every problem has one".to_owned()));
+            return Err(Error(
+                "the list is said to be complete but has no minimum, and every problem has one".to_owned(),
+            ));
         }
         let mut result = Enumeration {
             format: 0,
@@ -76,7 +78,8 @@ impl Landscape {
 
     /// Solves every partition and merges, in memory and on the current rayon pool.
     pub fn solve_all(&self, max_degree: MaxDegree) -> Result<Enumeration, Error> {
-        let (profile, mut pieces, mut start) = (self.forecast(MaxDegree::NONE, Effort::BeforeRun).profile, Vec::new(), 0);
+        let (profile, mut pieces, mut start) =
+            (self.forecast(MaxDegree::NONE, Effort::BeforeRun).profile, Vec::new(), 0);
         let each = (profile.seconds() / MOST_PIECES).max(SHORTEST_PIECE_SECONDS);
         while start < self.partitions() {
             let end = profile.reach(start, each).clamp(start + 1, self.partitions());
@@ -117,7 +120,12 @@ impl Landscape {
             joined.end = if touches { joined.end.max(next.end) } else { joined.end };
             touches
         });
-        let name = |Range { start, end }| Unfinished { start, end, first: self.ranks.name(start), last: self.ranks.name(end - 1) };
+        let name = |Range { start, end }| Unfinished {
+            start,
+            end,
+            first: self.ranks.name(start),
+            last: self.ranks.name(end - 1),
+        };
         Ok(ranges.into_iter().map(name).collect())
     }
 }

@@ -95,7 +95,8 @@ impl Landscape {
         for (units, block) in sizes().zip(blocks) {
             forecast.profile.extend(block.costs, self.ranks.block(units).end, whole);
             forecast.polynomial_seconds += block.polynomial_seconds;
-            let [all, wanted] = [MaxDegree::ALL, max_degree].map(|degree| self.typical_polynomial_seconds(units, degree));
+            let [all, wanted] =
+                [MaxDegree::ALL, max_degree].map(|degree| self.typical_polynomial_seconds(units, degree));
             forecast.other_polynomial_seconds += block.points * (all - wanted);
         }
         forecast
@@ -130,14 +131,18 @@ impl Landscape {
         let seen = self.screen_leaves(&leaves, block.sampling_seconds, max_degree);
         let supports = |cells: &Vec<CellId>| self.most_supports(cells);
         let screening = match seen.leaves {
-            0.0 => HARD_FACTOR * self.screen_seconds(units) * leaves.iter().map(supports).sum::<f64>() / leaves.len().max(1) as f64,
+            0.0 => {
+                HARD_FACTOR * self.screen_seconds(units) * leaves.iter().map(supports).sum::<f64>()
+                    / leaves.len().max(1) as f64
+            }
             _ => seen.seconds / seen.leaves,
         };
         // Few leaves hold a minimum, about one in count^0.4. So a guess that is worth half a minimum steadies the sample.
         let steadied = seen.leaves + 0.5 * count.powf(0.4).max(1.0);
         let points = (seen.undecided + 0.5) / steadied;
         let proofs = points * self.proof_seconds(units);
-        let polynomials = (seen.polynomial_seconds + 0.5 * self.typical_polynomial_seconds(units, max_degree)) / steadied;
+        let polynomials =
+            (seen.polynomial_seconds + 0.5 * self.typical_polynomial_seconds(units, max_degree)) / steadied;
         block.costs.extend(places.iter().map(|&(rank, weight)| (rank, weight * (screening + proofs + polynomials))));
         (block.points, block.polynomial_seconds) = (count * points, count * polynomials);
         block.sampling_seconds += seen.seconds;
@@ -146,21 +151,25 @@ impl Landscape {
 
     /// Screens as many of some partitions as fit in about `budget` seconds.
     fn screen_leaves(&self, leaves: &[Vec<CellId>], budget: f64, max_degree: MaxDegree) -> Seen {
-        let (mut screen, mut seen, mut prepared, mut preparing) = (Screen::default(), Seen::default(), HashSet::new(), 0.0);
+        let (mut screen, mut seen, mut prepared, mut preparing) =
+            (Screen::default(), Seen::default(), HashSet::new(), 0.0);
         // A large prime stride spreads the first few over the ranks.
         for cells in (0..leaves.len()).map(|index| &leaves[index * 1_000_003 % leaves.len()]) {
             let each = self.screen_seconds(cells.len());
-            let faces = cells.iter().filter(|&&cell| prepared.insert(cell)).map(|&cell| self.arrangement.face_count_of(cell));
+            let faces =
+                cells.iter().filter(|&&cell| prepared.insert(cell)).map(|&cell| self.arrangement.face_count_of(cell));
             preparing += faces.sum::<usize>() as f64 * FACE_SECONDS * self.rank().powi(4);
             if preparing > LONGEST_SAMPLE || seen.seconds + HARD_FACTOR * each * self.most_supports(cells) > budget {
                 break;
             }
             let Screened { narrow, wide, undecided } = self.screen_partition(&mut screen, cells);
             seen.leaves += 1.0;
-            seen.seconds += each * (HARD_FACTOR * narrow as f64 + WIDE_FACTOR * (wide as usize + undecided.len()) as f64);
+            seen.seconds +=
+                each * (HARD_FACTOR * narrow as f64 + WIDE_FACTOR * (wide as usize + undecided.len()) as f64);
             seen.undecided += undecided.len() as f64;
             let degrees = undecided.iter().map(|support| degree(&self.arrangement, support));
-            seen.polynomial_seconds += degrees.filter(|&degree| max_degree.allows(degree)).map(polynomial_seconds).sum::<f64>();
+            seen.polynomial_seconds +=
+                degrees.filter(|&degree| max_degree.allows(degree)).map(polynomial_seconds).sum::<f64>();
         }
         seen
     }

@@ -175,7 +175,8 @@ impl Landscape {
     /// The stationary equations of the support with these faces, in the unknowns q and then t.
     #[doc(hidden)]
     pub fn stationary_ideal(&self, faces: &[&str]) -> Result<Ideal, Error> {
-        let support: Vec<FaceId> = faces.iter().map(|name| self.arrangement.face_named(name)).collect::<Result<_, _>>()?;
+        let support: Vec<FaceId> =
+            faces.iter().map(|name| self.arrangement.face_named(name)).collect::<Result<_, _>>()?;
         Ok(System::new(&self.data, &support).ideal())
     }
 

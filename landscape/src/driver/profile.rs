@@ -45,7 +45,8 @@ impl Profile {
     /// The rank that so much work from `start` reaches, or `u64::MAX` if less is left.
     pub fn reach(&self, start: u64, seconds: f64) -> u64 {
         let goal = self.before(start) + seconds;
-        let Some([(first, low), (last, high)]) = self.stretch(self.0.partition_point(|&(_, before)| before <= goal)) else {
+        let Some([(first, low), (last, high)]) = self.stretch(self.0.partition_point(|&(_, before)| before <= goal))
+        else {
             return u64::MAX;
         };
         first + ((goal - low) / (high - low) * (last - first) as f64) as u64

@@ -46,7 +46,9 @@ impl Stages {
     /// The number of partitions settled.
     pub fn total(&self) -> u64 {
         let Self { by_rule, by_boxes, by_screen, by_wide_screen, by_enclosure, by_algebra } = *self;
-        [by_rule, by_boxes, by_screen, by_wide_screen, by_enclosure, by_algebra].into_iter().fold(0, u64::saturating_add)
+        [by_rule, by_boxes, by_screen, by_wide_screen, by_enclosure, by_algebra]
+            .into_iter()
+            .fold(0, u64::saturating_add)
     }
 }
 

@@ -58,7 +58,8 @@ impl Landscape {
             *scratch = Scratch { landscape: self.id, ..Scratch::default() };
         }
         let (Scratch { tester, screen, prover, .. }, Range { start, end }) = (scratch, ranks);
-        let shard = Shard { start, end: start, candidates: Vec::new(), tally: Tally::default(), stages: Stages::default() };
+        let shard =
+            Shard { start, end: start, candidates: Vec::new(), tally: Tally::default(), stages: Stages::default() };
         let mut job = Job { landscape: self, max_degree, screen, prover, go_on, shard, end };
         job.pass_by_rule(self.ranks.block(0).end);
         for units in 1..=self.ranks.most_units() {
@@ -74,7 +75,12 @@ impl Landscape {
     }
 
     /// Screens the partitions that go on from the cells `prefix` with one of the cells `lasts`.
-    pub(super) fn screen_partitions(&self, screen: &mut Screen, prefix: &[CellId], lasts: &Range<usize>) -> Vec<Screened> {
+    pub(super) fn screen_partitions(
+        &self,
+        screen: &mut Screen,
+        prefix: &[CellId],
+        lasts: &Range<usize>,
+    ) -> Vec<Screened> {
         let mut run = vec![Screened::default(); lasts.len()];
         self.arrangement.each_support(prefix, lasts, &mut Vec::new(), &mut |support| {
             let screened = &mut run[self.arrangement.face(support[support.len() - 1]).cell.0 - lasts.start];
@@ -117,7 +123,13 @@ impl Job<'_> {
         }
     }
 
-    fn walk(&mut self, tables: &boxes::Tables, tester: &mut Tester, units: usize, wanted: Range<u64>) -> Result<(), Error> {
+    fn walk(
+        &mut self,
+        tables: &boxes::Tables,
+        tester: &mut Tester,
+        units: usize,
+        wanted: Range<u64>,
+    ) -> Result<(), Error> {
         for finding in Walk::new(tables, tester, &self.landscape.ranks, units, wanted) {
             match finding {
                 Finding::Idle { partitions } => {

@@ -25,8 +25,10 @@ pub fn verify(result: &Enumeration, meter: &Meter) -> Result<(), Error> {
     let proved = prove(&landscape, result, Ties::Lowest, meter)?;
     match compare(&landscape, result, &proved) {
         // Format 1 may also order every loss exactly, however many bits two of them share.
-        Err(_) if result.format == 1 && proved.minima.iter().map(|m| m.loss).eq(result.minima.iter().map(|m| m.loss))
-            && !proved.minima.iter().map(Minimum::faces).eq(result.minima.iter().map(Minimum::faces)) =>
+        Err(_)
+            if result.format == 1
+                && proved.minima.iter().map(|m| m.loss).eq(result.minima.iter().map(|m| m.loss))
+                && !proved.minima.iter().map(Minimum::faces).eq(result.minima.iter().map(Minimum::faces)) =>
         {
             compare(&landscape, result, &prove(&landscape, result, Ties::All, meter)?)
         }

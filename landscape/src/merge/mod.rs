@@ -35,7 +35,12 @@ pub struct Level {
 }
 
 /// The origin and the candidates, given in any order, in levels from the lowest loss up.
-pub fn merge(data: &Arc<Data>, candidates: Vec<Candidate>, request: Request, meter: &Meter) -> Result<Vec<Level>, Error> {
+pub fn merge(
+    data: &Arc<Data>,
+    candidates: Vec<Candidate>,
+    request: Request,
+    meter: &Meter,
+) -> Result<Vec<Level>, Error> {
     meter.begin("proving candidates", candidates.len() as u64);
     let prove = |candidate: Candidate| {
         let point = Stationary::of_candidate(data, request.width, &candidate)?;

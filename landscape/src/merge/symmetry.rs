@@ -45,7 +45,8 @@ impl Symmetries {
         let (basis, mut images) = (basis_points(points), Vec::new());
         for wanted in [labels.clone(), negated] {
             let vectors = points.representatives().map(|row| &points.rows[row]).collect();
-            Backtrack { vectors, wanted, labels: &labels, basis: &basis, tries: 0 }.extend(&mut Vec::new(), &mut images);
+            Backtrack { vectors, wanted, labels: &labels, basis: &basis, tries: 0 }
+                .extend(&mut Vec::new(), &mut images);
         }
         Self { rows: points.representatives().collect(), images }
     }
@@ -91,9 +92,13 @@ impl Backtrack<'_> {
     /// products with a basis, and the map keeps them.
     fn permutation(&self, chosen: &[usize]) -> Option<Vec<usize>> {
         let points = 0..self.vectors.len();
-        let by_products: HashMap<Vector, usize> = points.clone().map(|point| (self.products(point, chosen), point)).collect();
+        let by_products: HashMap<Vector, usize> =
+            points.clone().map(|point| (self.products(point, chosen), point)).collect();
         let image = |point: usize| {
-            by_products.get(&self.products(point, self.basis)).copied().filter(|&image| self.labels[image] == self.wanted[point])
+            by_products
+                .get(&self.products(point, self.basis))
+                .copied()
+                .filter(|&image| self.labels[image] == self.wanted[point])
         };
         points.map(image).collect()
     }

@@ -1,8 +1,8 @@
 //! The largest data and numbers that are accepted.
 
 use num_bigint::{BigInt, BigUint};
-use num_rational::BigRational;
 use num_integer::Integer;
+use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
 use super::{Problem, ProblemError};
@@ -17,7 +17,12 @@ const NUMBER_BITS: u64 = 32_768;
 const MAGNITUDE: u32 = 150;
 
 /// Refuses a problem that has more than `limit` of something.
-pub fn at_most(what: &'static str, size: impl Into<BigUint>, limit: u64, advice: &'static str) -> Result<(), ProblemError> {
+pub fn at_most(
+    what: &'static str,
+    size: impl Into<BigUint>,
+    limit: u64,
+    advice: &'static str,
+) -> Result<(), ProblemError> {
     let size = size.into();
     if size <= limit.into() {
         return Ok(());
@@ -69,4 +74,3 @@ pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a BigRational>,
             .filter(|c| c.bits() <= bits)
     })
 }
-

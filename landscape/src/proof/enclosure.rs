@@ -56,7 +56,8 @@ impl Enclosure {
             if enclosure.radius > HOPELESS_RADIUS {
                 return None;
             }
-            enclosure.contraction = enclosure.distance_from_identity(&jacobian(system, &enclosure.balls(), &enclosure.scales));
+            enclosure.contraction =
+                enclosure.distance_from_identity(&jacobian(system, &enclosure.balls(), &enclosure.scales));
             if enclosure.contraction <= LARGEST_CONTRACTION {
                 return Some(Self { radius: enclosure.radius - 1, ..enclosure });
             }
@@ -96,8 +97,12 @@ impl Enclosure {
     fn distance_from_identity(&self, jacobian: &[Vec<Ball>]) -> i64 {
         let (size, mut largest) = (jacobian.len(), SMALLEST);
         for column in 0..size {
-            let entries: Vec<(usize, &Ball)> =
-                jacobian.iter().map(|row| &row[column]).enumerate().filter(|(_, entry)| entry.magnitude().is_some()).collect();
+            let entries: Vec<(usize, &Ball)> = jacobian
+                .iter()
+                .map(|row| &row[column])
+                .enumerate()
+                .filter(|(_, entry)| entry.magnitude().is_some())
+                .collect();
             for (index, row) in self.inverse.iter().enumerate() {
                 let product: Ball = entries.iter().map(|&(place, entry)| &row[place] * entry).sum();
                 let difference = &product - &Ball::of_float((index == column).into());
@@ -113,7 +118,8 @@ fn values(system: &System, x: &[Ball]) -> Vec<Ball> {
     let (lambda, norms) = (&system.data.lambda, system.norms().collect::<Vec<_>>());
     let products: Vec<Ball> = system.products().map(|[q, t]| &x[q] * &x[t]).collect();
     let gradients = system.gradients.iter().enumerate();
-    let gradients = gradients.map(|(q, form)| &(&form.at(&products) * lambda.denom()) - &(&x[q] * &(norms[q] * lambda.numer())));
+    let gradients =
+        gradients.map(|(q, form)| &(&form.at(&products) * lambda.denom()) - &(&x[q] * &(norms[q] * lambda.numer())));
     let length = |unit| system.q(unit).map(|q| &(&x[q] * &x[q]) * norms[q]).chain([BigInt::from(-1).into()]).sum();
     gradients.chain((0..system.faces.len()).map(length)).collect()
 }

@@ -92,7 +92,8 @@ pub fn inverse<R: Real>(matrix: &[Vec<Ball>]) -> Option<Vec<Vec<Ball>>> {
     let mut rows: Vec<Vec<R>> = matrix.iter().enumerate().map(augmented).collect::<Option<_>>()?;
     for column in 0..size {
         let size_of = |row: usize| rows[row][column].rounded().abs();
-        let best = (column..size).max_by(|&a, &b| size_of(a).total_cmp(&size_of(b))).filter(|&row| size_of(row) > 0.0)?;
+        let best =
+            (column..size).max_by(|&a, &b| size_of(a).total_cmp(&size_of(b))).filter(|&row| size_of(row) > 0.0)?;
         rows.swap(column, best);
         let over_pivot = R::of(1.0) / rows[column][column];
         let pivot_row: Vec<R> = rows[column].iter().map(|&entry| entry * over_pivot).collect();

@@ -48,8 +48,11 @@ pub enum Attempt {
 impl Optimum {
     /// Tries to enclose the optimum in each precision in turn, from the cheapest.
     pub fn attempts(system: &System) -> impl Iterator<Item = Attempt> {
-        let precisions: &[fn(&System) -> Attempt] =
-            if system.data.encloses && !system.faces.is_empty() { &[Self::attempt::<Wide>, Self::attempt::<Quad>] } else { &[] };
+        let precisions: &[fn(&System) -> Attempt] = if system.data.encloses && !system.faces.is_empty() {
+            &[Self::attempt::<Wide>, Self::attempt::<Quad>]
+        } else {
+            &[]
+        };
         precisions.iter().map(|attempt| attempt(system))
     }
 
@@ -76,7 +79,13 @@ impl Optimum {
     }
 
     fn unknown(system: &System) -> Self {
-        Self { system: system.clone(), enclosure: None, algebraic: OnceCell::new(), stated: None, known: RefCell::default() }
+        Self {
+            system: system.clone(),
+            enclosure: None,
+            algebraic: OnceCell::new(),
+            stated: None,
+            known: RefCell::default(),
+        }
     }
 
     /// The same optimum, with an exact form that is said to be its own.
@@ -140,7 +149,9 @@ impl Optimum {
     pub fn sign(&self, quantity: &Quantity) -> Result<Ordering, Error> {
         match self.sure_sign(quantity) {
             Some(sign) => Ok(sign),
-            None => Ok(self.algebraic()?.sign_by(|bits| quantity.enclose(self, bits), || quantity.polynomial(&self.system))),
+            None => {
+                Ok(self.algebraic()?.sign_by(|bits| quantity.enclose(self, bits), || quantity.polynomial(&self.system)))
+            }
         }
     }
 

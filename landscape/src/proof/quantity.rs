@@ -78,7 +78,8 @@ impl<'a> Gradient<'a> {
 
     /// A positive multiple of `weights` · G⁻¹Aᵀr̃.
     pub fn along(&self, weights: &[BigInt]) -> Quantity {
-        let factors: Vector = self.cofactors().iter().zip(weights).map(|(cofactor, weight)| cofactor * weight).collect();
+        let factors: Vector =
+            self.cofactors().iter().zip(weights).map(|(cofactor, weight)| cofactor * weight).collect();
         let combine =
             |entry: &dyn Fn(&Form) -> &BigInt| self.forms.iter().zip(&factors).map(|(f, c)| entry(f) * c).sum();
         let slopes = (0..self.system.owners.len()).map(|i| combine(&|form| &form.slopes[i])).collect();

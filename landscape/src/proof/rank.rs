@@ -15,7 +15,11 @@ impl Optimum {
         let products = |(unit, &face): (usize, &FaceId)| {
             let weights = self.direction(face);
             let terms = |slopes: &[_]| -> Poly {
-                slopes.iter().zip(&weights).map(|(slope, weight)| Poly::from(num_bigint::BigInt::clone(slope)) * weight).sum()
+                slopes
+                    .iter()
+                    .zip(&weights)
+                    .map(|(slope, weight)| Poly::from(num_bigint::BigInt::clone(slope)) * weight)
+                    .sum()
             };
             all.gradients.iter().map(|column| terms(&column.slopes[all.q(unit)])).collect()
         };

@@ -29,7 +29,8 @@ impl Stationary {
 
     /// The sign strings of its faces, sorted.
     pub fn names(&self) -> Vec<String> {
-        let mut names: Vec<String> = self.faces().iter().map(|&face| self.optimum.system.data.arrangement.face_name(face)).collect();
+        let mut names: Vec<String> =
+            self.faces().iter().map(|&face| self.optimum.system.data.arrangement.face_name(face)).collect();
         names.sort_unstable();
         names
     }
@@ -60,7 +61,8 @@ impl Stationary {
     pub fn of_candidate(data: &Arc<Data>, width: usize, candidate: &Candidate) -> Result<Self, Error> {
         let names = candidate.faces();
         let wrong = |cause: &str| Error(format!("the point on the faces [{}] {cause}", names.join(",")));
-        let mut support: Vec<FaceId> = names.iter().map(|name| data.arrangement.face_named(name)).collect::<Result<_, _>>()?;
+        let mut support: Vec<FaceId> =
+            names.iter().map(|name| data.arrangement.face_named(name)).collect::<Result<_, _>>()?;
         if support.len() > width.min(data.arrangement.points.distinct.len()) || !names.is_sorted_by(|a, b| a < b) {
             return Err(wrong("must have at most L distinct faces, in order"));
         }

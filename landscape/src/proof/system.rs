@@ -90,7 +90,8 @@ impl System {
         let shared: Vec<_> = self.faces.iter().map(shared).collect();
         let form = |direction: &Vector| {
             let output = data.output(&moments, direction);
-            let slope = |(column, &unit): (&Output, &usize)| -data.product(&shared[unit], column, &output) * &data.y_scale;
+            let slope =
+                |(column, &unit): (&Output, &usize)| -data.product(&shared[unit], column, &output) * &data.y_scale;
             Form { slopes: self.columns.iter().zip(&self.owners).map(slope).collect(), constant: output.fit }
         };
         directions.iter().map(form).collect()
@@ -111,8 +112,7 @@ impl System {
         for (unit, &face) in self.faces.iter().enumerate() {
             let norms = || self.q(unit).zip(&self.data.arrangement.geometry(face).norms);
             for (q, norm) in norms() {
-                let gradient =
-                    self.polynomial(&self.gradients[q]) * Poly::from(lambda.denom().clone());
+                let gradient = self.polynomial(&self.gradients[q]) * Poly::from(lambda.denom().clone());
                 equations.push(gradient - Poly::from_terms([term(&[q], norm * lambda.numer())]));
             }
             let squares = norms().map(|(q, norm)| term(&[q, q], norm.clone()));
@@ -152,7 +152,8 @@ impl System {
         let slopes = self.columns.iter().map(|column| -&column.fit * &data.y_scale).collect();
         let fit = self.polynomial(&Form { constant: BigInt::ZERO, slopes });
         let sizes: Poly = (0..self.faces.len()).map(|unit| Poly::var(self.t(unit))).sum();
-        fit * Poly::from(BigRational::new(1.into(), data.loss_scale())) + sizes * Poly::from(data.objective.lambda.clone())
+        fit * Poly::from(BigRational::new(1.into(), data.loss_scale()))
+            + sizes * Poly::from(data.objective.lambda.clone())
     }
 
     /// The sign strings of its faces, joined by commas.

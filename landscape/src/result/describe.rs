@@ -113,7 +113,8 @@ impl Described<'_> {
         let (first, unit) = holders[0];
         let a = |bits| {
             let sizes = holders.iter().map(|(p, unit)| p.optimum.coordinates(bits)[p.optimum.system.t(*unit)].clone());
-            let mean = sizes.sum::<Ball>().over(&BigInt::from(self.entry.vertices.len()).into(), bits).unwrap_or_default();
+            let mean =
+                sizes.sum::<Ball>().over(&BigInt::from(self.entry.vertices.len()).into(), bits).unwrap_or_default();
             &mean.sqrt(bits) * &BigInt::from(first.signs[unit] as i8)
         };
         let basis = &self.arrangement().geometry(face).basis;
@@ -153,7 +154,8 @@ impl Described<'_> {
                 let values = gradient(bits);
                 values[j].over(&values.iter().map(|value| value * value).sum::<Ball>().sqrt(bits), bits)
             };
-            let entry = (0..32).find_map(|doublings| quotient(bits << doublings)).expect("the gradient is longer than λ");
+            let entry =
+                (0..32).find_map(|doublings| quotient(bits << doublings)).expect("the gradient is longer than λ");
             &entry * &BigInt::from(sign)
         })
     }

@@ -43,7 +43,8 @@ impl Enumeration {
     /// The same, once the polynomials up to some degree have been added.
     #[doc(hidden)]
     pub fn format_with(&self, added: Option<u64>) -> u32 {
-        let lacks_polynomial = |minimum: &Minimum| matches!(minimum.exact, Exact::Enclosed { degree } if Some(degree) > added);
+        let lacks_polynomial =
+            |minimum: &Minimum| matches!(minimum.exact, Exact::Enclosed { degree } if Some(degree) > added);
         let is_new = self.order != Order::Sweep || self.coverage.too_many_units != BigUint::ZERO;
         if is_new || self.minima.iter().any(lacks_polynomial) { 2 } else { 1 }
     }

@@ -3,9 +3,9 @@
 //! Every comparison is written so that a NaN proves nothing.
 
 use super::{
-    residual::{ResidualBall, rounding},
     face::EdgeTable,
     gram::{Context, Gram},
+    residual::{ResidualBall, rounding},
 };
 use crate::real::{Real, above, inner, stored_inner};
 
@@ -98,6 +98,7 @@ impl<R: Real> ResidualBall<R> {
             })
         };
         let gain = |sum: R, &(row, value): &(usize, _)| sum + R::from_wide(value) * residual(row);
-        (edge.gained.iter().fold(stored_inner(&edge.direction, &self.pull), gain) - bias * R::from_wide(edge.mean)).rounded()
+        (edge.gained.iter().fold(stored_inner(&edge.direction, &self.pull), gain) - bias * R::from_wide(edge.mean))
+            .rounded()
     }
 }

@@ -105,7 +105,8 @@ impl<R: Real> ResidualBall<R> {
             return (0.0, f64::NAN);
         }
         // This covers the rounding of ω, L and u to f64, and of one sum of products.
-        let (size, first, unit_error) = (gram.size(), gram.coordinates(unit).start, f64::EPSILON * (gram.size() + 4) as f64);
+        let (size, first, unit_error) =
+            (gram.size(), gram.coordinates(unit).start, f64::EPSILON * (gram.size() + 4) as f64);
         let mut square = 0.0;
         self.solved.clear();
         for a in first..size {

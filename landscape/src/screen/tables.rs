@@ -46,7 +46,11 @@ impl Tables {
         for rows in &points.distinct {
             let (row, repeats) = (rows[0], BigInt::from(rows.len()));
             let repeated: Vec<BigInt> = points.rows[row].iter().map(|entry| entry * &repeats).collect();
-            x[row * rank..][..rank].copy_from_slice(&coordinates(arrangement, &repeated, &(points.scale.pow(2) * &repeats)));
+            x[row * rank..][..rank].copy_from_slice(&coordinates(
+                arrangement,
+                &repeated,
+                &(points.scale.pow(2) * &repeats),
+            ));
             let sum: BigRational = rows.iter().map(|&row| &objective.y[row]).sum();
             y[row] = Wide::over_root(sum.numer(), &(sum.denom().pow(2) * &repeats));
             shares[row] = Wide::root_of_rational(&(&objective.mu * &repeats));

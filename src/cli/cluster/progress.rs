@@ -67,7 +67,8 @@ pub async fn keep_saying(what: &str) -> std::convert::Infallible {
 pub fn warn_of_cost(run: &Run, threads: u64) {
     let Some(estimate) = run.estimate.filter(|_| !run.state().has_ended()) else { return };
     let left = 1.0 - estimate.share_done;
-    let (search, polynomials) = (left * (estimate.seconds - estimate.polynomial_seconds), left * estimate.polynomial_seconds);
+    let (search, polynomials) =
+        (left * (estimate.seconds - estimate.polynomial_seconds), left * estimate.polynomial_seconds);
     if search / threads as f64 > LONG_RUN_SECONDS {
         let flags = match run.problem.as_ref() {
             Some(shape) if !shape.screen => "leave out --no-screen, or ",

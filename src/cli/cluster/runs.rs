@@ -41,7 +41,8 @@ pub struct Submit {
 impl Submit {
     pub fn run(self) -> Result<()> {
         let (search, Posed { problem, options, .. }) = (&self.problem.search, self.problem.pose()?);
-        let spec = Spec { data_file: search.data_file(), max_degree: search.max_degree, ..Spec::new(&problem, options) };
+        let spec =
+            Spec { data_file: search.data_file(), max_degree: search.max_degree, ..Spec::new(&problem, options) };
         self.source.with_client(true, async |client| {
             let run = tokio::select! {
                 run = ask(client, || async { client.runs().submit(spec.clone()).await }) => run?,

@@ -67,11 +67,20 @@ impl Solve {
         Degrees { in_search: if is_plain_table { TABLE_DEGREE } else { in_file }, in_file }
     }
 
-    async fn solve(&self, store: Store, server: Option<Server>, landscape: Landscape, worker: worker::Settings) -> Result<()> {
+    async fn solve(
+        &self,
+        store: Store,
+        server: Option<Server>,
+        landscape: Landscape,
+        worker: worker::Settings,
+    ) -> Result<()> {
         let mut settings = coordinator::Settings::default();
-        (settings.patience, settings.threads, settings.has_only_own_worker) = (PATIENCE, worker.threads, server.is_none());
-        settings.only_run = server.is_none().then(|| proto::Spec::new(landscape.problem(), landscape.options()).run_id());
-        let ((coordinator, background), data_file) = (Coordinator::new(store, settings), self.problem.search.data_file());
+        (settings.patience, settings.threads, settings.has_only_own_worker) =
+            (PATIENCE, worker.threads, server.is_none());
+        settings.only_run =
+            server.is_none().then(|| proto::Spec::new(landscape.problem(), landscape.options()).run_id());
+        let ((coordinator, background), data_file) =
+            (Coordinator::new(store, settings), self.problem.search.data_file());
         let id = tokio::select! {
             id = coordinator.submit(landscape, &data_file, self.degrees()) => id.map_err(failure)?,
             never = keep_saying("preparing the run") => match never {},
@@ -97,7 +106,12 @@ impl Solve {
 }
 
 /// Works on a run until it ends, or until the signal.
-async fn drive(coordinator: &Coordinator, id: &str, mut settings: worker::Settings, signal: impl Future<Output = ()>) -> Result<Run> {
+async fn drive(
+    coordinator: &Coordinator,
+    id: &str,
+    mut settings: worker::Settings,
+    signal: impl Future<Output = ()>,
+) -> Result<Run> {
     let client = coordinator.client();
     let mut cluster =
         client.runs().status(StatusRequest { run: Some(id.to_owned()) }).await.map_err(failure)?.into_inner();

@@ -26,7 +26,8 @@ pub fn place(arrangement: &Arrangement, mut current: ConeBox, cells: &[CellId]) 
     // Each cell stays at the index of the cone that it is in.
     let (mut cells, mut place) = (cells.to_vec(), 0);
     while let Some(split) = current.split(arrangement) {
-        let (group, is_upper) = (&mut cells[split.units.clone()], |&cell: &CellId| arrangement.cell(cell).contains(split.row));
+        let (group, is_upper) =
+            (&mut cells[split.units.clone()], |&cell: &CellId| arrangement.cell(cell).contains(split.row));
         group.sort_by_key(is_upper);
         let wanted = group.partition_point(|cell| !is_upper(cell));
         let mut holder = None;
