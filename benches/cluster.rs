@@ -17,7 +17,7 @@ const MEASURED: Duration = Duration::from_secs(10);
 
 /// More partitions than empty jobs can use up.
 const ENDLESS: &str = "examples/wave-100.csv -L 4 --lambda 1/10";
-const REAL: &str = "examples/wave-100.csv -L 3 --lambda 1/10";
+const REAL: &str = "examples/ridge-32.csv -L 3 --lambda 1/10 --max-degree 0";
 
 fn main() {
     let is_wanted = |name: &str| {
@@ -56,7 +56,7 @@ fn throughput(name: &str, database: &Database, batch: u32) {
     let (coordinator, url, run) = serve(database, "--job-time 0", ENDLESS);
     block_on(async {
         let client = Client::remote(&url, None, None).unwrap();
-        let landscape = client.jobs().get_spec(RunId { id: run }).await.unwrap().get_ref().landscape().unwrap();
+        let landscape = client.jobs().get_spec(RunId::of(run)).await.unwrap().get_ref().landscape().unwrap();
         let workers = futures_util::future::join_all((0..WORKERS).map(|id| empty_jobs(&url, &landscape, id, batch)));
         tokio::time::timeout(MEASURED, workers).await.ok();
         let asked = Instant::now();
@@ -75,9 +75,9 @@ async fn empty_jobs(url: &str, landscape: &Landscape, id: usize, count: u32) {
     let mut jobs = Client::remote(url, None, None).unwrap().jobs();
     let worker =
         Some(Worker { id: id.to_string(), version: proto::VERSION.to_owned(), threads: count, ..Worker::default() });
-    let empty = |Job { run, token, start, end, .. }| {
+    let empty = |Job { run, token, start, end, order, .. }| {
         let tally = Some(Tally { by_rule: landscape.supports_in(start..end), ..Tally::default() });
-        Outcome { run, token, verdict: Some(Verdict::Solved(Shard { start, end, tally, ..Shard::default() })) }
+        Outcome { run, token, verdict: Some(Verdict::Solved(Shard { start, end, tally, order, ..Shard::default() })) }
     };
     loop {
         jobs.heartbeat(HeartbeatRequest { worker: worker.clone(), tokens: Vec::new() }).await.unwrap();

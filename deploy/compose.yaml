@@ -32,6 +32,8 @@ services:
       postgres:
         condition: service_healthy
     read_only: true
+    # Result files are put together here.
+    volumes: [/tmp]
     restart: unless-stopped
 
   worker:

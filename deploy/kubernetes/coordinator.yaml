@@ -58,7 +58,10 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: credentials, mountPath: /credentials, readOnly: true}
+            # Result files are put together here.
+            - {name: scratch, mountPath: /tmp}
       volumes:
+        - {name: scratch, emptyDir: {}}
         - name: credentials
           secret:
             secretName: relu-minima

@@ -1,7 +1,7 @@
 //! Algorithm 1 against the paper's printed values, and against the enumeration.
 
 use algebra::{Ideal, Poly, RealPoint, Solver};
-use landscape::{Landscape, Options, Problem, Scratch, Unit};
+use landscape::{Landscape, MaxDegree, Options, Problem, Unit};
 use num_rational::BigRational;
 use relu_minima_paper::{Notation, Peer, RegionError, System};
 
@@ -50,8 +50,7 @@ fn stationary_points(problem: &Problem) -> Vec<Vec<Vec<f64>>> {
     let mut options = Options::default();
     options.stationary = true;
     let landscape = Landscape::new(problem.clone(), options).unwrap();
-    let shard = landscape.solve(0..landscape.plan().partitions, &mut Scratch::default(), &mut |_| true).unwrap();
-    let result = landscape.merge(shard.candidates, &[]).unwrap();
+    let result = landscape.solve_all(MaxDegree::NONE).unwrap();
     let rejected = result.rejected.iter().flatten().map(|point| &point.units);
     let weights = |units: &Vec<Unit>| units.iter().map(|unit| [&unit.b[..], &[unit.c]].concat()).collect();
     result.minima.iter().map(|minimum| &minimum.units).chain(rejected).map(weights).collect()

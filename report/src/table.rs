@@ -6,6 +6,8 @@ use crate::{numbers, words};
 
 /// Longer faces would wrap every line, so they are left to the JSON file and the page.
 const MAX_FACE: usize = 30;
+/// A longer sum of indicator matrices gets a line for each term.
+const TERMINAL_WIDTH: usize = 100;
 /// How many ranges of unsolved partitions are named.
 const MAX_UNFINISHED: usize = 20;
 
@@ -19,7 +21,9 @@ pub fn table(result: &Enumeration, color: bool) -> String {
         page.line(Ink::Bold, &words::rejected(rejected.len()));
         page.grid(&rejections(result));
     }
-    page.line(Ink::Plain, &words::coverage(result));
+    let coverage = words::coverage(result);
+    let is_long = coverage.chars().count() > TERMINAL_WIDTH;
+    page.line(Ink::Plain, &if is_long { coverage.replace(": ", ":\n    ").replace(" + ", "\n  + ") } else { coverage });
     if let Some(warning) = words::incomplete(result) {
         page.line(Ink::Red, &warning);
         for range in result.unfinished.iter().take(MAX_UNFINISHED) {

@@ -1,6 +1,6 @@
 //! What the table, the JSON text, the page and the figures show of real results.
 
-use landscape::{Enumeration, Exact, Landscape, Options, Problem, Scratch};
+use landscape::{Enumeration, Exact, Landscape, MaxDegree, Meter, Options, Problem, Scratch};
 use num_bigint::BigInt;
 use relu_minima_report::{Figure, check_shape, figures, html, json, table};
 use roxmltree::{Document, Node};
@@ -20,9 +20,12 @@ fn solve_with(problem: Problem, stationary: bool, unsolved: u64) -> Enumeration 
     let mut options = Options::default();
     options.stationary = stationary;
     let landscape = Landscape::new(problem, options).unwrap();
-    let all = landscape.plan().partitions;
-    let shard = landscape.solve(0..all - unsolved, &mut Scratch::default(), &mut |_| true).unwrap();
-    landscape.merge(shard.candidates, (unsolved > 0).then_some(all - unsolved..all).as_slice()).unwrap()
+    if unsolved == 0 {
+        return landscape.solve_all(MaxDegree::ALL).unwrap();
+    }
+    let gap = landscape.partitions() - unsolved..landscape.partitions();
+    let shard = landscape.solve(0..gap.start, MaxDegree::NONE, &mut Scratch::default(), &mut |_| true).unwrap();
+    landscape.merge(shard.candidates, &[gap], false, &Meter::default()).unwrap()
 }
 
 fn solve(rows: &str, width: usize, lambda: &str) -> Enumeration {

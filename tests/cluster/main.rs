@@ -4,6 +4,7 @@
 mod bed;
 mod commands;
 mod damage;
+mod degrees;
 mod faults;
 mod health;
 mod limits;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use landscape::{Landscape, Scratch};
+use landscape::{Landscape, MaxDegree, Order, Scratch};
 use proto::{Client, Job, LeaseRequest, Outcome, ReportRequest, RunId, Shard, Spec, Worker, outcome::Verdict};
 use testbed::{Database, Link, block_on, on_both_stores};
 use tonic::{Code, transport::Endpoint};
@@ -38,15 +38,16 @@ impl Puppet {
     }
 
     async fn landscape(&self, run: &str) -> Landscape {
-        self.client.jobs().get_spec(RunId { id: run.to_owned() }).await.unwrap().get_ref().landscape().unwrap()
+        self.client.jobs().get_spec(RunId::of(run)).await.unwrap().get_ref().landscape().unwrap()
     }
 
     /// Works honestly until a shard has a candidate, and returns that one unreported.
     async fn find_candidate(&self, landscape: &Landscape) -> (Job, Shard) {
         loop {
             let job = self.lease().await.unwrap();
-            let shard = landscape.solve(job.start..job.end, &mut Scratch::default(), &mut |_| true).unwrap();
-            let shard = Shard::new(&shard, Duration::ZERO);
+            let shard =
+                landscape.solve(job.start..job.end, MaxDegree::ALL, &mut Scratch::default(), &mut |_| true).unwrap();
+            let shard = Shard::new(&shard, landscape.order(), Duration::ZERO);
             if !shard.candidates.is_empty() {
                 return (job, shard);
             }
@@ -66,10 +67,12 @@ impl Puppet {
 fn a_faulty_worker_cannot_add_a_minimum() {
     let bed = Bed::with_flags(Database::sqlite(), "--job-time 0");
     let run = bed.submit(PROBLEM);
-    let forgeries: [fn(&mut Shard); 6] = [
+    let forgeries: [fn(&mut Shard); 8] = [
         |shard| shard.candidates.push(shard.candidates[0].clone()),
         |shard| shard.candidates[0].truncate(20),
         |shard| shard.tally = None,
+        |shard| shard.stages.as_mut().unwrap().by_boxes += 1,
+        |shard| shard.candidates[0] = r#"{"faces": ["+++++", "++++0"]}"#.into(),
         |shard| shard.end = u64::MAX,
         |shard| (shard.start, shard.end) = (shard.start + 1, shard.end + 1),
         |shard| {
@@ -89,6 +92,31 @@ fn a_faulty_worker_cannot_add_a_minimum() {
     });
     let _worker = bed.worker("");
     bed.assert_undisturbed();
+}
+
+/// A worker that knows only the sweep compares fingerprints, and reports with no order.
+#[test]
+fn workers_and_runs_of_different_orders_refuse_each_other() {
+    let bed = Bed::with_flags(Database::sqlite(), "--job-time 0");
+    let run = bed.submit(PROBLEM);
+    block_on(async {
+        let puppet = Puppet::new(&bed);
+        let reply = puppet.client.jobs().get_spec(RunId::of(&run)).await.unwrap().into_inner();
+        let sweep = reply.spec.unwrap().landscape(Order::Sweep).unwrap();
+        assert!(reply.fingerprint.starts_with("boxes:") && reply.fingerprint != proto::fingerprint(&sweep));
+
+        let job = puppet.lease().await.unwrap();
+        let shard = sweep.solve(job.start..job.end, MaxDegree::ALL, &mut Scratch::default(), &mut |_| true).unwrap();
+        puppet.report(job, Shard::new(&shard, Order::Sweep, Duration::ZERO)).await;
+    });
+    bed.coordinator().wait_for_log("a worker ranked the partitions in another order");
+    assert_eq!(bed.run()["partitions"]["done"], "0");
+
+    let _worker = bed.worker("");
+    bed.assert_undisturbed();
+    let stages = bed.run()["stages"].take();
+    let count = |stage: &serde_json::Value| stage.as_str().unwrap().parse::<u64>().unwrap();
+    assert!(stages.as_object().unwrap().values().map(count).sum::<u64>() == 220 && count(&stages["by_boxes"]) > 100);
 }
 
 /// A long column name makes the problem and the result large, and white space the candidate.
@@ -165,7 +193,7 @@ fn incompatible_malformed_and_oversized_calls_are_refused() {
             async |problem| puppet.client.runs().submit(Spec { problem, ..Spec::default() }).await.unwrap_err().code();
         assert_eq!(submit("{\"x\": 1}".to_owned()).await, Code::InvalidArgument);
         assert_eq!(submit(" ".repeat(proto::MAX_RUNS_MESSAGE + 1)).await, Code::OutOfRange);
-        let cancelled = puppet.client.runs().cancel(RunId { id: "'; --\0".to_owned() }).await;
+        let cancelled = puppet.client.runs().cancel(RunId::of("'; --\0")).await;
         assert_eq!(cancelled.unwrap_err().code(), Code::NotFound);
     });
     assert!(bed.run().is_null());

@@ -7,7 +7,7 @@ use std::{
     process::{Command, Output, Stdio},
 };
 
-use relu_minima::{Problem, solve, verify};
+use relu_minima::{Problem, solve_up_to_degree, verify};
 use serde_json::{Value, json};
 
 fn run(arguments: &str, input: &str) -> Output {
@@ -19,9 +19,14 @@ fn run(arguments: &str, input: &str) -> Output {
 }
 
 fn solved(data: &str, width: u64, lambda: &str) -> Value {
+    solved_up_to(u64::MAX, data, width, lambda)
+}
+
+fn solved_up_to(degree: u64, data: &str, width: u64, lambda: &str) -> Value {
     let bytes = fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(data)).unwrap();
     let points = input::read(data, &bytes, &Default::default()).unwrap();
-    let result = solve(Problem::new(points.x, points.y, width as usize, lambda.parse().unwrap()).unwrap()).unwrap();
+    let problem = Problem::new(points.x, points.y, width as usize, lambda.parse().unwrap()).unwrap();
+    let result = solve_up_to_degree(problem, degree).unwrap();
     verify(&result).unwrap();
     serde_json::to_value(result).unwrap()
 }
@@ -41,11 +46,15 @@ fn weights(minimum: &Value) -> Vec<f64> {
 fn every_reference_list_is_matched() {
     let paths = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases")).unwrap().map(|e| e.unwrap().path());
     let paths: Vec<_> = paths.filter(|path| path.extension().is_some_and(|ending| ending == "json")).collect();
-    assert_eq!(paths.len(), 22);
+    assert_eq!(paths.len(), 26);
     for path in paths {
         let case: Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
-        let result =
-            solved(case["data"].as_str().unwrap(), case["width"].as_u64().unwrap(), case["lambda"].as_str().unwrap());
+        let result = solved_up_to(
+            64,
+            case["data"].as_str().unwrap(),
+            case["width"].as_u64().unwrap(),
+            case["lambda"].as_str().unwrap(),
+        );
         let (wanted, found) = (case["minima"].as_array().unwrap(), result["minima"].as_array().unwrap());
         assert_eq!(wanted.len(), found.len(), "{path:?}");
         let loss = |minimum: &Value| minimum["loss"].as_f64().unwrap();
@@ -138,7 +147,9 @@ fn any_changed_value_fails_verification() {
     let (small, flat) = (solved("paper-two.csv", 2, "1/10"), solved("flat.csv", 6, "1/10"));
     let place = flat["minima"].as_array().unwrap().iter().position(|minimum| minimum["flat"] == true).unwrap();
     let of_flat = ["dimension", "flat", "units/0/a", "exact/vertices/0"].map(|key| format!("/minima/{place}/{key}"));
-    for (result, paths) in [(&small, leaves(&small, String::new())), (&flat, of_flat.into())] {
+    let bare = solved_up_to(0, "paper-five.csv", 2, "1/100");
+    let every = |result| (result, leaves(result, String::new()));
+    for (result, paths) in [every(&small), every(&bare), (&flat, of_flat.into())] {
         for path in paths.iter().filter(|path| !path.starts_with("/problem/columns")) {
             let mut forged = result.clone();
             *forged.pointer_mut(path).unwrap() = changed(result.pointer(path).unwrap());
@@ -155,6 +166,7 @@ fn verify_says_what_it_proved_and_what_is_wrong() {
     assert!(
         output.status.success() && text.contains("6 entries") && text.contains("Not proved: that the list is complete")
     );
+    assert!(!text.lines().next().unwrap().contains("global") && text.contains("Not proved: that the entries marked"));
     result["minima"][1]["unimprovable"] = json!(true);
     let output = run("verify -", &result.to_string());
     let message = String::from_utf8_lossy(&output.stderr);
@@ -166,8 +178,8 @@ fn verify_says_what_it_proved_and_what_is_wrong() {
 
 #[test]
 fn released_result_files_are_read_and_verified() {
-    for command in ["verify", "sample"] {
-        let output = run(&format!("{command} tests/released/format-1.json"), "");
+    for (command, format) in [("verify", 1), ("sample", 1), ("verify", 2), ("sample", 2)] {
+        let output = run(&format!("{command} tests/released/format-{format}.json"), "");
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     }
 }

@@ -1,6 +1,6 @@
 //! Random problems on small integers, where repeated points, collinear points and ties are the rule.
 
-use landscape::{Enumeration, Landscape, Options, Problem, Scratch};
+use landscape::{Enumeration, Landscape, MaxDegree, Options, Problem};
 use num_rational::BigRational;
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
@@ -66,8 +66,6 @@ impl Case {
         let mut options = Options::default();
         options.stationary = stationary;
         let landscape = Landscape::new(if self.centered { problem } else { problem.uncentered() }, options).unwrap();
-        let shard = landscape.solve(0..landscape.plan().partitions, &mut Scratch::default(), &mut |_| true);
-        let result = shard.and_then(|shard| landscape.merge(shard.candidates, &[]));
-        result.unwrap_or_else(|error| panic!("{self:?}: {error}"))
+        landscape.solve_all(MaxDegree::NONE).unwrap_or_else(|error| panic!("{self:?}: {error}"))
     }
 }

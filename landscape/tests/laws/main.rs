@@ -1,11 +1,15 @@
-//! Seeded property tests of solving, sharding and merging. `FUZZ_ROUNDS` lengthens that of the screen.
+//! Seeded property tests of solving, sharding and merging. `FUZZ_ROUNDS` lengthens those of the screen and enclosures.
 
+mod enclosures;
 mod screen;
+mod shape;
 mod shards;
 mod stationary;
 
+use std::ops::Range;
+
 use num_rational::BigRational;
-use relu_minima_landscape::{Enumeration, Landscape, Options, Problem, Scratch, Shard};
+use relu_minima_landscape::{Enumeration, Landscape, MaxDegree, Meter, Options, Problem, Scratch, Shard};
 
 fn numbers(text: &str) -> Vec<BigRational> {
     text.split(' ').map(|number| number.parse().unwrap()).collect()
@@ -26,13 +30,24 @@ fn landscape(problem: &Problem, screen: bool, stationary: bool) -> Landscape {
     Landscape::new(problem.clone(), options).unwrap()
 }
 
-fn whole(landscape: &Landscape) -> Shard {
-    let shard = landscape.solve(0..landscape.plan().partitions, &mut Scratch::default(), &mut |_| true).unwrap();
-    landscape.check(&shard).unwrap();
+fn rounds(default: u64) -> u64 {
+    std::env::var("FUZZ_ROUNDS").map_or(default, |count| count.parse().unwrap())
+}
+
+fn shard(landscape: &Landscape, ranks: Range<u64>) -> Shard {
+    let shard = landscape.solve(ranks, MaxDegree::ALL, &mut Scratch::default(), &mut |_| true).unwrap();
+    landscape.check(&shard, true).unwrap();
     shard
 }
 
+fn whole(landscape: &Landscape) -> Shard {
+    shard(landscape, 0..landscape.partitions())
+}
+
 fn solve(problem: &Problem, stationary: bool) -> Enumeration {
-    let landscape = landscape(problem, true, stationary);
-    landscape.merge(whole(&landscape).candidates, &[]).unwrap()
+    landscape(problem, true, stationary).solve_all(MaxDegree::ALL).unwrap()
+}
+
+fn verify(result: &Enumeration) -> Result<(), String> {
+    relu_minima_landscape::verify(result, &Meter::default()).map_err(|error| error.to_string())
 }

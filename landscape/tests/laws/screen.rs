@@ -1,9 +1,9 @@
 use num_rational::BigRational;
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
-use relu_minima_landscape::Problem;
+use relu_minima_landscape::{Landscape, MaxDegree, Meter, Options, Order, Problem, Shard};
 
-use crate::{landscape, numbers, problem, whole};
+use crate::{landscape, numbers, problem, rounds, whole};
 
 /// Random, tied, nearly tied or badly scaled data, by turns.
 fn random(seed: u64) -> Problem {
@@ -28,13 +28,19 @@ fn random(seed: u64) -> Problem {
     if seed.is_multiple_of(3) { problem.uncentered() } else { problem }
 }
 
+/// Every support, with no boxes before the screen.
+fn sweep(problem: &Problem, screen: bool, stationary: bool) -> Shard {
+    let mut options = Options::default();
+    (options.screen, options.stationary) = (screen, stationary);
+    whole(&Landscape::in_order(problem.clone(), options, Order::Sweep, &Meter::default()).unwrap())
+}
+
 #[test]
 fn the_screen_never_discards_what_exact_algebra_keeps() {
-    let seeds = std::env::var("FUZZ_ROUNDS").map_or(120, |count| count.parse().unwrap());
     let (mut narrow, mut wide, mut kept) = (0, 0, 0);
-    for seed in 0..seeds {
+    for seed in 0..rounds(120) {
         let (problem, stationary) = (random(seed), seed / 4 % 2 == 0);
-        let [screened, exact] = [true, false].map(|screen| whole(&landscape(&problem, screen, stationary)));
+        let [screened, exact] = [true, false].map(|screen| sweep(&problem, screen, stationary));
         assert!(screened.candidates == exact.candidates, "seed {seed}");
         (narrow, wide, kept) =
             (narrow + screened.tally.by_screen, wide + screened.tally.by_wide_screen, kept + exact.candidates.len());
@@ -46,13 +52,13 @@ fn the_screen_never_discards_what_exact_algebra_keeps() {
 fn the_screen_stays_sharp_on_unscaled_data_and_a_tiny_lambda() {
     let heights = "689/10 693/10 652/10 627/10 617/10 651/10 619/10 607/10 656/10 654/10";
     for (y, lambda) in [("166 143 139 128 131 145 122 127 150 133", "1/2"), ("1 3 -2 0 5 1 -1 2 2 -4", "1/1000000")] {
-        let shard = whole(&landscape(&problem(heights, y, 2, lambda), true, false));
+        let shard = sweep(&problem(heights, y, 2, lambda), true, false);
         assert!(shard.tally.by_algebra <= shard.candidates.len() as u64 + 3, "{:?}", shard.tally);
     }
 }
 
 #[test]
-fn data_outside_the_screens_range_goes_to_exact_algebra() {
+fn data_outside_the_screens_range_goes_to_the_proofs() {
     let huge = format!("1{}", "0".repeat(60));
     let shard = whole(&landscape(&problem("-1 1", &format!("{huge} -{huge}"), 1, "1"), true, false));
     assert_eq!((shard.tally.by_algebra, shard.candidates.len()), (5, 2));
@@ -65,6 +71,6 @@ fn degenerate_systems_give_the_same_result_without_the_screen() {
     let xor = Problem::new(corners, numbers("-1 1 1 -1"), 2, "1/10".parse().unwrap()).unwrap();
     for problem in [xor, problem("-1 0 1", "1 -2 1", 4, "1/10")] {
         let exact = landscape(&problem, false, true);
-        assert_eq!(exact.merge(whole(&exact).candidates, &[]).unwrap(), crate::solve(&problem, true));
+        assert_eq!(exact.solve_all(MaxDegree::ALL).unwrap(), crate::solve(&problem, true));
     }
 }

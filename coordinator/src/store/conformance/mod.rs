@@ -6,10 +6,12 @@ use std::time::Duration;
 
 use landscape::{Landscape, Options, Problem};
 use num_rational::BigRational;
-use proto::{Job, RunState, Shard, Tally, Worker};
+use proto::{Job, Order, RunState, Shard, Tally, Worker};
 use testbed::{Database, block_on, on_both_stores};
 
-use super::{Attempt, Checked, Demand, Merged, Store, StoreError, StoredResult, Verdict, job::MAX_FAILURES};
+use super::{
+    Attempt, Checked, Demand, Merged, Store, StoreError, StoredResult, Submission, Verdict, job::MAX_FAILURES,
+};
 use crate::Settings;
 
 on_both_stores!(the_store_conforms, other_databases_are_left_alone);
@@ -69,7 +71,7 @@ impl Bench {
             Landscape::new(Problem::new(x.into(), y.into(), 3, number(lambda)).unwrap(), Options::default()).unwrap();
         let settings = Settings { job_time: Duration::ZERO, lease: Duration::from_secs(600), ..Settings::default() };
         Self {
-            run: store.submit(&landscape, "").await.unwrap(),
+            run: store.submit(&landscape, &Submission::default()).await.unwrap(),
             store: store.clone(),
             landscape: landscape.into(),
             settings,
@@ -88,11 +90,12 @@ impl Bench {
         self.store.settle(&self.run, &self.landscape, attempts).await.unwrap().accepted == 1
     }
 
-    /// A shard whose candidates are its ranks, since the store does not read them.
+    /// A shard with one candidate for each rank, which it has for a face, since the store proves nothing.
     fn solved(&self, ranks: std::ops::Range<u64>) -> Verdict {
         let tally = Some(Tally { by_rule: self.landscape.supports_in(ranks.clone()), ..Tally::default() });
-        let candidates = ranks.clone().map(|rank| rank.to_be_bytes().into()).collect();
-        let shard = Shard { start: ranks.start, end: ranks.end, candidates, tally, micros: 1000 };
+        let candidates = ranks.clone().map(|rank| format!(r#"{{"faces": ["{rank}"]}}"#).into()).collect();
+        let (start, end, order) = (ranks.start, ranks.end, Order::Boxes.into());
+        let shard = Shard { start, end, candidates, tally, order, micros: 1000, stages: None };
         Verdict::Solved(shard, Checked { matrices: self.landscape.matrices_in(ranks), lowest_loss: None })
     }
 
@@ -140,12 +143,12 @@ async fn jobs_shrink_while_earlier_ones_are_still_leased(mut bench: Bench) {
 }
 
 async fn a_run_begins_as_one_job(bench: Bench) {
-    assert_eq!(bench.store.submit(&bench.landscape, "").await.unwrap(), bench.run);
+    assert_eq!(bench.store.submit(&bench.landscape, &Submission::default()).await.unwrap(), bench.run);
     assert_eq!(bench.jobs().await, [1, 0, 0, 0]);
     let ranks: Vec<_> = bench.lease(3).await.iter().map(|job| job.start..job.end).collect();
     assert_eq!(ranks, [0..1, 1..2, 2..3]);
     assert_eq!(bench.jobs().await, [1, 3, 0, 0]);
-    assert!(bench.store.spec(&bench.run).await.unwrap().landscape().is_ok());
+    assert!(bench.store.spec(&bench.run).await.unwrap().order() == landscape::Order::Boxes);
     assert!(matches!(bench.store.delete(&bench.run).await, Err(StoreError::Refused(_))));
 }
 
@@ -217,7 +220,7 @@ async fn cancel_takes_leases_back(bench: Bench) {
     bench.store.cancel(&bench.run).await.unwrap();
     assert_eq!(bench.lease(1).await, []);
     assert!(!bench.settle(&job, bench.solved(0..1)).await);
-    bench.store.submit(&bench.landscape, "").await.unwrap();
+    bench.store.submit(&bench.landscape, &Submission::default()).await.unwrap();
     assert_eq!(bench.lease(100).await.len(), 56);
 }
 

@@ -46,9 +46,10 @@ fn verdict(bench: &Bench, job: &Job, random: &mut ChaCha8Rng) -> Verdict {
 }
 
 pub async fn assert_each_rank_once(bench: &Bench) {
-    let mut input = bench.store.merge_input(&bench.run).await.unwrap().unwrap();
-    input.candidates.sound.sort();
-    assert_eq!(input.candidates.sound, (0..56_u64).map(u64::to_be_bytes).collect::<Vec<_>>());
+    let input = bench.store.merge_input(&bench.run).await.unwrap().unwrap();
+    let mut ranks: Vec<u64> = input.candidates.sound.iter().map(|listed| listed.faces[0].parse().unwrap()).collect();
+    ranks.sort_unstable();
+    assert_eq!(ranks, Vec::from_iter(0..56));
     let run = bench.status().await;
     assert_eq!((input.open_jobs, run.fraction(), run.coverage.unwrap().remaining.as_str()), (0, 1.0, "0"));
 }

@@ -1,0 +1,174 @@
+//! Seeded property tests of the box search. `FUZZ_ROUNDS` lengthens them.
+
+mod exact;
+mod samples;
+
+use std::sync::Arc;
+
+use num_rational::BigRational;
+use rayon::prelude::*;
+
+use super::{Finding, Tables, Tester, Walk, node::Node};
+use crate::{
+    Landscape, MaxDegree, Meter, Options, Order, Problem, Scratch, Shard,
+    arrangement::{Arrangement, Points, Ranks},
+    problem::Objective,
+};
+
+fn seeds(default: u64) -> impl ParallelIterator<Item = u64> {
+    (0..std::env::var("FUZZ_ROUNDS").map_or(default, |count| count.parse().unwrap())).into_par_iter()
+}
+
+fn search(problem: &Problem, objective: &Objective, options: Options, order: Order) -> Shard {
+    let landscape = Landscape::with_objective(problem.clone(), objective.clone(), options, order, &Meter::default());
+    let landscape = landscape.unwrap();
+    let shard = landscape.solve(0..landscape.partitions(), MaxDegree::NONE, &mut Scratch::default(), &mut |_| true);
+    let shard = shard.unwrap();
+    assert_eq!(shard.tally.total(), landscape.plan().supports);
+    assert_eq!(shard.stages.total(), landscape.partitions());
+    shard
+}
+
+fn supports(shard: &Shard) -> Vec<Vec<String>> {
+    let mut supports: Vec<_> = shard.candidates.iter().map(|candidate| candidate.faces()).collect();
+    supports.sort();
+    supports
+}
+
+/// Asserts that boxes find what the sweep finds. Returns the partitions that they discarded, and the candidates.
+fn compare_orders(seed: u64, problem: &Problem, objective: &Objective) -> (u64, usize) {
+    let [boxes, sweep] =
+        [Order::Boxes, Order::Sweep].map(|order| search(problem, objective, Options::default(), order));
+    assert_eq!(supports(&boxes), supports(&sweep), "seed {seed}");
+    (boxes.stages.by_boxes, boxes.candidates.len())
+}
+
+fn sum(a: (u64, usize), b: (u64, usize)) -> (u64, usize) {
+    (a.0 + b.0, a.1 + b.1)
+}
+
+#[test]
+fn boxes_keep_every_candidate_of_the_sweep() {
+    let compare = |seed| {
+        let problem = samples::problem(seed);
+        compare_orders(seed, &problem, &Objective::of(&problem))
+    };
+    let (discarded, kept) = seeds(2000).map(compare).reduce(|| (0, 0), sum);
+    assert!(discarded > 100_000 && kept > 5000, "{discarded} {kept}");
+}
+
+#[test]
+fn so_they_do_in_the_inner_product_of_a_trained_bias() {
+    let compare = |seed: u64| {
+        let problem = samples::problem(seed).uncentered();
+        let penalty = if seed.is_multiple_of(2) { problem.lambda().clone() } else { BigRational::default() };
+        let mu = (penalty + BigRational::from_integer(problem.rows().into())).recip();
+        let objective = Objective { mu, ..Objective::of(&problem) };
+        if problem.rows() * problem.features() * problem.width() <= 8 {
+            let [exact, screened] = [false, true].map(|screen| Options { screen, stationary: false });
+            let [exact, screened] =
+                [exact, screened].map(|options| search(&problem, &objective, options, Order::Boxes));
+            assert_eq!(supports(&exact), supports(&screened), "seed {seed}");
+        }
+        compare_orders(seed, &problem, &objective)
+    };
+    let (discarded, kept) = seeds(300).map(compare).reduce(|| (0, 0), sum);
+    assert!(discarded > 10_000 && kept > 500, "{discarded} {kept}");
+}
+
+/// The box search of one problem, on its own.
+struct Search {
+    problem: Problem,
+    ranks: Ranks,
+    tables: Tables,
+}
+
+impl Search {
+    fn new(problem: Problem) -> Self {
+        let arrangement = Arc::new(Arrangement::new(Points::new(&problem), &Meter::default()));
+        let ranks = Ranks::new(arrangement.clone(), problem.width(), Order::Boxes);
+        let tables = Tables::new(&arrangement, &Objective::of(&problem), ranks.most_units());
+        Self { problem, ranks, tables }
+    }
+
+    /// The same search with every bound on rounding turned into an allowance.
+    fn broken(mut self, allowance: f64) -> Self {
+        self.tables.rounding = -allowance;
+        self
+    }
+
+    /// Checks about `count` of its discards in rationals. Returns how many it checked, and how many were unproved.
+    fn recheck(&self, count: usize) -> (u64, usize) {
+        let (mut tester, mut discards) = (Tester::default(), Vec::new());
+        let whole = |units| Node::whole(&self.tables, &self.ranks, units);
+        let mut pending: Vec<Node> = (1..=self.ranks.most_units()).map(whole).collect();
+        while let Some(mut node) = pending.pop() {
+            let mut proofs = Vec::new();
+            if node.is_testable(&self.tables) {
+                tester.test(&self.tables, &mut node, &mut |pattern, witness| {
+                    proofs.push((pattern.clone(), witness.clone()));
+                });
+            }
+            discards.extend(proofs.into_iter().map(|proof| (node.cones.clone(), node.division.clone(), proof)));
+            if !node.patterns.is_empty() {
+                pending.extend(node.parts(&self.tables));
+            }
+        }
+        let (data, mut checked, mut unproved) = (exact::Data::new(&self.problem, &self.tables), 0, 0);
+        for (cones, division, (pattern, witness)) in discards.iter().step_by(discards.len() / count + 1) {
+            checked += 1;
+            unproved += usize::from(!data.proves(cones, &division.loose, pattern, witness));
+        }
+        (checked, unproved)
+    }
+
+    /// Whether it discards a partition in which the sweep finds a candidate.
+    fn loses_a_candidate(&self) -> bool {
+        let (mut tester, mut left) = (Tester::default(), Vec::new());
+        for units in 1..=self.ranks.most_units() {
+            for finding in Walk::new(&self.tables, &mut tester, &self.ranks, units, self.ranks.block(units)) {
+                if let Finding::Left(cells) = finding {
+                    left.push(cells);
+                }
+            }
+        }
+        let sweep = search(&self.problem, &Objective::of(&self.problem), Options::default(), Order::Sweep);
+        supports(&sweep).iter().any(|names| {
+            let faces: Vec<_> = names.iter().map(|name| self.tables.arrangement.face_named(name).unwrap()).collect();
+            !left.contains(&self.ranks.cells(self.ranks.of_support(&faces)))
+        })
+    }
+}
+
+#[test]
+fn discards_hold_in_exact_rationals() {
+    let recheck = |seed| {
+        let (checked, unproved) = Search::new(samples::problem(seed)).recheck(4);
+        assert_eq!(unproved, 0, "seed {seed}");
+        checked
+    };
+    assert!(seeds(1000).map(recheck).sum::<u64>() > 2000);
+}
+
+#[test]
+fn both_checks_notice_a_broken_bound() {
+    let broken = |seed, allowance| Search::new(samples::problem(seed)).broken(allowance);
+    assert!((0..100).any(|seed| broken(seed, 1e-15).recheck(20).1 > 0));
+    assert!((0..100).any(|seed| broken(seed, 1e-9).loses_a_candidate()));
+    assert!(!(0..100).any(|seed| Search::new(samples::problem(seed)).loses_a_candidate()));
+}
+
+#[test]
+fn a_nan_proves_nothing() {
+    let poisons: [fn(&mut Tables); 4] = [
+        |tables| tables.rounding = f64::NAN,
+        |tables| tables.lambda = f64::NAN,
+        |tables| tables.y_norm = f64::NAN,
+        |tables| tables.unwhitening.fill(f64::NAN),
+    ];
+    for (seed, poison) in (0..10).flat_map(|seed| poisons.map(|poison| (seed, poison))) {
+        let mut search = Search::new(samples::problem(seed));
+        poison(&mut search.tables);
+        assert_eq!(search.recheck(1), (0, 0), "seed {seed}");
+    }
+}

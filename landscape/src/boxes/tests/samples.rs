@@ -1,0 +1,45 @@
+//! Small problems of every awkward kind.
+
+use num_rational::BigRational;
+use rand::{Rng, SeedableRng, seq::IndexedRandom};
+use rand_chacha::ChaCha8Rng;
+
+use crate::Problem;
+
+/// Features, rows and width, small enough for the sweep to take milliseconds.
+const SIZES: [(usize, usize, usize); 10] =
+    [(1, 3, 3), (1, 5, 3), (1, 7, 2), (1, 12, 2), (1, 30, 1), (2, 4, 2), (2, 5, 2), (2, 9, 1), (3, 4, 2), (3, 6, 1)];
+
+fn power_of_ten(exponent: i32) -> BigRational {
+    BigRational::from_integer(10.into()).pow(exponent)
+}
+
+/// By turns: generic, tied, repeated, collinear, of deficient rank, far from the origin, and unevenly scaled.
+pub fn problem(seed: u64) -> Problem {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let (features, rows, width) = *SIZES.choose(&mut rng).unwrap();
+    let (kind, reach) = (seed % 7, if seed % 7 == 1 { 2 } else { 99 });
+    let mut draw = || BigRational::new(rng.random_range(-reach..=reach).into(), (reach / 2).into());
+    let mut x: Vec<Vec<BigRational>> = (0..rows).map(|_| (0..features).map(|_| draw()).collect()).collect();
+    let y: Vec<BigRational> = (0..rows).map(|_| draw()).collect();
+    match kind {
+        2 => (0..rows / 2).for_each(|row| x[row] = x[rng.random_range(rows / 2..rows)].clone()),
+        3 => {
+            for row in 2..rows.min(4) {
+                let share = draw();
+                x[row] = x[0].iter().zip(&x[1]).map(|(from, to)| from + (to - from) * &share).collect();
+            }
+        }
+        4 => x.iter_mut().for_each(|point| point[features - 1] = &point[0] * power_of_ten(1)),
+        5 => x.iter_mut().for_each(|point| point[0] += power_of_ten(9)),
+        6 => {
+            let scale = power_of_ten(rng.random_range(-6..=6));
+            x.iter_mut().for_each(|point| point[0] *= &scale);
+        }
+        _ => {}
+    }
+    // Most of the range would leave the origin alone or fit every point, so half of the draws stay near 1.
+    let exponent = if rng.random_bool(0.5) { rng.random_range(-12..=6) } else { rng.random_range(-2..=0) };
+    let problem = Problem::new(x, y, width, power_of_ten(exponent)).unwrap();
+    if rng.random_ratio(1, 3) { problem.uncentered() } else { problem }
+}
