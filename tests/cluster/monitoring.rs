@@ -21,6 +21,8 @@ fn assert_adds_up(run: &Value) {
     assert_eq!(sum(&run["jobs"], "pending running done failed"), sum(&run["jobs"], "total"));
     assert_eq!(sum(&run["coverage"], "no_interior by_symmetry solved remaining"), 1 << 15);
     assert_eq!(sum(&run["tally"], "by_rule by_screen by_wide_screen by_algebra"), sum(&run["supports"], "done"));
+    let stages = "by_rule by_boxes by_screen by_wide_screen by_enclosure by_algebra";
+    assert_eq!(sum(&run["stages"], stages), sum(&run["partitions"], "done"));
 }
 
 fn status_accounts_for_everything(database: Database) {
@@ -48,7 +50,7 @@ fn status_accounts_for_everything(database: Database) {
     assert!(get(bed.port, &format!("/runs/{id}/result.json"), "").1 == *UNDISTURBED);
     let text = bed.ask("status").success();
     for line in
-        ["833 of 833 supports", "2^15 = 31,768 with no interior + 780 by symmetry + 220 solved + 0 remaining", ODD_NAME]
+        ["833 of 833 settled", "2^15 = 31,768 with no interior + 780 by symmetry + 220 solved + 0 remaining", ODD_NAME]
     {
         assert!(text.contains(line), "{text}");
     }

@@ -145,7 +145,7 @@ fn a_terminal_gets_a_bar_and_colour_unless_it_is_turned_off() {
         testbed::Process::spawn(script.env("TERM", "xterm").env("NO_COLOR", no_color))
     };
     let plain = on_terminal("1");
-    plain.wait_for_log("[================] merging");
+    plain.wait_for_log("[===============>] merging");
     database.unblock();
     let has_colour = |output: testbed::Output| {
         assert_eq!(output.code, Some(0), "{output:?}");

@@ -52,12 +52,12 @@ fn a_result_file_is_checked_before_it_is_used() {
     let desk = Desk::new();
     desk.solve("paper-two.csv -L 1 --lambda 1/10");
     let result = desk.read("result.json");
-    desk.write("newer.json", r#"{"format": 2}"#);
+    desk.write("newer.json", r#"{"format": 99}"#);
     desk.write("cut.json", &result[..result.len() / 2]);
     desk.write("odd.json", result.replace("\"b\": [", "\"b\": [1, "));
     desk.write("binary.json", b"SQLite format 3\0");
     for command in ["report", "sample"] {
-        desk.run(&format!("{command} newer.json")).assert_fails(2, "has format 2");
+        desk.run(&format!("{command} newer.json")).assert_fails(2, "has format 99");
         desk.run(&format!("{command} cut.json")).assert_fails(2, "cut.json is not a result file");
         desk.run(&format!("{command} binary.json")).assert_fails(2, "binary.json is not a result file");
         desk.run(&format!("{command} odd.json")).assert_fails(2, "odd.json is damaged: minimum 1");

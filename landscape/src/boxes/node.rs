@@ -52,7 +52,7 @@ impl<'a> Node<'a> {
     pub fn seconds_per_pattern(&self, tables: &Tables) -> f64 {
         let rays: usize = self.cones.0.iter().map(|cone| cone.outline.rays.len()).sum();
         let unknowns = self.cones.0.len() * tables.rank;
-        3e-6 + 2.5e-8 * unknowns.pow(2) as f64 + 2.2e-8 * ((self.division.loose.len() + 4) * rays) as f64
+        4.2e-6 + 3.3e-8 * unknowns.pow(2) as f64 + 3e-8 * ((self.division.loose.len() + 4) * rays) as f64
     }
 }
 

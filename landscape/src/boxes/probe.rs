@@ -49,13 +49,15 @@ pub fn probe(tables: &Tables, ranks: &Ranks, units: usize, width: usize, visit: 
     }
 }
 
-/// Keeps about `width` boxes, evenly spaced in order of rank, with chances in proportion to the patterns that they
-/// stand for.
+/// Keeps about `width` boxes, evenly spaced in order of rank, with chances in proportion to the work that they may
+/// stand for. That grows with a box's patterns, and about as the square root of its partitions.
 fn thin(boxes: Vec<(Node, f64)>, width: usize, mut position: f64) -> Vec<(Node, f64)> {
     if boxes.len() <= width {
         return boxes;
     }
-    let mass = |node: &Node, weight: f64| weight * node.patterns.len() as f64;
+    let mass = |node: &Node, weight: f64| {
+        weight * node.patterns.len() as f64 * ((node.ranks.end - node.ranks.start) as f64).sqrt()
+    };
     let spacing = boxes.iter().map(|(node, weight)| mass(node, *weight)).sum::<f64>() / width as f64;
     let mut kept = Vec::new();
     for (node, weight) in boxes {

@@ -27,12 +27,18 @@ const ALGEBRA_SECONDS: f64 = 2e-6;
 /// A polynomial takes about this times the square of its degree, and this times the cube.
 const POLYNOMIAL_SECONDS: [f64; 2] = [4e-6, 1e-7];
 
+/// Those are the times for rows of integers of this many bits, and they grow in proportion.
+const USUAL_BITS: f64 = 8.0;
+
+/// A small sample may reach no minimum, but there is rarely less than one for each so many boxes tested.
+const BOXES_PER_MINIMUM: f64 = 1000.0;
+
 /// Below this, sampling the search would cost about as much as the search.
 const TOO_SHORT_TO_SAMPLE: f64 = 0.05;
 
 /// The number of boxes that the first sample keeps of each level, and the most time for a second.
 const FIRST_WIDTH: usize = 24;
-const LONGEST_SAMPLE: f64 = 0.5;
+const LONGEST_SAMPLE: f64 = 0.8;
 
 /// The estimated CPU time of a run.
 #[derive(Debug, Clone, Default)]
@@ -72,17 +78,30 @@ struct Block {
     sampling_seconds: f64,
 }
 
+impl Block {
+    /// Adds candidates whose place is not known. Their cost is spread like that of the search.
+    fn add_points(&mut self, points: f64, proof_seconds: f64, polynomial_seconds: f64) {
+        let search = self.costs.iter().map(|cost| cost.1).sum::<f64>().max(f64::MIN_POSITIVE);
+        let added = points * (proof_seconds + polynomial_seconds);
+        self.costs.iter_mut().for_each(|cost| cost.1 += cost.1 / search * added);
+        self.points += points;
+        self.polynomial_seconds += points * polynomial_seconds;
+    }
+}
+
 impl Landscape {
-    /// Estimates the cost of a run that computes the polynomials up to a degree. It takes under a second.
+    /// Estimates the cost of a run that computes the polynomials up to a degree. It takes about a second at most, or
+    /// several with many features.
     pub fn forecast(&self, max_degree: MaxDegree, effort: Effort) -> Forecast {
         let sizes = || 1..=self.ranks.most_units();
         let total = |blocks: &[Block]| blocks.iter().flat_map(|block| &block.costs).map(|cost| cost.1).sum::<f64>();
         let mut blocks: Vec<Block> = sizes().map(|units| self.sweep_costs(units, max_degree)).collect();
-        if let Some(tables) = self.boxes.as_ref().filter(|_| total(&blocks) > TOO_SHORT_TO_SAMPLE) {
+        let search = total(&blocks) - blocks.iter().map(|block| block.polynomial_seconds).sum::<f64>();
+        if let Some(tables) = self.boxes.as_ref().filter(|_| search > TOO_SHORT_TO_SAMPLE) {
             let sample = |width| sizes().map(|units| self.box_costs(tables, units, width, max_degree)).collect();
             blocks = sample(FIRST_WIDTH);
             let share = match effort {
-                Effort::BeforeRun => 0.02,
+                Effort::BeforeRun => 0.04,
                 Effort::Alone => 1.0,
             };
             let spent: f64 = blocks.iter().map(|block| block.sampling_seconds).sum();
@@ -104,9 +123,7 @@ impl Landscape {
 
     /// The costs if every support is visited, from the counts alone.
     fn sweep_costs(&self, units: usize, max_degree: MaxDegree) -> Block {
-        let supports = choose(self.arrangement.face_count(), units).to_f64().unwrap_or(f64::MAX);
-        // A fit to the cases that are known. Stationary points are far more common than minima.
-        let points = if self.options.stationary { supports.powf(0.75) } else { supports.powf(0.22) };
+        let (supports, points) = (self.supports_of(units), self.usual_points(units));
         let polynomial_seconds = points * self.typical_polynomial_seconds(units, max_degree);
         let each = match self.screen {
             Some(_) => self.screen_seconds(units),
@@ -116,10 +133,21 @@ impl Landscape {
         Block { costs: vec![(self.ranks.block(units).end, seconds)], polynomial_seconds, points, sampling_seconds: 0.0 }
     }
 
+    fn supports_of(&self, units: usize) -> f64 {
+        choose(self.arrangement.face_count(), units).to_f64().unwrap_or(f64::MAX)
+    }
+
+    /// A fit to the cases that are known. Stationary points are far more common than minima.
+    fn usual_points(&self, units: usize) -> f64 {
+        self.supports_of(units).powf(if self.options.stationary { 0.75 } else { 0.22 })
+    }
+
     /// The costs of the box search, from a sample that keeps `width` boxes of each level.
     fn box_costs(&self, tables: &boxes::Tables, units: usize, width: usize, max_degree: MaxDegree) -> Block {
         let (mut block, mut places, mut leaves) = (Block::default(), Vec::new(), Vec::new());
+        let mut boxes = 0.0;
         probe(tables, &self.ranks, units, width, &mut |Sample { rank, weight, seconds, left }| {
+            boxes += weight;
             block.costs.push((rank, weight * seconds));
             block.sampling_seconds += seconds;
             if let Some(cells) = left {
@@ -146,6 +174,12 @@ impl Landscape {
         block.costs.extend(places.iter().map(|&(rank, weight)| (rank, weight * (screening + proofs + polynomials))));
         (block.points, block.polynomial_seconds) = (count * points, count * polynomials);
         block.sampling_seconds += seen.seconds;
+        let unseen = self.usual_points(units).min(boxes / BOXES_PER_MINIMUM) - block.points;
+        block.add_points(
+            unseen.max(0.0),
+            self.proof_seconds(units),
+            self.typical_polynomial_seconds(units, max_degree),
+        );
         block
     }
 
@@ -168,8 +202,10 @@ impl Landscape {
                 each * (HARD_FACTOR * narrow as f64 + WIDE_FACTOR * (wide as usize + undecided.len()) as f64);
             seen.undecided += undecided.len() as f64;
             let degrees = undecided.iter().map(|support| degree(&self.arrangement, support));
-            seen.polynomial_seconds +=
-                degrees.filter(|&degree| max_degree.allows(degree)).map(polynomial_seconds).sum::<f64>();
+            seen.polynomial_seconds += degrees
+                .filter(|&degree| max_degree.allows(degree))
+                .map(|degree| self.polynomial_seconds(degree))
+                .sum::<f64>();
         }
         seen
     }
@@ -188,7 +224,7 @@ impl Landscape {
 
     /// One minimum's enclosures by the worker, the coordinator and the merge, and its test against other faces.
     fn proof_seconds(&self, units: usize) -> f64 {
-        3e-4 + 8e-7 * (units as f64 * (self.rank() + 1.0)).powi(3) + 7e-7 * self.arrangement.face_count() as f64
+        5e-4 + 1.2e-6 * (units as f64 * (self.rank() + 1.0)).powi(3) + 7e-7 * self.arrangement.face_count() as f64
     }
 
     /// The mean over supports whose units are as likely to have any size of basis.
@@ -202,7 +238,15 @@ impl Landscape {
             }
         }
         let wanted = chances.into_iter().filter(|&(degree, _)| max_degree.allows(degree));
-        wanted.map(|(degree, chance)| chance * polynomial_seconds(degree)).sum()
+        wanted.map(|(degree, chance)| chance * self.polynomial_seconds(degree)).sum()
+    }
+
+    fn polynomial_seconds(&self, degree: u64) -> f64 {
+        let points = &self.arrangement.points;
+        let extremes = [&points.distinct[0], &points.distinct[points.distinct.len() - 1]];
+        let bits = extremes.iter().flat_map(|rows| &points.rows[rows[0]]).map(|entry| entry.bits()).max();
+        let (degree, length) = (degree as f64, (bits.unwrap_or(0) as f64 / USUAL_BITS).max(1.0));
+        length * degree * degree * (POLYNOMIAL_SECONDS[0] + POLYNOMIAL_SECONDS[1] * degree)
     }
 }
 
@@ -213,8 +257,4 @@ struct Seen {
     seconds: f64,
     undecided: f64,
     polynomial_seconds: f64,
-}
-
-fn polynomial_seconds(degree: u64) -> f64 {
-    (degree as f64).powi(2) * (POLYNOMIAL_SECONDS[0] + POLYNOMIAL_SECONDS[1] * degree as f64)
 }

@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use rand::{Rng, SeedableRng, seq::SliceRandom};
 use rand_chacha::ChaCha8Rng;
-use relu_minima_landscape::{Landscape, MaxDegree, Meter, Options, Order, Problem, Scratch, Shard};
+use relu_minima_landscape::{Candidate, Landscape, MaxDegree, Meter, Options, Order, Problem, Scratch, Shard};
 
 use crate::{landscape, numbers, paper_five, problem, shard, solve, verify, whole};
 
@@ -73,6 +73,9 @@ fn a_wrong_shard_is_refused() {
     let of_other_data =
         whole(&crate::landscape(&problem("-17/100 44/100 -1 -40/100 -71/100", "1 2 3 4 5", 2, "1/100"), true, false));
     let stripped = of_other_data.candidates.iter().map(|candidate| candidate.stripped()).collect();
+    let mut rescaled = good.candidates.clone();
+    let Candidate::Point(point) = &mut rescaled[0] else { panic!("every polynomial was asked for") };
+    point.scale += 1;
     let twice = [good.candidates.clone(), good.candidates.clone()].concat();
     assert!(landscape.finish(twice.clone(), MaxDegree::NONE).is_err());
     for (shard, cause) in [
@@ -82,7 +85,8 @@ fn a_wrong_shard_is_refused() {
         (Shard { end: 56, ..good.clone() }, "range"),
         (Shard { stages: first.stages, ..good.clone() }, "counts 10 partitions"),
         (Shard { candidates: stripped, ..good.clone() }, "is not stationary"),
-        (Shard { candidates: of_other_data.candidates, ..good }, "does not solve"),
+        (Shard { candidates: rescaled, ..good.clone() }, "does not solve"),
+        (Shard { candidates: of_other_data.candidates, ..good }, "outside its face"),
     ] {
         let refusal = landscape.check(&shard, true).unwrap_err().to_string();
         assert!(refusal.contains(cause), "{cause}: {refusal}");
@@ -116,7 +120,7 @@ fn the_sweep_ranks_cells_by_their_signs_on_the_rows_in_order_of_x() {
 fn the_order_of_boxes_is_pinned() {
     let landscape = in_order(&problem("2 0 1", "1 2 4", 2, "1"), Order::Boxes);
     let names: Vec<String> = (0..8).map(|rank| landscape.partition_name(rank)).collect();
-    assert_eq!(names, ["PIN"]);
+    assert_eq!(names, ["---,---", "---,-+-", "---,-++", "---,+--", "---,+-+", "---,+++", "-+-,-+-", "-+-,-++"]);
     let digest = |(rows, features): (u64, u32)| {
         let row = |i: u64| (1..=features).flat_map(|j| numbers(&((i + 2).pow(j) * 37 % 101).to_string())).collect();
         let problem = Problem::new(
@@ -129,5 +133,8 @@ fn the_order_of_boxes_is_pinned() {
         let names: String = (0..97).map(|step| landscape.partition_name(landscape.partitions() / 97 * step)).collect();
         names.bytes().fold(0_u64, |digest, byte| digest.wrapping_mul(1_000_003).wrapping_add(byte.into()))
     };
-    assert_eq!([(90, 1), (40, 2), (8, 3)].map(digest), [0, 0, 0]);
+    assert_eq!(
+        [(90, 1), (40, 2), (8, 3)].map(digest),
+        [2463817859448055632, 11135553878353576812, 12627222515808824064]
+    );
 }

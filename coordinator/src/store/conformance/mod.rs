@@ -4,7 +4,7 @@ mod model;
 
 use std::time::Duration;
 
-use landscape::{Landscape, Options, Problem};
+use landscape::{Forecast, Landscape, Options, Problem, Profile};
 use num_rational::BigRational;
 use proto::{Job, Order, RunState, Shard, Tally, Worker};
 use testbed::{Database, block_on, on_both_stores};
@@ -136,7 +136,8 @@ fn crashed() -> Verdict {
 }
 
 async fn jobs_shrink_while_earlier_ones_are_still_leased(mut bench: Bench) {
-    bench.solve(&bench.lease(1).await).await;
+    let forecast = Some(Forecast { profile: Profile::even(56, 0.56), ..Forecast::default() });
+    bench.store.submit(&bench.landscape, &Submission { forecast, ..Submission::default() }).await.unwrap();
     bench.settings.job_time = Duration::from_secs(1);
     let jobs = [bench.lease(1).await, bench.lease(1).await].concat();
     assert!(jobs[1].end - jobs[1].start < jobs[0].end - jobs[0].start, "{jobs:?}");

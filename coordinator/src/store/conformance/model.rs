@@ -51,5 +51,5 @@ pub async fn assert_each_rank_once(bench: &Bench) {
     ranks.sort_unstable();
     assert_eq!(ranks, Vec::from_iter(0..56));
     let run = bench.status().await;
-    assert_eq!((input.open_jobs, run.fraction(), run.coverage.unwrap().remaining.as_str()), (0, 1.0, "0"));
+    assert_eq!((input.open_jobs, run.partitions.unwrap().done, run.coverage.unwrap().remaining.as_str()), (0, 56, "0"));
 }

@@ -91,9 +91,8 @@ impl Search {
         Self { problem, ranks, tables }
     }
 
-    /// The same search with every bound on rounding turned into an allowance.
-    fn broken(mut self, allowance: f64) -> Self {
-        self.tables.rounding = -allowance;
+    fn broken(mut self, damage: fn(&mut Tables)) -> Self {
+        damage(&mut self.tables);
         self
     }
 
@@ -152,9 +151,10 @@ fn discards_hold_in_exact_rationals() {
 
 #[test]
 fn both_checks_notice_a_broken_bound() {
-    let broken = |seed, allowance| Search::new(samples::problem(seed)).broken(allowance);
-    assert!((0..100).any(|seed| broken(seed, 1e-15).recheck(20).1 > 0));
-    assert!((0..100).any(|seed| broken(seed, 1e-9).loses_a_candidate()));
+    let broken = |seed, damage| Search::new(samples::problem(seed)).broken(damage);
+    assert!((0..100).any(|seed| broken(seed, |tables| tables.rounding = 0.0).recheck(20).1 > 0));
+    assert!((0..100).any(|seed| broken(seed, |tables| tables.lambda *= 1.0 + 1e-9).recheck(20).1 > 0));
+    assert!((0..100).any(|seed| broken(seed, |tables| tables.lambda *= 1.5).loses_a_candidate()));
     assert!(!(0..100).any(|seed| Search::new(samples::problem(seed)).loses_a_candidate()));
 }
 
@@ -167,8 +167,6 @@ fn a_nan_proves_nothing() {
         |tables| tables.unwhitening.fill(f64::NAN),
     ];
     for (seed, poison) in (0..10).flat_map(|seed| poisons.map(|poison| (seed, poison))) {
-        let mut search = Search::new(samples::problem(seed));
-        poison(&mut search.tables);
-        assert_eq!(search.recheck(1), (0, 0), "seed {seed}");
+        assert_eq!(Search::new(samples::problem(seed)).broken(poison).recheck(1), (0, 0), "seed {seed}");
     }
 }
