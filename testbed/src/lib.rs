@@ -1,5 +1,5 @@
 //! Throwaway databases, processes and networks for tests and benchmarks. Everything listens on loopback, and is
-//! ended when it is dropped.
+//! ended when it is dropped. It also trains networks, to have something to compare the lists with.
 
 mod browser;
 mod database;
@@ -8,6 +8,7 @@ mod link;
 mod pooler;
 mod postgres;
 mod process;
+mod training;
 
 use std::{
     net::TcpListener,
@@ -23,6 +24,7 @@ pub use pooler::Pooler;
 pub use postgres::unprivileged;
 pub use process::{Output, Process};
 pub use rustix::process::Signal;
+pub use training::Training;
 
 /// How long anything may take before the test is taken to hang. It is no target of speed.
 const HANG: Duration = Duration::from_secs(120);

@@ -31,7 +31,7 @@ fn soak(database: Database) {
     let mut workers: Vec<_> = (0..3).map(|_| bed.worker("")).collect();
     let (mut kills, mut runs, mut lost) = (0, 0, 0);
     while kills < KILLS {
-        let problem = format!("examples/wave-20.csv -L 3 --lambda 1/{}", 10 + runs);
+        let problem = format!("examples/wave-20.csv -L 5 --lambda 1/{} --max-degree 64", 10 + runs);
         let (expected, id) = (solved(&problem), bed.submit(&problem));
         while kills < KILLS && bed.run()["state"] != "complete" {
             let index = random.random_range(0..workers.len());

@@ -4,6 +4,9 @@ use landscape::{Enumeration, Landscape, MaxDegree, Options, Problem};
 use num_rational::BigRational;
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
+use testbed::Training;
+
+use crate::loss::Slot;
 
 #[derive(Debug, Clone)]
 pub struct Case {
@@ -51,6 +54,20 @@ impl Case {
     /// The number of weights in a slot: a, b and c.
     pub fn slot_length(&self) -> usize {
         self.x[0].len() + 2
+    }
+
+    pub fn slots(&self, weights: &[f64]) -> Vec<Slot> {
+        weights.chunks_exact(self.slot_length()).map(<[f64]>::to_vec).collect()
+    }
+
+    pub fn training(&self) -> Training {
+        Training {
+            inputs: self.x.iter().map(|x| x.iter().chain(&[1]).map(|&x| x as f64).collect()).collect(),
+            targets: self.scaled_targets().iter().map(|&y| y as f64 / self.y.len() as f64).collect(),
+            lambda: self.lambda.0 as f64 / self.lambda.1 as f64,
+            error_weight: 1.0,
+            bias_decay: None,
+        }
     }
 
     /// The values to fit, times the number of rows, which makes them integers.

@@ -46,26 +46,3 @@ pub fn exact_loss(case: &Case, slots: &[Slot]) -> ExactLoss {
         denominator: (below * rows * rows) as f64 * 2f64.powi(4 * PLACES),
     }
 }
-
-/// The loss in floats, with a gradient, of slots laid end to end.
-pub fn loss_and_gradient(case: &Case, weights: &[f64]) -> (f64, Vec<f64>) {
-    let (lambda, length) = (case.lambda.0 as f64 / case.lambda.1 as f64, case.slot_length());
-    let mut loss = lambda * weights.iter().map(|weight| weight * weight).sum::<f64>();
-    let mut gradient: Vec<f64> = weights.iter().map(|weight| 2.0 * lambda * weight).collect();
-    for (x, target) in case.x.iter().zip(case.scaled_targets()) {
-        let x: Vec<f64> = x.iter().chain(&[1]).map(|&x| x as f64).collect();
-        let inputs: Vec<f64> = weights.chunks(length).map(|slot| dot(&slot[1..], &x).max(0.0)).collect();
-        let fitted: f64 = weights.chunks(length).zip(&inputs).map(|(slot, input)| slot[0] * input).sum();
-        let error = fitted - target as f64 / case.y.len() as f64;
-        loss += error * error;
-        for (start, input) in (0..).step_by(length).zip(inputs).filter(|&(_, input)| input > 0.0) {
-            gradient[start] += 2.0 * error * input;
-            (0..x.len()).for_each(|j| gradient[start + 1 + j] += 2.0 * error * weights[start] * x[j]);
-        }
-    }
-    (loss, gradient)
-}
-
-pub fn dot(u: &[f64], v: &[f64]) -> f64 {
-    u.iter().zip(v).map(|(u, v)| u * v).sum()
-}

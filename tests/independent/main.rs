@@ -3,14 +3,12 @@
 //! `FUZZ_ROUNDS` sets the number of seeds. A failure prints its case.
 
 mod case;
-mod descent;
 mod loss;
 mod probe;
 
 use std::{collections::BTreeMap, sync::LazyLock};
 
 use case::Case;
-use descent::descend;
 use landscape::{Enumeration, Unit};
 use loss::{Slot, exact_loss};
 use rand::{Rng, seq::SliceRandom};
@@ -87,22 +85,20 @@ fn the_same_probes_expose_the_rejected_points() {
 #[test]
 fn descents_from_random_starts_end_on_listed_minima() {
     for (case, result) in SOLVED.iter() {
-        let mut rng = case.rng();
+        let (training, mut rng) = (case.training(), case.rng());
         for _ in 0..4 {
-            let mut random_slot = || (0..case.slot_length()).map(|_| rng.random_range(-1.5..1.5)).collect();
-            let start: Vec<Slot> = (0..case.width).map(|_| random_slot()).collect();
-            let mut end = descend(case, &start, 300, &mut rng);
+            let mut end = training.descend(training.random_start(case.width, 1.5, &mut rng), 300, &mut rng);
             // The way off a saddle can be narrow.
-            if !is_listed(&end, result) {
-                end = descend(case, &end.0, 200_000, &mut rng);
+            if !is_listed(&case.slots(&end.0), end.1, result) {
+                end = training.descend(end.0, 200_000, &mut rng);
             }
-            assert!(is_listed(&end, result), "{case:?}: a descent ends at {end:?}");
+            assert!(is_listed(&case.slots(&end.0), end.1, result), "{case:?}: a descent ends at {end:?}");
         }
     }
 }
 
 /// Whether some minimum has this loss, and each slot that is not tiny is a copy of one of its units.
-fn is_listed((slots, loss): &(Vec<Slot>, f64), result: &Enumeration) -> bool {
+fn is_listed(slots: &[Slot], loss: f64, result: &Enumeration) -> bool {
     result.minima.iter().any(|minimum| {
         let is_copy = |slot: &Slot| slot[0].abs() < 0.02 || minimum.units.iter().any(|unit| is_parallel(slot, unit));
         (minimum.loss - loss).abs() < 1e-6 && slots.iter().all(is_copy)
