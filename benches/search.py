@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sqlite3
 import subprocess
 import time
@@ -76,7 +77,7 @@ def boxes(scratch: Path) -> None:
 
 
 def small(_: Path) -> None:
-    """Every polynomial is computed, and the two releases must print the same bytes."""
+    """Every polynomial is computed, and the two releases must print the same bytes but for the new fields."""
     for name, width, weight in [
         ("paper-two", 2, "1/10"),
         ("paper-five", 3, "1/100"),
@@ -89,7 +90,7 @@ def small(_: Path) -> None:
     ]:
         arguments = [*problem(name, width, weight), "--threads", "1", "--json"]
         ours, theirs = (solve(arguments, repeats=15, binary=binary) for binary in (BINARY, first_release()))
-        assert ours.output == theirs.output
+        assert re.sub(r' *"(bias|squared_error|penalty)":.*\n', "", ours.output) == theirs.output
         row(f"{name}, L = {width}, every polynomial", against(ours.cpu, theirs.cpu), "1×")
 
 

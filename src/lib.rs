@@ -19,8 +19,8 @@
 //! This crate's items are the stable Rust interface. The crates that it is built from are internal.
 
 pub use landscape::{
-    Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, Minimum, Order, Problem, ProblemError, Reason,
-    Rejected, Unfinished, Unit,
+    Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, Loss, Minimum, Order, OutputBias, Parts, Problem,
+    ProblemError, Reason, Rejected, Scaling, Unfinished, Unit,
 };
 use landscape::{Landscape, MaxDegree, Meter, Options};
 pub use num_rational::BigRational;

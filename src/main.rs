@@ -2,6 +2,10 @@
 
 mod cli;
 
+/// Exact arithmetic makes many small allocations, and this allocator serves them faster than the system's.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     cli::run()
 }

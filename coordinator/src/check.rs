@@ -1,4 +1,4 @@
-//! Nothing that a worker reports is stored before it is checked exactly.
+//! Nothing that a worker reports is stored before it is checked, and proved if it is from another process.
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
@@ -16,14 +16,14 @@ use crate::{
 const CAUSE_LENGTH: usize = 500;
 
 /// The attempt as the store should see it. A shard that fails the check makes it a lost one.
-pub fn attempt(landscape: &Arc<Landscape>, worker: &str, outcome: Outcome, checks_forms: bool) -> Attempt {
+pub fn attempt(landscape: &Arc<Landscape>, worker: &str, outcome: Outcome, is_foreign: bool) -> Attempt {
     let verdict = match outcome.verdict {
         None => Verdict::Returned,
         Some(outcome::Verdict::Failed(fault)) => {
             Verdict::Failed { cause: tamed(&format!("on {worker}, {}", fault.cause), CAUSE_LENGTH), rank: fault.rank }
         }
         Some(outcome::Verdict::Solved(shard)) => {
-            let checked = catch_unwind(AssertUnwindSafe(|| check(landscape, &shard, checks_forms)));
+            let checked = catch_unwind(AssertUnwindSafe(|| check(landscape, &shard, is_foreign)));
             match checked.unwrap_or_else(|_| Err("the check panicked".to_owned())) {
                 Ok(checked) => Verdict::Solved(shard, checked),
                 Err(cause) => {
@@ -36,12 +36,12 @@ pub fn attempt(landscape: &Arc<Landscape>, worker: &str, outcome: Outcome, check
 }
 
 /// What a shard accounts for, if it is right in the order that it names. The store compares that with the run's.
-fn check(landscape: &Arc<Landscape>, shard: &Shard, checks_forms: bool) -> Result<Checked, String> {
+fn check(landscape: &Arc<Landscape>, shard: &Shard, is_foreign: bool) -> Result<Checked, String> {
     let landscape = landscape.ordered(shard.order().into());
     if shard.start >= shard.end || shard.end > landscape.partitions() {
         return Err(format!("the run has no partitions {}..{}", shard.start, shard.end));
     }
     let parsed = shard.parse().map_err(|error| format!("a candidate is malformed: {error}"))?;
-    let lowest_loss = landscape.check(&parsed, checks_forms).map_err(|error| error.to_string())?;
+    let lowest_loss = landscape.check(&parsed, is_foreign).map_err(|error| error.to_string())?;
     Ok(Checked { matrices: landscape.matrices_in(shard.start..shard.end), lowest_loss })
 }

@@ -45,7 +45,7 @@ pub fn enumeration(landscape: &Arc<Landscape>, input: MergeInput, meter: &Meter)
         false => failed(&cause),
     };
     let parsed = |Listed { faces, form, .. }| match form {
-        Some(form) => serde_json::from_slice(&form.json).map_err(|error| refused(error.to_string())),
+        Some(form) => serde_json::from_slice(&form.json).map_err(|error| refused(::input::json_fault(&error))),
         None => Ok(Candidate::Support { faces }),
     };
     let candidates = input.candidates.sound.into_iter().map(parsed).collect::<Result<_, _>>()?;

@@ -35,7 +35,7 @@ impl Coordinator {
         let input = if landscape.options().stationary { self.0.store.merge_input(&record.id).await? } else { None };
         let (file, is_complete) = (file.to_vec(), record.totals.set_aside == 0);
         let proof = self.compute_on_threads(&record.id, move |meter| {
-            let result: Enumeration = serde_json::from_slice(&file).map_err(|error| error.to_string())?;
+            let result: Enumeration = serde_json::from_slice(&file).map_err(|error| input::json_fault(&error))?;
             let merged = input.map(|input| merge::enumeration(&landscape, input, meter)).transpose();
             let rejected = merged.map_err(|setback| setback.cause())?.and_then(|merged| merged.rejected);
             if (&result.problem, result.complete, &result.rejected) != (landscape.problem(), is_complete, &rejected) {

@@ -1,6 +1,6 @@
 //! Reading the problem that a gRPC client submits, which may be written as loosely as a data file.
 
-use landscape::{Landscape, Problem};
+use landscape::{Landscape, Loss, OutputBias, Problem};
 use num_rational::BigRational;
 use proto::Spec;
 use serde::Deserialize;
@@ -18,6 +18,9 @@ struct Loose {
     mean: Option<Value>,
     lambda: Value,
     width: usize,
+    output_bias: Option<OutputBias>,
+    hidden_bias: Option<bool>,
+    loss: Option<Loss>,
 }
 
 #[derive(Deserialize)]
@@ -34,19 +37,26 @@ pub fn landscape(spec: &Spec) -> Result<Landscape, String> {
 }
 
 fn loose_problem(json: &str) -> Result<Problem, String> {
-    let Loose { columns, x, y, mean, lambda, width } = serde_json::from_str(json).map_err(|error| error.to_string())?;
+    let Loose { columns, x, y, mean, lambda, width, output_bias, hidden_bias, loss } =
+        serde_json::from_str(json).map_err(|error| input::json_fault(&error))?;
     let x =
         x.iter().enumerate().map(|(row, values)| numbers(&format!("x[{row}]"), values)).collect::<Result<_, _>>()?;
     let mut problem = Problem::new(x, numbers("y", &y)?, width, number("lambda", &lambda)?);
     if let Some(Columns { x, y }) = columns {
         problem = problem.and_then(|problem| problem.named(x, y));
     }
-    let problem = problem.map_err(|error| error.to_string())?;
-    match mean.map(|mean| number("mean", &mean)).transpose()? {
-        Some(mean) if mean == BigRational::default() => Ok(problem.uncentered()),
-        Some(mean) if mean != *problem.mean() => Err("mean is neither 0 nor the mean of y; leave it out".to_owned()),
-        _ => Ok(problem),
+    if hidden_bias == Some(false) {
+        problem = problem.and_then(Problem::without_hidden_bias);
     }
+    let problem = problem.map_err(|error| error.to_string())?.with_loss(loss.unwrap_or_default());
+    let fixed = match mean.map(|mean| number("mean", &mean)).transpose()? {
+        Some(mean) if mean == BigRational::default() => OutputBias::None,
+        Some(mean) if mean != *problem.mean() => {
+            return Err("mean is neither 0 nor the mean of y; leave it out".to_owned());
+        }
+        _ => OutputBias::Mean,
+    };
+    Ok(problem.with_output_bias(output_bias.unwrap_or(fixed)))
 }
 
 fn numbers(place: &str, values: &[Value]) -> Result<Vec<BigRational>, String> {

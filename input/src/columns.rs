@@ -7,8 +7,8 @@ use crate::{
 };
 
 pub struct Choice<'a> {
-    x: Vec<&'a Column>,
-    y: &'a Column,
+    pub x: Vec<&'a Column>,
+    pub y: &'a Column,
 }
 
 pub fn choose<'a>(table: &'a Table, options: &Options, notes: &mut Vec<String>) -> Result<Choice<'a>, Fault> {
@@ -82,10 +82,22 @@ fn find<'a>(table: &'a Table, name: &str, option: &str) -> Result<&'a Column, Fa
     }
 }
 
+/// The column of this name, or else the columns that a matrix of this name is spread over.
+fn find_features<'a>(table: &'a Table, name: &str) -> Result<Vec<&'a Column>, Fault> {
+    find(table, name, "--x").map(|column| vec![column]).or_else(|fault| {
+        let numbered =
+            |number| table.columns.iter().find(|column| is_named(column, &format!("{}{number}", name.trim())));
+        let spread: Vec<&Column> = (1..).map_while(numbered).collect();
+        let is_matrix = matches!(table.source, Source::Json | Source::Array) && !spread.is_empty();
+        if is_matrix { Ok(spread) } else { Err(fault) }
+    })
+}
+
 fn default_y(table: &Table) -> Result<&Column, Fault> {
     let mut values = table.columns.iter().filter(|column| !column.row_names);
-    // The keys of a JSON object have no order that a writer must keep.
-    let by_key = values.clone().find(|column| table.source == Source::Json && is_named(column, "y"));
+    // The keys of a JSON object or an `.npz` file have no order that a writer must keep.
+    let is_keyed = matches!(table.source, Source::Json | Source::Array);
+    let by_key = values.clone().find(|column| is_keyed && is_named(column, "y"));
     let is_x = |column: &&Column| column.name.as_ref().is_some_and(|name| name.starts_with(['x', 'X']));
     let last = values.next_back();
     by_key.filter(|_| last.as_ref().is_some_and(is_x)).or(last).ok_or_else(|| Fault::new("the file has no values"))
@@ -117,8 +129,8 @@ fn named_x<'a>(table: &'a Table, names: &[String], y: &Column) -> Result<Vec<&'a
     let mut x = Vec::new();
     for name in names {
         let is_whole = table.columns.iter().any(|column| is_named(column, name.trim()));
-        for part in name.splitn(if is_whole { 1 } else { usize::MAX }, ',') {
-            let column = find(table, part, "--x")?;
+        let parts = name.splitn(if is_whole { 1 } else { usize::MAX }, ',').map(|part| find_features(table, part));
+        for column in parts.collect::<Result<Vec<_>, _>>()?.concat() {
             if column == y {
                 return Err(Fault::new(format!("{} is both x and y; choose another y with --y", described(column))));
             } else if x.contains(&column) {

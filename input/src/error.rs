@@ -21,6 +21,11 @@ impl Fault {
         Self { place: Some(place), message: message.into() }
     }
 
+    /// The same fault, in one part of a file.
+    pub fn within(self, part: String) -> Self {
+        Self { place: Some(self.place.map_or(part.clone(), |place| format!("{part} {place}"))), ..self }
+    }
+
     pub fn in_file(self, file: &str) -> Error {
         Error(match self.place {
             Some(place) => format!("{file} {place}: {}", self.message),
@@ -50,4 +55,20 @@ pub fn listed(items: impl IntoIterator<Item = String>) -> String {
 /// `1 row` or `5 rows`.
 pub fn counted(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Why some JSON could not be read, in JSON's words instead of Rust's.
+pub fn json_fault(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    let Some((found, rest)) = message.rsplit_once(", expected ") else { return message };
+    let (expected, place) = rest.split_at(rest.rfind(" at line ").unwrap_or(rest.len()));
+    let expected = match expected {
+        "f64" => "a number",
+        "usize" | "u64" | "u32" | "i8" => "a whole number",
+        "a sequence" => "a list",
+        name if name.starts_with("struct ") => "an object",
+        name if name.starts_with("enum ") || name.starts_with("variant ") => "a word",
+        other => other,
+    };
+    format!("{}, expected {expected}{place}", found.replacen("invalid type: ", "found ", 1))
 }

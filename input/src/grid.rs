@@ -84,6 +84,8 @@ pub enum Source {
     Text(char),
     Sheet(String),
     Json,
+    /// A NumPy file.
+    Array,
 }
 
 impl Source {
@@ -92,6 +94,7 @@ impl Source {
         match self {
             Self::Sheet(name) => format!("sheet {} row {line}", quoted(name)),
             Self::Text(_) | Self::Json => format!("line {line}"),
+            Self::Array => format!("row {line}"),
         }
     }
 }

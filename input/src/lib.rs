@@ -1,6 +1,6 @@
 //! Reads data files as exact rationals for relu-minima.
 //!
-//! Delimited text, JSON and xlsx each become a grid of fields. From there one path finds the header, chooses the
+//! Delimited text, JSON, xlsx and NumPy files each become a grid of fields. From there one path finds the header, chooses the
 //! columns and reads the numbers. Whatever is skipped or assumed on the way is told in [`Data::notes`], and what is
 //! ambiguous is an [`Error`] that names the option which settles it.
 //!
@@ -16,11 +16,16 @@ mod error;
 mod format;
 mod grid;
 mod header;
+mod missing;
 mod number;
+mod rounding;
+mod suspects;
 mod values;
 
-pub use error::Error;
+use std::borrow::Cow;
+
 use error::Fault;
+pub use error::{Error, json_fault};
 use num_rational::BigRational;
 pub use number::{Decimal, NumberError, number};
 
@@ -37,6 +42,8 @@ pub struct Options {
     pub y: Option<String>,
     /// Round every value to this many decimal places.
     pub round: Option<u16>,
+    /// Leave out the rows that lack a value in a chosen column.
+    pub drop_missing: bool,
     pub header: Header,
     pub decimal: Option<Decimal>,
     /// The name of a workbook's sheet.
@@ -69,6 +76,8 @@ pub struct Data {
     pub summary: String,
     /// What was skipped, assumed or changed.
     pub notes: Vec<String>,
+    /// What is probably not as the user meant it.
+    pub warnings: Vec<String>,
 }
 
 /// Reads the content of a data file. Its format is told from the bytes; `file` only names it in errors.
@@ -81,6 +90,11 @@ pub fn text(bytes: &[u8]) -> Option<String> {
     decode::decode(bytes, None, &mut Vec::new()).ok()
 }
 
+/// The content of a gzip file, of at most `limit` bytes, or any other file as it is.
+pub fn unzipped<'a>(file: &str, bytes: &'a [u8], limit: usize) -> Result<Cow<'a, [u8]>, Error> {
+    format::unzipped(bytes, limit).map_err(|fault| fault.in_file(file))
+}
+
 fn points(bytes: &[u8], options: &Options) -> Result<Data, Fault> {
     if bytes.len() > MAX_BYTES {
         return Err(Fault::new(format!("the file is over {} MiB, which is the limit", MAX_BYTES >> 20)));
@@ -88,7 +102,12 @@ fn points(bytes: &[u8], options: &Options) -> Result<Data, Fault> {
     let mut notes = Vec::new();
     let table = format::table(bytes, options, &mut notes)?;
     let choice = columns::choose(&table, options, &mut notes)?;
-    let mut x = values::read(&table, &choice.all(), options, &mut notes)?;
+    let complete = missing::complete_rows(&table, &choice.all(), options.drop_missing, &mut notes)?;
+    let mut warnings = if options.x.is_empty() { suspects::warnings(&table, &choice.x, choice.y) } else { Vec::new() };
+    let mut x = values::read(&complete, &choice.all(), options, &mut notes)?;
+    if let Some(places) = options.round {
+        rounding::round(&mut x, places, &mut notes, &mut warnings);
+    }
     let y = x.iter_mut().filter_map(Vec::pop).collect();
-    Ok(Data { x, y, names: choice.names(), summary: choice.summary(&table), notes })
+    Ok(Data { x, y, names: choice.names(), summary: choice.summary(&complete), notes, warnings })
 }

@@ -4,9 +4,10 @@ use num_rational::BigRational;
 
 use crate::{
     Decimal, NumberError, Options,
-    error::{Fault, counted, quoted},
+    error::{Fault, quoted},
     grid::{Column, Field, Source, Table},
-    number::{Literal, power_of_ten},
+    number::Literal,
+    rounding::advised_places,
 };
 
 /// Numbers of this many significant digits are printed floats rather than measurements.
@@ -26,32 +27,17 @@ pub fn read(
         let (place, text) = (chosen.place(spot), quoted(&chosen.field(spot).text));
         notes.push(format!("{place}: {text} has a thousands separator and was read as {}", literal.value()));
     }
-    let mut values: Vec<BigRational> = literals.iter().map(Literal::value).collect();
-    match options.round {
-        Some(places) => notes.push(round(&mut values, places)),
-        None => notes.extend(float_dump(&literals)),
+    let values: Vec<Vec<_>> =
+        literals.chunks(columns.len()).map(|row| row.iter().map(Literal::value).collect()).collect();
+    let digits = literals.iter().map(Literal::significant_digits).max().unwrap_or(0);
+    if digits >= FLOAT_DIGITS && options.round.is_none() {
+        notes.push(format!(
+            "values have up to {digits} significant digits; all are taken exactly, which is slow. If they are printed \
+             floats, --round {} keeps that many decimal places, which suits their scale",
+            advised_places(&values)
+        ));
     }
-    Ok(values.chunks(columns.len()).map(<[_]>::to_vec).collect())
-}
-
-/// Rounds halves away from zero, and says how many values changed.
-fn round(values: &mut [BigRational], places: u16) -> String {
-    let scale = power_of_ten(places.into());
-    let mut changed = 0;
-    for value in values {
-        let rounded = (&*value * &scale).round() / &scale;
-        changed += usize::from(rounded != *value);
-        *value = rounded;
-    }
-    format!("rounding to {} changed {}", counted(places.into(), "decimal place"), counted(changed, "value"))
-}
-
-fn float_dump(literals: &[Literal]) -> Option<String> {
-    let digits = literals.iter().map(Literal::significant_digits).max().filter(|&digits| digits >= FLOAT_DIGITS)?;
-    Some(format!(
-        "values have up to {digits} significant digits; all are taken exactly, which is slow. \
-         If they are printed floats, --round DIGITS keeps that many decimal places, as in --round 6"
-    ))
+    Ok(values)
 }
 
 struct Chosen<'a> {
@@ -102,11 +88,7 @@ impl<'a> Chosen<'a> {
 
     fn explain(&self, spot @ (row, column): Spot, decimal: Decimal, cause: NumberError) -> String {
         let field = self.field(spot);
-        let way_out = if field.is_empty() {
-            return "the value is missing; fill it in or delete the row".to_owned();
-        } else if field.is_missing() {
-            "fill it in or delete the row"
-        } else if matches!(cause, NumberError::Digits | NumberError::Exponent) {
+        let way_out = if matches!(cause, NumberError::Digits | NumberError::Exponent) {
             "shorten or rescale it"
         } else if cause != NumberError::Malformed {
             "correct it or delete the row"
@@ -117,7 +99,7 @@ impl<'a> Chosen<'a> {
             }
         } else if self.columns.len() > 2 && !self.table.rows.iter().any(|row| row[column.index].is_numeric()) {
             "to leave the column out, choose the others with --x and --y"
-        } else if row == 0 && column.name.is_none() && self.table.source != Source::Json {
+        } else if row == 0 && column.name.is_none() && !matches!(self.table.source, Source::Json | Source::Array) {
             "correct it, or give --header LINE if this line or a later one has the column names"
         } else {
             "write it like -0.17, -17/100 or -1.7e-1, or delete the row"

@@ -27,9 +27,9 @@ pub use driver::{
     Effort, Forecast, Landscape, MaxDegree, Options, Plan, Profile, Scratch, Shard, Stages, Tally, verify,
 };
 pub use meter::{Meter, Reading};
-pub use problem::{Problem, ProblemError};
+pub use problem::{Loss, OutputBias, Problem, ProblemError, Scaling};
 pub use proof::{Candidate, ExactPoint, ExactUnit};
-pub use result::{Coverage, Descent, Enumeration, Exact, FORMAT, Minimum, Reason, Rejected, Unfinished, Unit};
+pub use result::{Coverage, Descent, Enumeration, Exact, FORMAT, Minimum, Parts, Reason, Rejected, Unfinished, Unit};
 
 /// A support could not be settled, or a shard, candidate or result is wrong.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -51,7 +51,8 @@ impl Landscapes {
 /// never. Comparing fingerprints turns that into an error.
 pub fn fingerprint(landscape: &Landscape) -> String {
     let plan = landscape.plan();
-    let mut text = format!("{} {}", plan.partitions, plan.supports);
+    // A release that does not know a model would ignore its fields, and solve another problem.
+    let mut text = format!("{}{} {}", landscape.problem().model_flags(), plan.partitions, plan.supports);
     let (prefix, sampled) = match landscape.order() {
         Order::Boxes => (BOXES_PREFIX, landscape.searched().end),
         _ => ("", plan.partitions),

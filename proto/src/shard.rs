@@ -15,6 +15,7 @@ impl Shard {
             tally: Some(shard.tally.into()),
             stages: Some(shard.stages.into()),
             order: Order::from(order).into(),
+            lowest_loss: shard.lowest_loss,
             micros: time.as_micros().try_into().unwrap_or(u64::MAX),
         }
     }
@@ -23,7 +24,14 @@ impl Shard {
     pub fn parse(&self) -> serde_json::Result<landscape::Shard> {
         let candidates = self.candidates.iter().map(|json| serde_json::from_slice(json)).collect::<Result<_, _>>()?;
         let (tally, stages) = (self.tally.unwrap_or_default().into(), self.stages.unwrap_or_default().into());
-        Ok(landscape::Shard { start: self.start, end: self.end, candidates, tally, stages })
+        Ok(landscape::Shard {
+            start: self.start,
+            end: self.end,
+            candidates,
+            tally,
+            stages,
+            lowest_loss: self.lowest_loss,
+        })
     }
 }
 

@@ -184,11 +184,14 @@ impl std::fmt::Display for Step {
 
 impl std::fmt::Display for Shape {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Self { rows, features, width, lambda, response, data_file, .. } = self;
+        let Self { rows, features, width, lambda, response, data_file, model, .. } = self;
         if !data_file.is_empty() {
             write!(f, "{data_file}, ")?;
         }
         write!(f, "{response}: n = {rows}, d = {features}, L = {width}, λ = {lambda}")?;
+        if !model.is_empty() {
+            write!(f, ", {model}")?;
+        }
         f.write_str(if self.screen { "" } else { ", no screen" })?;
         f.write_str(if self.stationary { ", stationary points" } else { "" })
     }

@@ -5,18 +5,24 @@
 
 mod figure;
 mod json;
+mod locate;
+mod network;
 mod numbers;
 mod page;
 mod sample;
 mod shape;
 mod table;
+mod tidy;
 mod words;
 
 pub use figure::{Figure, figures};
 pub use json::{JsonPieces, json};
+pub use locate::{LocateError, Location, Locator, TOLERANCE, Verdict, locations_table, read_networks};
+pub use network::{Weights, parts};
 pub use numbers::count;
 pub use page::html;
 pub use sample::{Network, sample, write_csv, write_json};
 pub use shape::{ShapeError, check_shape};
 pub use table::table;
-pub use words::incomplete;
+pub use tidy::csv;
+pub use words::{incomplete, scalings};

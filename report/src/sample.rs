@@ -13,21 +13,20 @@ use rand::{
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
-use crate::{numbers::float, shape::vertex_scales};
+use crate::{
+    network::{Scorer, Weights, parts},
+    shape::vertex_scales,
+};
 
-/// The network x ↦ `bias` + Σ a_l relu(b_l·x + c_l).
+/// A network on a minimum.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Network {
     /// The number of the minimum that it lies on, from 1 as in the table.
     pub minimum: usize,
     pub loss: f64,
-    pub a: Vec<f64>,
-    /// A row for each unit.
-    #[serde(rename = "B")]
-    pub b: Vec<Vec<f64>>,
-    pub c: Vec<f64>,
-    pub bias: f64,
+    #[serde(flatten)]
+    pub weights: Weights,
 }
 
 /// `count` networks: one on each minimum in order of loss, and then on each continuum in turn. If there is no continuum
@@ -36,27 +35,29 @@ pub fn sample(result: &Enumeration, count: usize, seed: u64) -> impl Iterator<It
     let all = 0..result.minima.len();
     let continua: Vec<usize> = all.clone().filter(|&index| result.minima[index].dimension > 0).collect();
     let repeated = if continua.is_empty() { all.clone().collect() } else { continua };
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    all.chain(repeated.into_iter().cycle()).take(count).map(move |index| network(result, index, &mut rng))
+    let (scorer, mut rng) = (Scorer::new(&result.problem), ChaCha8Rng::seed_from_u64(seed));
+    all.chain(repeated.into_iter().cycle()).take(count).map(move |index| network(result, &scorer, index, &mut rng))
 }
 
-fn network(result: &Enumeration, index: usize, rng: &mut impl Rng) -> Network {
+fn network(result: &Enumeration, scorer: &Scorer, index: usize, rng: &mut impl Rng) -> Network {
     let (problem, minimum) = (&result.problem, &result.minima[index]);
-    let mut network = Network {
-        minimum: index + 1,
-        loss: minimum.loss,
+    let mut weights = Weights {
         a: vec![0.0; problem.width()],
         b: vec![vec![0.0; problem.features()]; problem.width()],
         c: vec![0.0; problem.width()],
-        bias: float(problem.mean()),
+        bias: parts(problem, minimum).bias,
     };
     for (slot, (unit, factor)) in slots(minimum, result, rng).into_iter().enumerate() {
         let unit = &minimum.units[unit];
-        network.a[slot] = factor * unit.a;
-        network.b[slot] = unit.b.iter().map(|b| factor * b).collect();
-        network.c[slot] = factor * unit.c;
+        weights.a[slot] = factor * unit.a;
+        weights.b[slot] = unit.b.iter().map(|b| factor * b).collect();
+        weights.c[slot] = factor * unit.c;
     }
-    network
+    // A free bias can change along a flat minimum.
+    if minimum.flat {
+        weights.bias = scorer.best_bias(&weights);
+    }
+    Network { minimum: index + 1, loss: minimum.loss, weights }
 }
 
 /// For each slot of a random network on the minimum, the unit that it copies and the factor on its weights.
@@ -127,9 +128,9 @@ pub fn write_csv(out: &mut impl Write, problem: &Problem, networks: impl Iterato
     let named = |letter: char| (1..=problem.width()).map(move |unit| format!("{letter}{unit}"));
     let b = named('b').flat_map(|unit| (1..=problem.features()).map(move |feature| format!("{unit}_{feature}")));
     writeln!(out, "minimum,loss,{},bias", named('a').chain(b).chain(named('c')).collect::<Vec<_>>().join(","))?;
-    for network in networks {
-        write!(out, "{},{:?}", network.minimum, network.loss)?;
-        for value in network.a.iter().chain(network.b.iter().flatten()).chain(&network.c).chain([&network.bias]) {
+    for Network { minimum, loss, weights: Weights { a, b, c, bias } } in networks {
+        write!(out, "{minimum},{loss:?}")?;
+        for value in a.iter().chain(b.iter().flatten()).chain(&c).chain([&bias]) {
             write!(out, ",{value:?}")?;
         }
         writeln!(out)?;

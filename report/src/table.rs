@@ -2,7 +2,7 @@
 
 use landscape::{Enumeration, Unit};
 
-use crate::{numbers, words};
+use crate::{network::parts, numbers, words};
 
 /// Longer faces would wrap every line, so they are left to the JSON file and the page.
 const MAX_FACE: usize = 30;
@@ -11,15 +11,22 @@ const TERMINAL_WIDTH: usize = 100;
 /// How many ranges of unsolved partitions are named.
 const MAX_UNFINISHED: usize = 20;
 
-/// The result as text for a terminal, with ANSI colours if `color` is set. It ends in a newline.
-pub fn table(result: &Enumeration, color: bool) -> String {
+/// The result as text for a terminal, with its `top` lowest entries, and ANSI colours if `color` is set. It ends in a
+/// newline.
+pub fn table(result: &Enumeration, top: usize, color: bool) -> String {
     let mut page = Page { text: String::new(), color };
     page.line(Ink::Bold, &words::headline(result));
     page.line(Ink::Plain, &words::model(&result.problem));
-    page.grid(&minima(result));
+    page.line(Ink::Plain, &words::loss(&result.problem));
+    if !result.problem.scalings().is_empty() {
+        page.line(Ink::Plain, &words::scalings(&result.problem));
+    }
+    page.grid(&minima(result, top));
+    page.left_out(result.minima.len(), top);
     if let Some(rejected) = &result.rejected {
         page.line(Ink::Bold, &words::rejected(rejected.len()));
-        page.grid(&rejections(result));
+        page.grid(&rejections(result, top));
+        page.left_out(rejected.len(), top);
     }
     let coverage = words::coverage(result);
     let is_long = coverage.chars().count() > TERMINAL_WIDTH;
@@ -36,20 +43,26 @@ pub fn table(result: &Enumeration, color: bool) -> String {
     page.text
 }
 
-fn minima(result: &Enumeration) -> Grid {
-    let mut grid = Grid::new(result, &[("#", Right), ("loss", Right), ("dim", Right), ("kind", Left)]);
-    for (minimum, number) in result.minima.iter().zip(1..) {
-        let ink = if minimum.global { Ink::Green } else { Ink::Plain };
-        let lead =
-            [format!("{number}"), numbers::loss(minimum.loss), minimum.dimension.to_string(), words::kind(minimum)];
+fn minima(result: &Enumeration, top: usize) -> Grid {
+    let has_bias = result.problem.output_bias().is_trained();
+    let mut columns =
+        vec![("#", Right), ("loss", Right), ("error", Right), ("penalty", Right), ("dim", Right), ("kind", Left)];
+    columns.extend(has_bias.then_some(("bias", Right)));
+    let mut grid = Grid::new(result, &columns);
+    for (minimum, number) in result.minima.iter().take(top).zip(1..) {
+        let (ink, parts) = (if minimum.global { Ink::Green } else { Ink::Plain }, parts(&result.problem, minimum));
+        let mut lead = vec![format!("{number}"), numbers::loss(minimum.loss)];
+        lead.extend([parts.squared_error, parts.penalty].map(|part| numbers::significant(part, 4)));
+        lead.extend([minimum.dimension.to_string(), words::kind(minimum)]);
+        lead.extend(has_bias.then(|| numbers::weight(parts.bias)));
         grid.entry(ink, &lead, &minimum.units, words::continuum(minimum, result.problem.width()));
     }
     grid
 }
 
-fn rejections(result: &Enumeration) -> Grid {
+fn rejections(result: &Enumeration, top: usize) -> Grid {
     let mut grid = Grid::new(result, &[("#", Right), ("loss", Right), ("reason", Left)]);
-    for (point, number) in result.rejected.iter().flatten().zip(1..) {
+    for (point, number) in result.rejected.iter().flatten().take(top).zip(1..) {
         let lead = [format!("{number}"), numbers::loss(point.loss), words::reason(point).to_owned()];
         grid.entry(Ink::Plain, &lead, &point.units, Some(words::descent(point)));
     }
@@ -77,6 +90,7 @@ struct Grid {
     aligns: Vec<Align>,
     lines: Vec<Line>,
     faces: bool,
+    hidden_bias: bool,
 }
 
 struct Line {
@@ -88,13 +102,15 @@ struct Line {
 
 impl Grid {
     fn new(result: &Enumeration, lead: &[(&str, Align)]) -> Self {
-        let faces = result.problem.rows() <= MAX_FACE;
+        let (faces, hidden_bias) = (result.problem.rows() <= MAX_FACE, result.problem.has_hidden_bias());
         let mut columns = lead.to_vec();
         columns.extend(faces.then_some(("face", Left)));
-        columns.extend([("a", Right), ("b", Right), ("c", Right), ("kink", Left)]);
+        columns.extend([("a", Right), ("b", Right)]);
+        columns.extend(hidden_bias.then_some(("c", Right)));
+        columns.push(("kink", Left));
         let fields = columns.iter().map(|(name, _)| name.to_string()).collect();
         let aligns = columns.iter().map(|&(_, align)| align).collect();
-        Self { aligns, lines: vec![Line { ink: Ink::Bold, fields, remark: None }], faces }
+        Self { aligns, lines: vec![Line { ink: Ink::Bold, fields, remark: None }], faces, hidden_bias }
     }
 
     fn entry(&mut self, ink: Ink, lead: &[String], units: &[Unit], remark: Option<String>) {
@@ -103,7 +119,9 @@ impl Grid {
         for unit in units {
             let mut fields = std::mem::replace(&mut lead, blank.clone());
             fields.extend(self.faces.then(|| words::printable(&unit.face)));
-            fields.extend([numbers::weight(unit.a), words::slope(&unit.b), numbers::weight(unit.c), words::kink(unit)]);
+            fields.extend([numbers::weight(unit.a), words::slope(&unit.b)]);
+            fields.extend(self.hidden_bias.then(|| numbers::weight(unit.c)));
+            fields.push(words::kink(unit));
             self.lines.push(Line { ink, fields, remark: None });
         }
         if remark.is_some() {
@@ -134,6 +152,12 @@ impl Page {
             Some(code) => format!("\x1b[{code}m{text}\x1b[0m\n"),
             None => format!("{text}\n"),
         };
+    }
+
+    fn left_out(&mut self, count: usize, top: usize) {
+        if count > top {
+            self.line(Ink::Plain, &format!("and {} more, which --top leaves out\n", numbers::count(count - top)));
+        }
     }
 
     /// Writes the grid between empty lines, or one empty line if it has no entry.

@@ -1,9 +1,9 @@
 //! The sentences that the terminal table and the page share.
 
-use landscape::{Enumeration, Exact, Minimum, Problem, Reason, Rejected, Unfinished, Unit};
-use num_traits::Zero;
+use landscape::{Enumeration, Exact, Loss, Minimum, OutputBias, Problem, Reason, Rejected, Scaling, Unfinished, Unit};
+use num_traits::{Signed, Zero};
 
-use crate::numbers::{count, float, short, weight};
+use crate::numbers::{count, exact, float, short, weight};
 
 /// Of many rows on one kink, so many are named.
 const NAMED_ROWS: usize = 3;
@@ -36,12 +36,46 @@ pub fn headline(result: &Enumeration) -> String {
     )
 }
 
-/// The function that the weights describe.
+/// The function that the weights describe, and what became of its output bias.
 pub fn model(problem: &Problem) -> String {
     let names: Vec<String> = problem.x_names().iter().map(|name| printable(name)).collect();
     let x = if let [name] = &names[..] { name.clone() } else { format!("({})", names.join(", ")) };
-    let bias = if problem.mean().is_zero() { String::new() } else { short(float(problem.mean()), 6) + " + " };
-    format!("{} ≈ {bias}Σ a·relu(b·{x} + c)", printable(problem.y_name()))
+    let bias = match problem.output_bias() {
+        bias if bias.is_trained() => "bias + ".to_owned(),
+        _ if problem.mean().is_zero() => String::new(),
+        _ => short(float(problem.mean()), 6) + " + ",
+    };
+    let c = if problem.has_hidden_bias() { " + c" } else { "" };
+    format!("{} ≈ {bias}Σ a·relu(b·{x}{c}), {}", printable(problem.y_name()), output_bias(problem))
+}
+
+fn output_bias(problem: &Problem) -> &'static str {
+    match problem.output_bias() {
+        OutputBias::None => "with no output bias",
+        OutputBias::Free => "with the output bias trained and not penalised",
+        OutputBias::Penalized => "with the output bias trained and penalised",
+        _ if problem.mean().is_zero() => "with the output bias fixed at the mean of y, which is 0",
+        _ => "with the output bias fixed at the mean of y",
+    }
+}
+
+/// What is minimised.
+pub fn loss(problem: &Problem) -> String {
+    let errors = if problem.loss() == Loss::Mean { "mean" } else { "sum" };
+    let c = if problem.has_hidden_bias() { " + ‖c‖²" } else { "" };
+    let bias = if problem.output_bias() == OutputBias::Penalized { " + bias²" } else { "" };
+    format!("loss = {errors} of squared errors + λ (‖a‖² + ‖B‖²{c}{bias})")
+}
+
+/// How the columns were standardised, or nothing.
+pub fn scalings(problem: &Problem) -> String {
+    let names = problem.x_names().iter().map(String::as_str).chain([problem.y_name()]);
+    let formula = |(name, Scaling { center, scale, .. }): (&str, &Scaling)| {
+        let sign = if center.is_negative() { '+' } else { '−' };
+        format!("({} {sign} {}) / {}", printable(name), exact(&center.abs()), exact(scale))
+    };
+    let formulas: Vec<String> = names.zip(problem.scalings()).map(formula).collect();
+    if formulas.is_empty() { String::new() } else { format!("the columns are standardized to {}", formulas.join(", ")) }
 }
 
 /// One sentence that accounts for every indicator matrix.

@@ -39,21 +39,21 @@ fn figure(result: &Enumeration, name: &str) -> String {
 #[test]
 fn the_table_gives_each_unit_and_accounts_for_every_matrix() {
     let result = solve(FIVE, 2, "1/100");
-    let text = table(&result, false);
+    let text = table(&result, usize::MAX, false);
     let lines: Vec<String> = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     assert_eq!(lines[0], "6 local minima for 5 points, L = 2, λ = 1/100");
-    assert_eq!(lines[4], "1 0.707920003 0 global ++-+0 2.61374 2.13120 1.51315 -0.71 on row 5");
-    assert_eq!(lines[10], "4 2.27605298 1 local ++--- 1.25430 1.22705 0.260054 -0.211935 between points");
-    assert_eq!(lines[11], "1 unit split among 2 slots");
+    assert_eq!(lines[5], "1 0.707920003 0.4669 0.2410 0 global ++-+0 2.61374 2.13120 1.51315 -0.71 on row 5");
+    assert_eq!(lines[11], "4 2.27605298 2.245 0.03147 1 local ++--- 1.25430 1.22705 0.260054 -0.211935 between points");
+    assert_eq!(lines[12], "1 unit split among 2 slots");
     assert!(text.ends_with("\n2^10 = 1,024 indicator matrices: 924 with no interior + 45 by symmetry + 55 solved\n"));
-    assert!(!text.contains('\x1b') && table(&result, true).contains("\x1b[32m1  0.707920003"));
+    assert!(!text.contains('\x1b') && table(&result, usize::MAX, true).contains("\x1b[32m1  0.707920003"));
 }
 
 #[test]
 fn rejected_points_come_with_their_descents() {
     let result = solve_with(problem(FIVE, 2, "1/100"), true, 0);
     let count = result.rejected.as_ref().unwrap().len();
-    for text in [table(&result, false), html(&result)] {
+    for text in [table(&result, usize::MAX, false), html(&result)] {
         assert!(text.contains(&format!("{count} stationary points that are not minima")));
         assert_eq!(text.matches("descent: move").count(), count);
         assert!(text.contains("a zero unit can grow") && text.contains("a unit can leave its face"));
@@ -63,7 +63,7 @@ fn rejected_points_come_with_their_descents() {
 #[test]
 fn an_incomplete_result_says_so_everywhere() {
     let result = solve_with(problem(FIVE, 2, "1/100"), false, 3);
-    for text in [table(&result, false), html(&result)] {
+    for text in [table(&result, usize::MAX, false), html(&result)] {
         assert!(text.contains("INCOMPLETE: 3 partitions were not solved") && text.contains("+ 3 NOT solved"));
         assert!(text.contains(&format!("partitions 52 ({}) to 54", result.unfinished[0].first)));
     }
@@ -156,7 +156,7 @@ fn column_names_stay_text() {
     let result = solve_with(problem(FIVE, 1, "1/100").named(vec![x.into()], y.into()).unwrap(), false, 0);
     let svg = figure(&result, "fits.svg");
     assert!(Document::parse(&svg).unwrap().descendants().any(|node| node.text() == Some(x)));
-    assert!(!html(&result).contains("<script") && !table(&result, false).contains('\x1b'));
+    assert!(!html(&result).contains("<script") && !table(&result, usize::MAX, false).contains('\x1b'));
 }
 
 #[test]

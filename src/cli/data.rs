@@ -12,15 +12,15 @@ use input::{Decimal, Header};
 use landscape::{Enumeration, FORMAT, Problem};
 use num_rational::BigRational;
 
-use super::bad_input;
+use super::{bad_input, model::ModelArgs};
 
-/// The size of the largest result file that is read.
+/// The size of the largest file of results or networks that is read.
 const MAX_RESULT_BYTES: usize = 2 << 30;
 const HEADING: &str = "Reading the data";
 
 #[derive(clap::Args)]
 pub struct DataArgs {
-    /// The data file (CSV or other delimited text, xlsx or JSON), or - for standard input
+    /// The data file (CSV or other delimited text, xlsx, JSON, npy or npz, gzipped or not), or - for standard input
     data: PathBuf,
     /// The feature columns, by name or number, separated by commas [default: all but y]
     #[arg(long, value_name = "COLUMNS", help_heading = HEADING)]
@@ -28,9 +28,9 @@ pub struct DataArgs {
     /// The column to fit, by name or number [default: the last]
     #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
     y: Option<String>,
-    /// Take y as given, without subtracting its mean
+    /// Leave out the rows that lack a value in one of the chosen columns
     #[arg(long, help_heading = HEADING)]
-    no_center: bool,
+    drop_missing: bool,
     /// Round every value to this many decimal places; long numbers make exact arithmetic slow
     #[arg(long, value_name = "DIGITS", value_parser = clap::value_parser!(u16).range(..=1000), help_heading = HEADING)]
     round: Option<u16>,
@@ -46,6 +46,8 @@ pub struct DataArgs {
     /// The encoding of text that is not Unicode, such as shift_jis [default: windows-1252]
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     encoding: Option<String>,
+    #[command(flatten)]
+    model: ModelArgs,
 }
 
 impl DataArgs {
@@ -59,9 +61,10 @@ impl DataArgs {
             problem = problem.named(x, y).map_err(bad_input)?;
         }
         let notes: String = data.notes.iter().map(|note| format!("note: {note}\n")).collect();
+        let warnings: String = data.warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
         // A closed stderr is no reason to give up the work.
-        let _ = write!(io::stderr(), "{name}: {}\n{notes}", data.summary);
-        Ok(if self.no_center { problem.uncentered() } else { problem })
+        let _ = write!(io::stderr(), "{name}: {}\n{notes}{warnings}", data.summary);
+        self.model.pose(problem)
     }
 
     /// The file's name without its directory, which is empty for standard input.
@@ -74,6 +77,7 @@ impl DataArgs {
         options.x = self.x.clone();
         options.y = self.y.clone();
         options.round = self.round;
+        options.drop_missing = self.drop_missing;
         options.header = self.header.unwrap_or_default();
         options.decimal = self.decimal;
         options.sheet = self.sheet.clone();
@@ -99,6 +103,10 @@ fn decimal_parser() -> impl TypedValueParser<Value = Decimal> {
 pub fn parse_lambda(text: &str) -> Result<BigRational, String> {
     match input::number(text) {
         Ok(lambda) if lambda > BigRational::default() => Ok(lambda),
+        Ok(zero) if zero == BigRational::default() => {
+            Err("lambda must be positive, since without it no minimum is isolated; try a tiny one such as 1e-9"
+                .to_owned())
+        }
         Ok(_) => Err("lambda must be positive, such as 1/100 or 0.01".to_owned()),
         Err(cause) => Err(format!("it {cause}; write it like 1/100, 0.01 or 1e-2")),
     }
@@ -109,8 +117,10 @@ pub fn read_result(path: &Path) -> anyhow::Result<Enumeration> {
     let name = display_name(path);
     let not_a_result =
         |cause: &dyn Display| bad_input(format!("{name} is not a result file ({cause}); `solve --json` prints one"));
-    // PowerShell's `>` writes UTF-16.
-    let text = input::text(&read_bytes(path, MAX_RESULT_BYTES)?).ok_or_else(|| not_a_result(&"it is not text"))?;
+    let text = read_text(path)?.ok_or_else(|| not_a_result(&"it is not text"))?;
+    if !text.trim_start().starts_with('{') {
+        return Err(not_a_result(&"it is not a JSON object"));
+    }
     let result = serde_json::from_str::<Enumeration>(&text);
     let format = match &result {
         Ok(result) => Some(result.format.into()),
@@ -121,7 +131,14 @@ pub fn read_result(path: &Path) -> anyhow::Result<Enumeration> {
             "{name} has format {format}, but this release reads formats 1 to {FORMAT}; upgrade it"
         )));
     }
-    result.map_err(|cause| not_a_result(&cause))
+    result.map_err(|cause| not_a_result(&input::json_fault(&cause)))
+}
+
+/// The text of a file or of standard input, unless it is binary. It may be gzipped, or in the UTF-16 that
+/// PowerShell's `>` writes.
+pub fn read_text(path: &Path) -> anyhow::Result<Option<String>> {
+    let bytes = read_bytes(path, MAX_RESULT_BYTES)?;
+    Ok(input::text(&input::unzipped(&display_name(path), &bytes, MAX_RESULT_BYTES).map_err(bad_input)?))
 }
 
 /// How messages name a file argument.

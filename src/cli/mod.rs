@@ -4,6 +4,7 @@ mod cluster;
 mod data;
 mod display;
 mod files;
+mod model;
 mod plan;
 mod problem;
 mod verify;

@@ -7,11 +7,14 @@ use num_rational::BigRational;
 use proto::cpu_time;
 
 use super::{
+    cluster::RunningArgs,
     data::parse_lambda,
     problem::{SearchArgs, TABLE_DEGREE},
 };
 
 /// Count a problem's faces, partitions and supports and estimate its cost, without solving it
+///
+/// It accepts every argument of `solve`, and ignores those that do not change the problem.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  relu-minima plan data.csv -L 4 --lambda 1/10")]
 pub struct Args {
@@ -24,6 +27,8 @@ pub struct Args {
     /// Print JSON
     #[arg(long, help_heading = None)]
     json: bool,
+    #[command(flatten)]
+    _ignored: RunningArgs,
 }
 
 #[derive(serde::Serialize)]

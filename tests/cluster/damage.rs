@@ -6,7 +6,7 @@ use testbed::{Database, Output, on_both_stores, until};
 
 use crate::{
     bed::{Bed, PROBLEM, TINY, UNDISTURBED, get, json, run, solved},
-    released::{self, PRINTED, PRINTED_STATIONARY, STATIONARY},
+    released::{self, STATIONARY},
 };
 
 on_both_stores!(
@@ -95,7 +95,7 @@ fn a_problem_is_restored_by_submitting_it(database: Database) {
     bed.ask("wait").fails(1, "the stored problem of run");
     assert_eq!(bed.run()["partitions"]["done"], done);
     bed.submit(PROBLEM);
-    assert!(bed.result() == PRINTED);
+    bed.assert_undisturbed();
 }
 
 fn a_run_with_unsound_books_fails_and_starts_again(database: Database) {
@@ -132,8 +132,8 @@ fn a_result_with_no_checksum_is_proved(database: Database) {
     let db = released::load(&database, "finished");
     alter(&database, "results", WRONG_LOSS);
     alter(&database, "results", ["\"zero_unit\"", "\"edge\""]);
-    assert_mended(ask(&database, "result --json"), "loss is stated as 0.3654", PRINTED);
-    assert_mended(run(&format!("solve {STATIONARY} --json --db {db}")), "is damaged", PRINTED_STATIONARY);
+    assert_mended(ask(&database, "result --json"), "loss is stated as 0.3654", &UNDISTURBED);
+    assert_mended(run(&format!("solve {STATIONARY} --json --db {db}")), "is damaged", &solved(STATIONARY));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use testbed::{Database, on_both_stores};
 
 use crate::{
     bed::{Bed, PROBLEM, UNDISTURBED, get, json, run, solved},
-    released::{self, PRINTED},
+    released::{self, PRINTED, as_first_release},
 };
 
 on_both_stores!(a_later_polynomial_costs_no_search, a_released_result_can_leave_its_polynomials_out);
@@ -66,6 +66,6 @@ fn a_cluster_follows_the_degree_that_was_submitted() {
 fn a_released_result_can_leave_its_polynomials_out(database: Database) {
     let result = |flags| run(&format!("result --json {flags} --db {}", database.location())).success();
     released::load(&database, "finished");
-    assert_eq!(result("--max-degree 0"), solved(&format!("{PROBLEM} --max-degree 0")));
+    assert_eq!(result("--max-degree 0"), as_first_release(&solved(&format!("{PROBLEM} --max-degree 0"))));
     assert!(result("") == PRINTED);
 }

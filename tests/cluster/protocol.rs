@@ -97,8 +97,9 @@ fn a_faulty_worker_cannot_add_a_minimum() {
 /// A worker that knows only the sweep compares fingerprints, and reports with no order.
 #[test]
 fn workers_and_runs_of_different_orders_refuse_each_other() {
-    let bed = Bed::with_flags(Database::sqlite(), "--job-time 0");
-    let run = bed.submit(PROBLEM);
+    let (bed, problem) =
+        (Bed::with_flags(Database::sqlite(), ""), "examples/wave-20.csv -L 3 --lambda 1/10 --max-degree 0");
+    let run = bed.submit(problem);
     block_on(async {
         let puppet = Puppet::new(&bed);
         let reply = puppet.client.jobs().get_spec(RunId::of(&run)).await.unwrap().into_inner();
@@ -113,10 +114,26 @@ fn workers_and_runs_of_different_orders_refuse_each_other() {
     assert_eq!(bed.run()["partitions"]["done"], "0");
 
     let _worker = bed.worker("");
-    bed.assert_undisturbed();
+    assert_eq!(bed.result(), solved(problem));
     let stages = bed.run()["stages"].take();
     let count = |stage: &serde_json::Value| stage.as_str().unwrap().parse::<u64>().unwrap();
-    assert!(stages.as_object().unwrap().values().map(count).sum::<u64>() == 220 && count(&stages["by_boxes"]) > 100);
+    assert!(
+        stages.as_object().unwrap().values().map(count).sum::<u64>() == 11_480 && count(&stages["by_boxes"]) > 10_000
+    );
+}
+
+/// In the sweep the ranks are those of the paper's model, so only the fingerprint stops a worker that knows no other.
+#[test]
+fn a_cluster_solves_another_model_under_another_fingerprint() {
+    let (bed, model) = (Bed::new(Database::sqlite()), format!("{TINY} --stationary --output-bias free --loss mean"));
+    let fingerprint = |problem: &str| {
+        let run = RunId::of(bed.submit(problem));
+        block_on(async { Puppet::new(&bed).client.jobs().get_spec(run).await.unwrap().into_inner().fingerprint })
+    };
+    assert_ne!(fingerprint(&format!("{TINY} --stationary")), fingerprint(&model));
+    let _worker = bed.worker("");
+    assert_eq!(bed.result(), solved(&model));
+    assert!(bed.ask("status").success().contains("λ = 1/10, --output-bias free --loss mean"));
 }
 
 /// A long column name makes the problem and the result large, and white space the candidate.
@@ -175,6 +192,8 @@ fn a_problem_may_be_written_loosely() {
     };
     assert_eq!(submit(r#""lambda": "0.01""#), id_with(""));
     assert_eq!(submit(r#""lambda": "0.01", "mean": 0, "columns": {"x": ["x"], "y": "y"}"#), id_with("--no-center"));
+    let model = r#""lambda": "0.01", "output_bias": "free", "hidden_bias": false, "loss": "mean""#;
+    assert_eq!(submit(model), id_with("--output-bias free --no-hidden-bias --loss mean"));
     assert!(submit(r#""lambda": 0.01"#).contains("lambda must be an integer or a string"));
     assert!(submit(r#""lambda": "0.01", "maen": 0"#).contains("unknown field `maen`"));
     assert!(submit(r#""lambda": "0.01", "mean": 5"#).contains("neither 0 nor the mean"));

@@ -5,7 +5,7 @@ use std::{fs, os::unix::fs::PermissionsExt, path::Path};
 use tempfile::TempDir;
 use testbed::{Database, Output, Process, on_both_stores, unprivileged};
 
-use crate::bed::{Bed, PROBLEM, PROGRAM, command_of, get, json, run};
+use crate::bed::{Bed, PROBLEM, PROGRAM, UNDISTURBED, command_of, get, json, run};
 
 on_both_stores!(
     a_finished_store_gives_the_same_bytes,
@@ -17,6 +17,13 @@ on_both_stores!(
 pub const STATIONARY: &str = "examples/paper-two.csv -L 2 --lambda 1/10 --stationary";
 pub const PRINTED: &str = include_str!("../released/schema-1/paper-five.json");
 pub const PRINTED_STATIONARY: &str = include_str!("../released/schema-1/paper-two.json");
+
+/// A result as the first release printed it, without the three lines that each minimum has gained.
+pub fn as_first_release(result: &str) -> String {
+    let is_new =
+        |line: &str| ["\"bias\"", "\"squared_error\"", "\"penalty\""].iter().any(|key| line.trim().starts_with(key));
+    result.split_inclusive('\n').filter(|line| !is_new(line)).collect()
+}
 
 /// Fills an empty database with the store `finished` or `half-done`, and returns its location.
 pub fn load(database: &Database, name: &str) -> String {
@@ -46,7 +53,7 @@ fn a_finished_store_is_served(database: Database) {
 fn solve_resumes_a_half_done_store(database: Database) {
     let solved = run(&format!("solve {PROBLEM} --json --db {}", load(&database, "half-done")));
     assert!(solved.stderr.contains("resuming at") && !solved.stderr.contains("damaged"), "{solved:?}");
-    assert!(solved.success() == PRINTED);
+    assert!(as_first_release(&solved.success()) == PRINTED);
 }
 
 fn a_cluster_resumes_a_half_done_store(database: Database) {
@@ -54,7 +61,7 @@ fn a_cluster_resumes_a_half_done_store(database: Database) {
     let bed = Bed::new(database);
     assert!(bed.run()["state"] == "running" && bed.run()["candidates"] != 0);
     let _worker = bed.worker("");
-    assert!(bed.result() == PRINTED);
+    bed.assert_undisturbed();
 }
 
 /// A build from a checkout with CR LF recorded the SHA-384 of the first migration in that form.
@@ -63,7 +70,7 @@ fn a_store_made_with_other_line_ends_is_upgraded() {
     let database = Database::sqlite();
     let db = load(&database, "half-done");
     database.execute("UPDATE _sqlx_migrations SET checksum = x'c8970356bbbc985f64cb33d32985a31184592adbe0958bb220537f506033020a9f6abff3b9d32205eff66da4e9c2d0b9'");
-    assert!(run(&format!("solve {PROBLEM} --json --db {db}")).success() == PRINTED);
+    assert!(run(&format!("solve {PROBLEM} --json --db {db}")).success() == *UNDISTURBED);
 }
 
 /// Root may write anything, so this runs as another user, who may not be able to reach the built program.

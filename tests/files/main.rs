@@ -2,6 +2,8 @@
 
 mod data;
 mod ideal;
+mod locate;
+mod models;
 mod report;
 mod sample;
 

@@ -76,13 +76,17 @@ impl Case {
         self.y.iter().map(|y| self.y.len() as i64 * y - sum).collect()
     }
 
-    pub fn solve(&self, stationary: bool) -> Enumeration {
+    pub fn problem(&self) -> Problem {
         let exact = |values: &Vec<i64>| values.iter().map(|&value| BigRational::from_integer(value.into())).collect();
         let lambda = BigRational::new(self.lambda.0.into(), self.lambda.1.into());
         let problem = Problem::new(self.x.iter().map(exact).collect(), exact(&self.y), self.width, lambda).unwrap();
+        if self.centered { problem } else { problem.uncentered() }
+    }
+
+    pub fn solve(&self, stationary: bool) -> Enumeration {
         let mut options = Options::default();
         options.stationary = stationary;
-        let landscape = Landscape::new(if self.centered { problem } else { problem.uncentered() }, options).unwrap();
+        let landscape = Landscape::new(self.problem(), options).unwrap();
         landscape.solve_all(MaxDegree::NONE).unwrap_or_else(|error| panic!("{self:?}: {error}"))
     }
 }

@@ -4,6 +4,7 @@
 
 mod case;
 mod loss;
+mod models;
 mod probe;
 
 use std::{collections::BTreeMap, sync::LazyLock};
@@ -14,10 +15,12 @@ use loss::{Slot, exact_loss};
 use rand::{Rng, seq::SliceRandom};
 
 /// Each case with its minima and its other stationary points.
-static SOLVED: LazyLock<Vec<(Case, Enumeration)>> = LazyLock::new(|| {
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(100, |text| text.parse().unwrap());
-    (0..rounds).map(Case::random).map(|case| (case.clone(), case.solve(true))).collect()
-});
+static SOLVED: LazyLock<Vec<(Case, Enumeration)>> =
+    LazyLock::new(|| (0..rounds(100)).map(Case::random).map(|case| (case.clone(), case.solve(true))).collect());
+
+fn rounds(default: u64) -> u64 {
+    std::env::var("FUZZ_ROUNDS").map_or(default, |text| text.parse().unwrap())
+}
 
 fn slot(a: f64, b: &[f64], c: f64) -> Slot {
     [&[a], b, &[c]].concat()
@@ -61,7 +64,8 @@ fn the_loss_falls_in_no_probed_direction_at_a_minimum() {
         let mut rng = case.rng();
         // Two networks for each minimum, so that continua are tried at several points.
         for network in report::sample(result, 2 * result.minima.len(), case.seed) {
-            let slots: Vec<Slot> = (0..case.width).map(|l| slot(network.a[l], &network.b[l], network.c[l])).collect();
+            let weights = &network.weights;
+            let slots: Vec<Slot> = (0..case.width).map(|l| slot(weights.a[l], &weights.b[l], weights.c[l])).collect();
             let loss = exact_loss(case, &slots).float();
             assert!((loss - network.loss).abs() < 1e-12 * (1.0 + loss), "{case:?}: loss {loss} at {network:?}");
             assert_eq!(probe::way_down(case, &slots, &mut rng), None, "{case:?}: {network:?}");

@@ -80,12 +80,12 @@ async fn check_and_settle(
 ) -> Result<Vec<String>, Status> {
     let landscape = coordinator.landscape(run_id(run)?).await?;
     let core = coordinator.0.cores.clone().acquire_owned().await;
-    let checks_forms = !coordinator.0.settings.has_only_own_worker;
+    let is_foreign = !coordinator.0.settings.has_only_own_worker;
     let checked = compute(move || {
         let _core = core;
         Ok(outcomes
             .into_iter()
-            .map(|outcome| check::attempt(&landscape, &worker, outcome, checks_forms))
+            .map(|outcome| check::attempt(&landscape, &worker, outcome, is_foreign))
             .collect::<Vec<_>>())
     });
     let attempts = checked.await.map_err(Status::unavailable)?;

@@ -27,6 +27,18 @@ pub fn content(text: &str) -> Option<&str> {
     (!second.starts_with(char::is_alphabetic)).then(|| rest.trim_end_matches('`'))
 }
 
+/// Python writes a missing value as a bare NaN, which JSON does not have.
+pub fn with_nan_quoted(text: &str) -> String {
+    let (mut is_in_string, mut is_escaped, mut quoted) = (false, false, String::new());
+    for piece in text.split_inclusive(['"', '\\']) {
+        quoted += &if is_in_string { piece.to_owned() } else { piece.replace("NaN", "\"NaN\"") };
+        let is_plain = is_escaped && piece.len() == 1;
+        is_in_string ^= piece.ends_with('"') && !is_plain;
+        is_escaped = piece.ends_with('\\') && !is_plain;
+    }
+    quoted
+}
+
 /// The table in `content`, which is a slice of `text`.
 pub fn table(text: &str, content: &str) -> Result<Table, Fault> {
     let document = Document { text, line_ends: text.match_indices('\n').map(|(offset, _)| offset).collect() };
@@ -64,9 +76,9 @@ impl<'a> Document<'a> {
     fn syntax_fault(&self, content: &str, error: &serde_json::Error) -> Fault {
         let line = content.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
         let there = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
-        let message = match ["NaN", "Infinity"].iter().find(|word| there.starts_with(*word)) {
-            Some(word) => format!("{word} is not a finite number; fill it in or delete the row"),
-            None => format!("this is not valid JSON: {}", error.to_string().split(" at line").next().unwrap_or("")),
+        let message = match there.starts_with("Infinity") {
+            true => "Infinity is not a finite number; fill it in or delete the row".to_owned(),
+            false => format!("this is not valid JSON: {}", error.to_string().split(" at line").next().unwrap_or("")),
         };
         let line = self.line(content) + error.line().saturating_sub(1);
         Fault::at(format!("line {line}, character {}", error.column()), message)

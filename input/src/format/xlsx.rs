@@ -4,14 +4,11 @@ use std::{fmt::Display, io::Cursor};
 
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 
+use super::MAX_UNPACKED;
 use crate::{
-    MAX_BYTES,
     error::{Fault, counted, listed, quoted},
     grid::{Field, Grid, Kind, Row, Source, check_size, numeric_fields},
 };
-
-/// The most that a workbook may unpack to.
-const MAX_UNPACKED: usize = 4 * MAX_BYTES;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 

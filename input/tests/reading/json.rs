@@ -35,7 +35,7 @@ fn numbers_never_pass_through_a_float() {
 fn faults_name_their_place() {
     for (file, expected) in [
         ("[\n[1, 2],\n[null, 3]]", "line 3, row 2, column 1: \"null\" is not a number"),
-        ("\n[[1, 2],\n[NaN, 3]]", "line 3, character 2: NaN is not a finite number"),
+        ("\n[[1, 2],\n[NaN, 3]]", "line 3, row 2, column 1: \"NaN\" is not a number"),
         ("[[1, -Infinity]]", "Infinity is not a finite number"),
         ("[[1, 2],]", "not valid JSON"),
         ("[[1, 2],\n[3]]", "line 2: \"[3]\" has 1 value where the first has 2"),

@@ -1,9 +1,11 @@
 //! Files as people save them, and files that must be refused.
 
 mod json;
+mod numpy;
 mod properties;
 mod refusals;
 mod text;
+mod warnings;
 mod xlsx;
 
 use num_rational::BigRational;

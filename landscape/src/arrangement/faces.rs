@@ -17,7 +17,7 @@ use crate::{Error, Meter};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FaceId(pub usize);
 
-/// A cell.
+/// A cell: the faces that have one set of `+` rows. With a hidden bias, exactly one of them is open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct CellId(pub usize);
 

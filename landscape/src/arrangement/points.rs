@@ -13,8 +13,9 @@ use crate::problem::{Problem, limits::common_denominator};
 pub struct Points {
     /// The common denominator of the features.
     pub scale: BigInt,
-    /// `scale` times (x_i, 1).
+    /// `scale` times (x_i, 1), or times (x_i, 0) if units have no hidden bias.
     pub rows: Vec<Vector>,
+    pub has_ones: bool,
     /// An orthogonal basis of their span: the unit vectors if that is everything. It stops one past the limit.
     pub basis: Vec<Vector>,
     /// The product of their squared lengths.
@@ -43,7 +44,9 @@ fn shorten<'a>(entries: impl IntoIterator<Item = &'a BigInt>) -> Option<Vec<i64>
 impl Points {
     pub fn new(problem: &Problem) -> Self {
         let scale = common_denominator(problem.x().iter().flatten(), u64::MAX).unwrap_or_default();
-        let row = |x: &Vec<_>| x.iter().map(|value| cleared(value, &scale)).chain([scale.clone()]).collect();
+        let has_ones = problem.has_hidden_bias();
+        let row =
+            |x: &Vec<_>| x.iter().map(|value| cleared(value, &scale)).chain([&scale * u8::from(has_ones)]).collect();
         let rows: Vec<Vector> = problem.x().iter().map(row).collect();
         let (size, mut basis) = (problem.features() + 1, Vec::new());
         extend_orthogonal(&mut basis, &rows, size.min(RANK + 1));
@@ -56,7 +59,7 @@ impl Points {
         let firsts = Rows::new(rows.len(), distinct.iter().map(|rows| rows[0]));
         let short = shorten(rows.iter().flatten());
         let volume = basis.iter().map(|axis| dot(axis, axis)).product();
-        Self { scale, rows, basis, volume, distinct, firsts, short }
+        Self { scale, rows, has_ones, basis, volume, distinct, firsts, short }
     }
 
     pub fn rank(&self) -> usize {
@@ -94,7 +97,9 @@ impl Points {
         let (span, mut edges) = (self.span(zero), Vec::new());
         if !span.is_empty() {
             let span = if span.len() == self.rank() { self.basis.clone() } else { span };
-            self.descend(zero, zero, &span, None, &mut edges);
+            // A row at the origin is zero on every face.
+            let free = Rows::new(self.rows.len(), zero.iter().filter(|&row| !self.rows[row].iter().all(Zero::is_zero)));
+            self.descend(zero, &free, &span, None, &mut edges);
         }
         edges
     }

@@ -97,7 +97,7 @@ impl Landscape {
         let total = |blocks: &[Block]| blocks.iter().flat_map(|block| &block.costs).map(|cost| cost.1).sum::<f64>();
         let mut blocks: Vec<Block> = sizes().map(|units| self.sweep_costs(units, max_degree)).collect();
         let search = total(&blocks) - blocks.iter().map(|block| block.polynomial_seconds).sum::<f64>();
-        if let Some(tables) = self.boxes.as_ref().filter(|_| search > TOO_SHORT_TO_SAMPLE) {
+        if let Some(tables) = self.boxes.as_ref().filter(|tables| tables.is_testing && search > TOO_SHORT_TO_SAMPLE) {
             let sample = |width| sizes().map(|units| self.box_costs(tables, units, width, max_degree)).collect();
             blocks = sample(FIRST_WIDTH);
             let share = match effort {

@@ -35,6 +35,10 @@ use crate::{
     screen,
 };
 
+/// With so few supports for each choice of signs, screening them all is cheaper than testing boxes. The unit tests
+/// need small problems to be tested too.
+const FEW_SUPPORTS: u64 = if cfg!(test) { 0 } else { 2000 };
+
 /// How a problem is searched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -112,21 +116,10 @@ impl Landscape {
 
     /// The same for a run that ranks its partitions in the order given.
     pub fn in_order(problem: Problem, options: Options, order: Order, meter: &Meter) -> Result<Self, ProblemError> {
-        let objective = Objective::of(&problem);
-        Self::with_objective(problem, objective, options, order, meter)
-    }
-
-    pub(crate) fn with_objective(
-        problem: Problem,
-        objective: Objective,
-        options: Options,
-        order: Order,
-        meter: &Meter,
-    ) -> Result<Self, ProblemError> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let (points, counts) = admit(&problem)?;
         meter.begin("listing faces", counts.faces);
-        let arrangement = Arc::new(Arrangement::new(points, meter));
+        let (arrangement, objective) = (Arc::new(Arrangement::new(points, meter)), Objective::of(&problem));
         let screen = options.screen.then(|| screen::Tables::new(&arrangement, &objective)).flatten().map(Arc::new);
         let data = Arc::new(Data::new(&arrangement, objective, options.screen));
         let (ranks, boxes) = rank(&data, problem.width(), options, order);
@@ -198,7 +191,8 @@ fn admit(problem: &Problem) -> Result<(Points, UpperCounts), ProblemError> {
 fn rank(data: &Data, width: usize, options: Options, order: Order) -> (Ranks, Option<boxes::Tables>) {
     let ranks = Ranks::new(data.arrangement.clone(), width, order);
     let tables = || boxes::Tables::new(&data.arrangement, &data.objective, ranks.most_units());
-    // A worker follows the order that it is given, but tests boxes only where that changes no result.
-    let boxes = (order == Order::Boxes).then(|| tables().testing(options.order() == Order::Boxes));
+    // A worker follows the order that it is given, but tests boxes only where that changes no result, and pays.
+    let is_large = ranks.supports_in(&(0..ranks.block(ranks.most_units()).end)) >> ranks.most_units() > FEW_SUPPORTS;
+    let boxes = (order == Order::Boxes).then(|| tables().testing(options.order() == Order::Boxes && is_large));
     (ranks, boxes)
 }

@@ -53,7 +53,7 @@ impl Stages {
 }
 
 /// The outcome of solving the partitions of ranks `start..end`.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Shard {
     pub start: u64,
     pub end: u64,
@@ -61,15 +61,17 @@ pub struct Shard {
     pub tally: Tally,
     /// All zero from a worker that does not count them.
     pub stages: Stages,
+    /// The lowest loss among the candidates, as its worker found it. It only shows progress.
+    pub lowest_loss: Option<f64>,
 }
 
 impl Landscape {
-    /// Proves that each candidate is a stationary point of one of the shard's partitions, none twice, and that the
-    /// counts are of all their supports and partitions. Returns the lowest loss among the candidates.
+    /// Checks that each candidate is of one of the shard's partitions, none twice, and that the counts are of all their
+    /// supports and partitions. Returns the lowest loss among the candidates.
     ///
-    /// `checks_forms` says to check their polynomials too. Those were checked when they were made, so that guards only
-    /// against another machine.
-    pub fn check(&self, shard: &Shard, checks_forms: bool) -> Result<Option<f64>, Error> {
+    /// If the shard `is_foreign`, it also proves each candidate and its polynomial. That guards against a faulty
+    /// machine, and against nothing if this process has just proved them.
+    pub fn check(&self, shard: &Shard, is_foreign: bool) -> Result<Option<f64>, Error> {
         let ranks = shard.start..shard.end;
         self.check_ranks(&ranks)?;
         let (counted, expected) = (shard.tally.total(), self.supports_in(ranks.clone()));
@@ -80,17 +82,18 @@ impl Landscape {
         }
         let (mut seen, mut losses) = (HashSet::new(), Vec::new());
         for candidate in &shard.candidates {
-            let point = Stationary::of_candidate(&self.data, self.problem.width(), candidate)?;
-            if checks_forms {
+            if is_foreign {
+                let point = Stationary::of_candidate(&self.data, self.problem.width(), candidate)?;
                 point.check_form(candidate)?;
+                losses.push(Vertex::loss_of(&point));
             }
-            let faces = point.faces().to_vec();
+            let faces = candidate.faces().into_iter().map(|name| self.arrangement.face_named(&name));
+            let faces = faces.collect::<Result<Vec<_>, _>>()?;
             if faces.is_empty() || !ranks.contains(&self.ranks.of_support(&faces)) || !seen.insert(faces) {
                 return Err(Error("a candidate is listed twice or is not of the shard's partitions".to_owned()));
             }
-            losses.push(Vertex::loss_of(&point));
         }
-        Ok(losses.into_iter().reduce(f64::min))
+        Ok(if is_foreign { losses.into_iter().reduce(f64::min) } else { shard.lowest_loss })
     }
 
     pub(super) fn check_ranks(&self, ranks: &Range<u64>) -> Result<(), Error> {

@@ -7,6 +7,7 @@ use crate::{
     Error,
     arrangement::{CellId, FaceId},
     boxes::{self, Finding, Tester, Walk},
+    merge::Vertex,
     proof::{Candidate, Prover, degree},
     screen::{Screen, Verdict},
 };
@@ -58,8 +59,14 @@ impl Landscape {
             *scratch = Scratch { landscape: self.id, ..Scratch::default() };
         }
         let (Scratch { tester, screen, prover, .. }, Range { start, end }) = (scratch, ranks);
-        let shard =
-            Shard { start, end: start, candidates: Vec::new(), tally: Tally::default(), stages: Stages::default() };
+        let shard = Shard {
+            start,
+            end: start,
+            candidates: Vec::new(),
+            tally: Tally::default(),
+            stages: Stages::default(),
+            lowest_loss: None,
+        };
         let mut job = Job { landscape: self, max_degree, screen, prover, go_on, shard, end };
         job.pass_by_rule(self.ranks.block(0).end);
         for units in 1..=self.ranks.most_units() {
@@ -181,6 +188,8 @@ impl Job<'_> {
         for support in &undecided {
             let settled = self.prover.settle(data, support, !options.stationary)?;
             took_algebra |= settled.took_algebra;
+            let losses = settled.point.iter().map(Vertex::loss_of).chain(self.shard.lowest_loss);
+            self.shard.lowest_loss = losses.reduce(f64::min);
             // A polynomial that a tie needed is sent in any case, since the merge may meet the same tie.
             self.shard.candidates.extend(match settled.point {
                 Some(point) if point.optimum.is_algebraic() || self.max_degree.allows(degree(arrangement, support)) => {

@@ -77,9 +77,9 @@ fn compare(landscape: &Landscape, result: &Enumeration, proved: &Enumeration) ->
 
 fn difference(landscape: &Landscape, stated: &Minimum, proved: &Minimum) -> Option<String> {
     macro_rules! field {
-        ($($name:ident),*) => {
-            None$(.or_else(|| (stated.$name != proved.$name).then(|| {
-                format!("{} is stated as {:?} but is {:?}", stringify!($name), stated.$name, proved.$name)
+        ($stated:expr, $proved:expr; $($name:ident),*) => {
+            None$(.or_else(|| ($stated.$name != $proved.$name).then(|| {
+                format!("{} is stated as {:?} but is {:?}", stringify!($name), $stated.$name, $proved.$name)
             })))*
         };
     }
@@ -89,6 +89,15 @@ fn difference(landscape: &Landscape, stated: &Minimum, proved: &Minimum) -> Opti
         Exact::Point(point) => point.units.iter().map(|unit| &unit.face).eq(stated.units.iter().map(|unit| &unit.face)),
         other => other == &proved.exact,
     };
-    field!(loss, reduced_loss, dimension, global, unimprovable, flat, units)
+    let parts = || match (stated.parts, proved.parts) {
+        (Some(stated), Some(proved)) => field!(stated, proved; bias, squared_error, penalty),
+        // The first release wrote none, and knew only the paper's model.
+        _ => {
+            (!landscape.problem.model_flags().is_empty()).then(|| "it lacks bias, squared_error or penalty".to_owned())
+        }
+    };
+    field!(stated, proved; loss, reduced_loss, dimension, global, unimprovable, flat)
+        .or_else(parts)
+        .or_else(|| stated.units.iter().zip(&proved.units).find_map(|(stated, proved)| field!(stated, proved; a, b, c)))
         .or_else(|| (!has_own_form).then(|| "its exact form does not match".to_owned()))
 }

@@ -1,11 +1,15 @@
-//! The data, the width and λ.
+//! The data, the model, the width and λ.
 
 pub mod limits;
+mod model;
 mod objective;
+mod scaling;
 
+pub use model::{Loss, OutputBias};
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 pub use objective::Objective;
+pub use scaling::Scaling;
 use serde::{Deserialize, Serialize};
 
 use crate::text;
@@ -24,12 +28,16 @@ pub enum ProblemError {
     Lengths { x: usize, y: usize },
     #[error("{found} feature names were given for {expected} features")]
     Names { found: usize, expected: usize },
-    #[error("lambda is {0}, but it must be positive")]
+    #[error("lambda is {0}, but it must be positive; to come near no penalty, try a tiny one such as 1e-9")]
     Lambda(String),
     #[error("the width L is 0, but the network needs at least one unit")]
     Width,
     #[error("the stated mean is neither 0 nor the mean of y")]
     Mean,
+    #[error("every x is zero, so units with no hidden bias have no output")]
+    NoInput,
+    #[error("the record of how the columns were standardized does not fit them")]
+    Scalings,
     #[error("the problem is too large: it has {size} {what} and the limit is {limit}; {advice}")]
     TooLarge { what: &'static str, size: String, limit: String, advice: &'static str },
 }
@@ -58,6 +66,23 @@ struct Fields {
     #[serde(with = "text")]
     lambda: BigRational,
     width: usize,
+    /// The rest are left out for the paper's model, which so keeps its bytes and the id of its run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    output_bias: Option<OutputBias>,
+    #[serde(default = "yes", skip_serializing_if = "Clone::clone")]
+    hidden_bias: bool,
+    #[serde(default, skip_serializing_if = "is_sum")]
+    loss: Loss,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    standardized: Vec<Scaling>,
+}
+
+fn yes() -> bool {
+    true
+}
+
+fn is_sum(loss: &Loss) -> bool {
+    *loss == Loss::Sum
 }
 
 impl Problem {
@@ -73,12 +98,45 @@ impl Problem {
             d => (1..=d).map(|j| format!("x{j}")).collect(),
         };
         let columns = Columns { x: names, y: "y".to_owned() };
-        Fields { columns, mean: mean(&y), x, y, lambda, width }.try_into()
+        let (mean, loss, standardized) = (mean(&y), Loss::Sum, Vec::new());
+        Fields { columns, x, y, mean, lambda, width, output_bias: None, hidden_bias: true, loss, standardized }
+            .try_into()
     }
 
     /// The same problem with `y` taken as given.
     pub fn uncentered(self) -> Self {
-        Self(Fields { mean: BigRational::zero(), ..self.0 })
+        self.with_output_bias(OutputBias::None)
+    }
+
+    /// The same problem with another kind of output bias.
+    pub fn with_output_bias(self, bias: OutputBias) -> Self {
+        let mean = if bias == OutputBias::Mean { mean(self.y()) } else { BigRational::zero() };
+        Self(Fields { mean, output_bias: bias.is_trained().then_some(bias), ..self.0 })
+    }
+
+    /// The same problem for the units a · relu(b·x).
+    pub fn without_hidden_bias(self) -> Result<Self, ProblemError> {
+        Fields { hidden_bias: false, ..self.0 }.try_into()
+    }
+
+    /// The same problem with its squared errors summed or averaged. λ stays as it is.
+    pub fn with_loss(self, loss: Loss) -> Self {
+        Self(Fields { loss, ..self.0 })
+    }
+
+    /// The problem whose columns, y too, are centred and scaled by short exact numbers. It has other minima.
+    pub fn standardized(self) -> Result<Self, ProblemError> {
+        if !self.scalings().is_empty() {
+            return Ok(self);
+        }
+        let column = |j: usize| self.x().iter().map(|row| row[j].clone()).collect::<Vec<_>>();
+        let (of_x, of_y) =
+            (Vec::from_iter((0..self.features()).map(|j| Scaling::of(&column(j)))), Scaling::of(self.y()));
+        let x =
+            self.x().iter().map(|row| of_x.iter().zip(row).map(|(scaling, x)| scaling.apply(x)).collect()).collect();
+        let (y, bias) = (self.y().iter().map(|y| of_y.apply(y)).collect(), self.output_bias());
+        let standardized = [of_x, vec![of_y]].concat();
+        Self(Fields { x, y, standardized, ..self.0 }).with_output_bias(bias).0.try_into()
     }
 
     /// The same problem with its columns named.
@@ -96,7 +154,7 @@ impl Problem {
         &self.0.y
     }
 
-    /// What is subtracted from `y`: its mean, or 0. It is the network's output bias.
+    /// What is subtracted from `y`: its mean, or 0. It is the network's output bias, unless that is trained.
     pub fn mean(&self) -> &BigRational {
         &self.0.mean
     }
@@ -104,6 +162,39 @@ impl Problem {
     /// The values that the units fit: `y` less [`mean`](Self::mean).
     pub fn targets(&self) -> Vec<BigRational> {
         self.y().iter().map(|y| y - self.mean()).collect()
+    }
+
+    /// A bias that is fixed at zero counts as [`OutputBias::Mean`] if zero is the mean of y.
+    pub fn output_bias(&self) -> OutputBias {
+        let is_none = self.mean().is_zero() && !mean(self.y()).is_zero();
+        self.0.output_bias.unwrap_or(if is_none { OutputBias::None } else { OutputBias::Mean })
+    }
+
+    /// Whether each unit has its c.
+    pub fn has_hidden_bias(&self) -> bool {
+        self.0.hidden_bias
+    }
+
+    /// Whether the squared errors are summed or averaged.
+    pub fn loss(&self) -> Loss {
+        self.0.loss
+    }
+
+    /// How each feature and then y was standardised, or nothing. [`x`](Self::x) and [`y`](Self::y) are the new values.
+    pub fn scalings(&self) -> &[Scaling] {
+        &self.0.standardized
+    }
+
+    /// The flags that set its model apart from the paper's, other than a fixed bias.
+    #[doc(hidden)]
+    pub fn model_flags(&self) -> String {
+        let flags = [
+            (self.0.output_bias == Some(OutputBias::Free), "--output-bias free"),
+            (self.0.output_bias == Some(OutputBias::Penalized), "--output-bias penalized"),
+            (!self.has_hidden_bias(), "--no-hidden-bias"),
+            (self.loss() == Loss::Mean, "--loss mean"),
+        ];
+        flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).collect::<Vec<_>>().join(" ")
     }
 
     /// The ridge weight λ.
@@ -167,8 +258,15 @@ impl TryFrom<Fields> for Problem {
             ProblemError::Width
         } else if !fields.mean.is_zero() && fields.mean != mean(&fields.y) {
             ProblemError::Mean
+        } else if !fields.hidden_bias && fields.x.iter().flatten().all(Zero::is_zero) {
+            ProblemError::NoInput
+        } else if ![0, expected + 1].contains(&fields.standardized.len()) {
+            ProblemError::Scalings
         } else {
-            return Ok(Self(fields));
+            return Ok(match fields.output_bias {
+                Some(bias) => Self(fields).with_output_bias(bias),
+                None => Self(fields),
+            });
         })
     }
 }

@@ -1,23 +1,38 @@
 //! What the stages minimise, apart from the rows x.
 
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
-use super::Problem;
+use super::{Loss, OutputBias, Problem, mean};
 
-/// The loss (y − f)ᵀ M (y − f) + 2λ Σ ‖u_l‖, where f is the units' output and M = I − μ 1 1ᵀ.
+/// The loss `weight` · ((y − f)ᵀ M (y − f) + 2λ Σ ‖u_l‖), where f is the units' output and M = I − μ 1 1ᵀ.
 ///
-/// M is what is left of the squared error once the output bias has its best value, μ 1ᵀ(y − f). A fixed bias has
-/// μ = 0, a free one 1/n, and one that is penalised like the other weights 1/(n + λ).
+/// M is what is left of the squared error once the output bias has its best value, `offset` + μ 1ᵀ(y − f). A fixed bias
+/// has μ = 0, a free one 1/n, and one that is penalised like the other weights 1/(n + λ).
 #[derive(Debug, Clone)]
 pub struct Objective {
+    /// The responses less `offset`.
     pub y: Vec<BigRational>,
+    pub offset: BigRational,
     pub lambda: BigRational,
     pub mu: BigRational,
+    /// The factor of the bias's square in the penalty: λ or 0.
+    pub bias_decay: BigRational,
+    /// The mean loss is the summed loss with n λ, times the weight 1/n.
+    pub weight: BigRational,
 }
 
 impl Objective {
     pub fn of(problem: &Problem) -> Self {
-        Self { y: problem.targets(), lambda: problem.lambda().clone(), mu: BigRational::zero() }
+        let (rows, zero) = (BigRational::from_integer(problem.rows().into()), BigRational::zero);
+        let weight = if problem.loss() == Loss::Mean { rows.recip() } else { BigRational::one() };
+        let lambda = problem.lambda() / &weight;
+        let (offset, mu, bias_decay) = match problem.output_bias() {
+            OutputBias::Mean | OutputBias::None => (problem.mean().clone(), zero(), zero()),
+            // Any offset would do. This one keeps y short.
+            OutputBias::Free => (mean(problem.y()), rows.recip(), zero()),
+            OutputBias::Penalized => (zero(), (rows + &lambda).recip(), lambda.clone()),
+        };
+        Self { y: problem.y().iter().map(|y| y - &offset).collect(), offset, lambda, mu, bias_decay, weight }
     }
 }

@@ -27,7 +27,7 @@ pub struct Data {
     /// ν κ²η · λ, which r̃ times an integer row is to be compared with.
     pub lambda: BigRational,
     /// The sum and the sum of squares of κη · y.
-    y_sum: BigInt,
+    pub y_sum: BigInt,
     y_square: BigInt,
     /// Entry i has the moments of the first i distinct points.
     running: Vec<Moments>,
@@ -43,7 +43,7 @@ pub struct Output {
     /// The direction, as [`Points::weights`](crate::arrangement::Points::weights) gives it.
     weights: Vector,
     /// Its sum, and its product with κη · y in ν M.
-    sum: BigInt,
+    pub sum: BigInt,
     pub fit: BigInt,
 }
 
@@ -77,9 +77,10 @@ impl Data {
         (&self.y_scale * &self.arrangement.points.scale).pow(2) * self.objective.mu.denom()
     }
 
-    /// yᵀ M y, the loss of the origin.
+    /// The loss of the origin.
     pub fn squared_norm(&self) -> BigRational {
         BigRational::new(self.in_m(self.y_square.clone(), &self.y_sum, &self.y_sum), self.loss_scale())
+            * &self.objective.weight
     }
 
     /// The product in ν M of two vectors, from their plain product and their sums.

@@ -9,7 +9,10 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 
 use super::data::{Data, Output};
-use crate::arrangement::{Arrangement, FaceId, Rows, linear::Vector};
+use crate::{
+    arrangement::{Arrangement, FaceId, Rows, linear::Vector},
+    problem::Objective,
+};
 
 /// The number of complex solutions of a support's equations for data in general position: each unit multiplies it by
 /// twice the size of its basis. Special data can have fewer.
@@ -146,14 +149,34 @@ impl System {
         solver.solve_through(&ideal, &Ideal::new(2 * size, swap(equations)), swap(coordinates))
     }
 
-    /// The loss less ‖y‖² at a solution: there ‖r‖² = yᵀr − λ Σ t.
+    /// The loss less that of the origin, at a solution: there ‖r‖² = yᵀr − λ Σ t.
     pub fn reduced_loss(&self) -> Poly {
         let data = &self.data;
         let slopes = self.columns.iter().map(|column| -&column.fit * &data.y_scale).collect();
         let fit = self.polynomial(&Form { constant: BigInt::ZERO, slopes });
-        let sizes: Poly = (0..self.faces.len()).map(|unit| Poly::var(self.t(unit))).sum();
-        fit * Poly::from(BigRational::new(1.into(), data.loss_scale()))
-            + sizes * Poly::from(data.objective.lambda.clone())
+        let sum = fit * Poly::from(BigRational::new(1.into(), data.loss_scale()))
+            + self.total_size() * Poly::from(data.objective.lambda.clone());
+        sum * Poly::from(data.objective.weight.clone())
+    }
+
+    /// Σ t.
+    fn total_size(&self) -> Poly {
+        (0..self.faces.len()).map(|unit| Poly::var(self.t(unit))).sum()
+    }
+
+    /// The output bias: its offset, plus μ 1ᵀ(y − f).
+    pub fn bias(&self) -> Poly {
+        let (data, slopes) = (&self.data, self.columns.iter().map(|column| -&column.sum * &self.data.y_scale));
+        let residuals = self.polynomial(&Form { constant: data.y_sum.clone(), slopes: slopes.collect() });
+        let share = &data.objective.mu / (&data.y_scale * &data.arrangement.points.scale);
+        residuals * Poly::from(share) + Poly::from(data.objective.offset.clone())
+    }
+
+    /// The part of the loss that is not squared error.
+    pub fn penalty(&self) -> Poly {
+        let (Objective { lambda, bias_decay, weight, .. }, bias) = (&self.data.objective, self.bias());
+        self.total_size() * Poly::from(lambda * weight * BigInt::from(2))
+            + Poly::from(bias_decay * weight) * &bias * &bias
     }
 
     /// The sign strings of its faces, joined by commas.

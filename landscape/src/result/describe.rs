@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use algebra::Ball;
+use algebra::{Ball, Poly};
 use num_bigint::BigInt;
+use num_traits::Zero;
 use rayon::prelude::*;
 
-use super::{Descent, Exact, Minimum, Reason, Rejected, Unit};
+use super::{Descent, Exact, Minimum, Parts, Reason, Rejected, Unit};
 use crate::{
     Error, Meter,
     arrangement::{Arrangement, FaceId, linear::dot},
@@ -74,6 +75,7 @@ impl Described<'_> {
         Ok(Minimum {
             loss: first.loss,
             reduced_loss: first.reduced_loss,
+            parts: Some(self.parts()),
             dimension: if rank == 0 { 0 } else { self.width - rank },
             global: is_lowest || first.is_unimprovable,
             unimprovable: first.is_unimprovable,
@@ -94,11 +96,32 @@ impl Described<'_> {
         Ok(escape.map(|escape| Rejected {
             loss: first.loss,
             reduced_loss: first.reduced_loss,
+            bias: (!first.point.optimum.system.data.objective.mu.is_zero()).then(|| self.bias()),
             flat: self.entry.is_flat(),
             units: self.units(),
             reason: if matches!(escape, Escape::Edge { .. }) { Reason::Edge } else { Reason::ZeroUnit },
             descent: self.descent(escape),
         }))
+    }
+
+    /// The vertices of a flat entry share their residual, and so these.
+    fn parts(&self) -> Parts {
+        let optimum = &self.first().point.optimum;
+        let (system, penalty) = (&optimum.system, optimum.system.penalty());
+        let squared_error = system.reduced_loss() + Poly::from(system.data.squared_norm()) - &penalty;
+        let [squared_error, penalty] =
+            [squared_error, penalty].map(|part| nearest(|bits| optimum.enclose(&part, bits)));
+        Parts { bias: self.bias(), squared_error, penalty }
+    }
+
+    /// The bias at the barycentre of the vertices. A free one can differ among them.
+    fn bias(&self) -> f64 {
+        let optima = self.vertices().map(|vertex| &vertex.point.optimum);
+        let biases: Vec<_> = optima.map(|optimum| (optimum, optimum.system.bias())).collect();
+        nearest(|bits| {
+            let sum: Ball = biases.iter().map(|(optimum, bias)| optimum.enclose(bias, bits)).sum();
+            sum.over(&BigInt::from(biases.len()).into(), bits).unwrap_or_default()
+        })
     }
 
     /// The units at the barycentre of the vertices' t.

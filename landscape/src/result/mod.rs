@@ -45,7 +45,8 @@ impl Enumeration {
     pub fn format_with(&self, added: Option<u64>) -> u32 {
         let lacks_polynomial =
             |minimum: &Minimum| matches!(minimum.exact, Exact::Enclosed { degree } if Some(degree) > added);
-        let is_new = self.order != Order::Sweep || self.coverage.too_many_units != BigUint::ZERO;
+        let has_new_problem = !self.problem.model_flags().is_empty() || !self.problem.scalings().is_empty();
+        let is_new = has_new_problem || self.order != Order::Sweep || self.coverage.too_many_units != BigUint::ZERO;
         if is_new || self.minima.iter().any(lacks_polynomial) { 2 } else { 1 }
     }
 }
@@ -102,8 +103,11 @@ impl Unfinished {
 #[non_exhaustive]
 pub struct Minimum {
     pub loss: f64,
-    /// The loss less ‖y‖², which is the paper's R³-MSE.
+    /// The loss less that of the network with no units, which is the paper's R³-MSE.
     pub reduced_loss: f64,
+    /// Absent only in a result that the first release wrote.
+    #[serde(flatten)]
+    pub parts: Option<Parts>,
     /// L less the rank of the units' outputs; 0 for the origin.
     pub dimension: usize,
     /// No network of this width has a lower loss.
@@ -125,6 +129,23 @@ impl Minimum {
     }
 }
 
+/// A minimum's output bias, and the two terms of its loss.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Parts {
+    pub bias: f64,
+    /// The sum or the mean of the squared errors, as the problem has it.
+    pub squared_error: f64,
+    pub penalty: f64,
+}
+
+impl Parts {
+    #[doc(hidden)]
+    pub fn new(bias: f64, squared_error: f64, penalty: f64) -> Self {
+        Self { bias, squared_error, penalty }
+    }
+}
+
 /// The hidden unit x ↦ a · relu(b·x + c).
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -138,7 +159,7 @@ pub struct Unit {
 
 /// The exact form of a minimum.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
+#[serde(untagged, expecting = "`exact` has none of the forms of an exact value")]
 #[non_exhaustive]
 pub enum Exact {
     /// One algebraic point.
@@ -157,6 +178,9 @@ pub enum Exact {
 pub struct Rejected {
     pub loss: f64,
     pub reduced_loss: f64,
+    /// The output bias, if that is trained.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bias: Option<f64>,
     pub flat: bool,
     pub units: Vec<Unit>,
     pub reason: Reason,

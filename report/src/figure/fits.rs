@@ -10,7 +10,10 @@ use super::{
     color,
     svg::{Anchor, INK, Pen, Point, Svg},
 };
-use crate::numbers::{float, significant};
+use crate::{
+    network::parts,
+    numbers::{float, significant},
+};
 
 /// How many minima the overview shows.
 const PANELS: usize = 12;
@@ -39,7 +42,6 @@ struct Scene<'a> {
     /// (x, y) if d = 1, and (x₁, x₂) if d = 2.
     points: Vec<Point>,
     targets: Vec<f64>,
-    bias: f64,
     is_line: bool,
 }
 
@@ -51,7 +53,6 @@ impl<'a> Scene<'a> {
             result,
             points: points.collect(),
             targets: problem.targets().iter().map(float).collect(),
-            bias: float(problem.mean()),
             is_line: problem.features() == 1,
         })
     }
@@ -110,7 +111,8 @@ impl<'a> Scene<'a> {
         xs.extend([range.low, range.high]);
         xs.sort_by(f64::total_cmp);
         let output = |x: f64| minimum.units.iter().map(|unit| unit.a * (unit.b[0] * x + unit.c).max(0.0)).sum::<f64>();
-        xs.into_iter().map(|x| (x, self.bias + output(x))).collect()
+        let bias = parts(&self.result.problem, minimum).bias;
+        xs.into_iter().map(|x| (x, bias + output(x))).collect()
     }
 
     fn panel(&self, svg: &mut Svg, axes: &Axes, index: usize) {

@@ -6,7 +6,8 @@ use landscape::{Enumeration, Minimum, Problem, Unit};
 
 use crate::{
     figure::{self, Figure},
-    numbers::{self, float},
+    network::parts,
+    numbers,
     words::{self, escaped},
 };
 
@@ -30,7 +31,7 @@ pub fn html(result: &Enumeration) -> String {
 </head>
 <body>
 <h1>{title}</h1>
-{warning}<p>The model is {model}. Its loss is the sum of squared errors plus λ (‖a‖² + ‖B‖² + ‖c‖²).</p>
+{warning}<p>The model is {model}, and {loss}.{scalings}</p>
 <p>{coverage}.</p>
 {figures}{minima}{rejected}{data}
 <footer>Made by relu-minima. The method extends Fukasaku, Kabata and Okuno, <cite>Algebraic Approach to
@@ -39,6 +40,11 @@ Ridge-Regularized Mean Squared Error Minimization in Minimal ReLU Neural Network
 </html>
 "#,
         warning = warning(result),
+        loss = words::loss(&result.problem),
+        scalings = match escaped(&words::scalings(&result.problem)) {
+            none if none.is_empty() => none,
+            scalings => format!(" Throughout, {scalings}."),
+        },
         coverage = words::coverage(result),
         minima = minima(result),
         rejected = rejected(result),
@@ -65,13 +71,13 @@ fn minima(result: &Enumeration) -> String {
         let remark = words::continuum(minimum, result.problem.width());
         entries += &format!(
             "<details id=\"minimum-{}\"><summary class=\"row\">{}</summary><div class=\"entry\">{}<div>{}{}\
-             <p>Reduced loss (R³-MSE): {}</p></div>{}</div></details>\n",
+             <p>{}</p></div>{}</div></details>\n",
             index + 1,
             summary(index, minimum),
             singles.next().map(|figure| figure.svg).unwrap_or_default(),
             units(&minimum.units),
             remark.map(|remark| format!("<p>This is {}.</p>", escaped(&remark))).unwrap_or_default(),
-            numbers::loss(minimum.reduced_loss),
+            terms(&result.problem, minimum),
             forms.write(index, &minimum.exact),
         );
     }
@@ -81,6 +87,13 @@ fn minima(result: &Enumeration) -> String {
          <div class=\"row heading\"><span>#</span><span>loss</span><span>dim</span><span>kind</span><span>kinks</span>\
          </div>\n{entries}"
     )
+}
+
+fn terms(problem: &Problem, minimum: &Minimum) -> String {
+    let parts = parts(problem, minimum);
+    let [error, penalty, reduced] = [parts.squared_error, parts.penalty, minimum.reduced_loss].map(numbers::loss);
+    let bias = numbers::weight(parts.bias);
+    format!("Output bias {bias}. Squared error {error} and penalty {penalty}. Reduced loss (R³-MSE) {reduced}.")
 }
 
 fn summary(index: usize, minimum: &Minimum) -> String {
@@ -147,9 +160,8 @@ fn data(problem: &Problem) -> String {
         [number.to_string()].into_iter().chain(x.iter().chain([y]).map(numbers::exact)).collect()
     });
     format!(
-        "<h2>Data</h2>\n<details><summary>{}; the output bias is {}</summary>{}</details>",
+        "<h2>Data</h2>\n<details><summary>{}</summary>{}</details>",
         words::counted(problem.rows(), "row", "rows"),
-        numbers::short(float(problem.mean()), 6),
         table("data", headings, rows)
     )
 }

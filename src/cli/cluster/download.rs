@@ -1,6 +1,9 @@
 //! Fetching a run's result, which can take long if polynomials are still to be computed.
 
-use std::io::{self, IsTerminal, Write};
+use std::{
+    io::{self, IsTerminal, Write},
+    num::NonZeroUsize,
+};
 
 use anyhow::{Context, Result};
 use proto::{Client, RunId, StatusRequest};
@@ -10,15 +13,38 @@ use tonic::{Response, Status};
 use super::{print, runs::ask};
 use crate::cli::display::{Display, note};
 
-/// Prints a run's result file, or its table.
-pub async fn print_file(client: &Client, run: &str, json: bool, max_degree: Option<u64>) -> Result<()> {
-    if json {
-        let out = download(client, RunId { id: run.to_owned(), max_degree }, io::stdout()).await?;
-        return Ok(out.lock().flush()?);
-    }
-    let file = download(client, RunId { id: run.to_owned(), max_degree: Some(0) }, Vec::new()).await?;
+/// How a result is shown when it is not printed as JSON.
+#[derive(clap::Args)]
+pub struct TableArgs {
+    /// Show only the N lowest minima
+    #[arg(long, value_name = "N", conflicts_with = "json", help_heading = None)]
+    top: Option<NonZeroUsize>,
+    /// Print a tidy CSV table for pandas and R, with a row for each unit of each minimum
+    #[arg(long, conflicts_with = "json", help_heading = None)]
+    csv: bool,
+}
+
+/// What to print of a result.
+#[derive(Clone, Copy)]
+pub enum Form<'a> {
+    /// The file, with the polynomials up to a degree if not the run's own.
+    Json(Option<u64>),
+    Table(&'a TableArgs),
+}
+
+pub async fn print_file(client: &Client, run: &str, form: Form<'_>) -> Result<()> {
+    let request = |max_degree| RunId { id: run.to_owned(), max_degree };
+    let TableArgs { top, csv } = match form {
+        Form::Json(max_degree) => {
+            return Ok(download(client, request(max_degree), io::stdout()).await?.lock().flush()?);
+        }
+        Form::Table(args) => args,
+    };
+    let file = download(client, request(Some(0)), Vec::new()).await?;
+    let result = serde_json::from_slice(&file).ok().context("the result is damaged, or from a newer release")?;
     let color = io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    Ok(print(report::table(&serde_json::from_slice(&file).context("the result is damaged")?, color))?)
+    let top = top.map_or(usize::MAX, usize::from);
+    Ok(print(if *csv { report::csv(&result, top) } else { report::table(&result, top, color) })?)
 }
 
 /// Where a file goes, and how much of it has gone there.

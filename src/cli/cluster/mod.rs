@@ -12,6 +12,7 @@ mod work;
 
 use std::io::{self, Write};
 
+pub use solve::RunningArgs;
 use tonic::{Code, Status};
 
 use super::{bad_input, display::note};

@@ -8,7 +8,7 @@ use tonic::{Response, Status};
 
 use super::{
     args::{ProblemArgs, SourceArgs},
-    download::print_file,
+    download::{Form, TableArgs, print_file},
     failure, note, print,
     progress::{Follower, follow, keep_saying, warn_of_cost},
     status::describe,
@@ -48,6 +48,12 @@ impl Submit {
                 run = ask(client, || async { client.runs().submit(spec.clone()).await }) => run?,
                 never = keep_saying("the coordinator is listing the faces and sampling the search") => match never {},
             };
+            if run.id != spec.run_id() {
+                return Err(anyhow!(
+                    "the coordinator is too old for this model, and took it for another; cancel run {} and upgrade it",
+                    run.id
+                ));
+            }
             let threads = cluster(client, Some(&run.id)).await.map_or(0, |cluster| cluster.capacity().1);
             warn_of_cost(&run, threads.max(1));
             Ok(print(run.id + "\n")?)
@@ -100,14 +106,16 @@ pub struct RunResult {
     /// With --json, give only the minima up to this degree their polynomial [default: as last submitted, or all]
     #[arg(long, value_name = "N", help_heading = None)]
     max_degree: Option<u64>,
+    #[command(flatten)]
+    table: TableArgs,
 }
 
 impl RunResult {
     pub fn run(self) -> Result<()> {
         let OneRun { run, json, source } = self.which;
-        source.with_client(false, async |client| {
-            print_result(client, &latest(client, run.as_deref()).await?, json, self.max_degree).await
-        })
+        let form = if json { Form::Json(self.max_degree) } else { Form::Table(&self.table) };
+        source
+            .with_client(false, async |client| print_result(client, &latest(client, run.as_deref()).await?, form).await)
     }
 }
 
@@ -158,11 +166,11 @@ fn print_run(run: &Run, json: bool) -> Result<()> {
 }
 
 /// Prints the result of a run if it has one, and fails unless that is complete, even when the output is cut off.
-pub async fn print_result(client: &Client, run: &Run, json: bool, max_degree: Option<u64>) -> Result<()> {
+pub async fn print_result(client: &Client, run: &Run, form: Form<'_>) -> Result<()> {
     if !run.state().has_result() {
         return require_complete(run);
     }
-    match print_file(client, &run.id, json, max_degree).await {
+    match print_file(client, &run.id, form).await {
         Err(error) if !error.is::<std::io::Error>() => Err(error),
         printed => require_complete(run).and(printed),
     }

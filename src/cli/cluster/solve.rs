@@ -10,6 +10,7 @@ use tokio::sync::Notify;
 
 use super::{
     args::{DEFAULT_STORE, ProblemArgs, STORE_VARIABLE, SecurityArgs, close_store, open_store, parse_address},
+    download::{Form, TableArgs},
     failure, note,
     process::{block_on, stop_signal},
     progress::{Follower, follow, keep_saying, warn_of_cost},
@@ -30,6 +31,15 @@ pub struct Solve {
     /// Print the result as JSON, with the exact form of each minimum
     #[arg(long, help_heading = None)]
     json: bool,
+    #[command(flatten)]
+    running: RunningArgs,
+}
+
+/// All that `solve` takes besides the problem and `--json`. `plan` accepts these too.
+#[derive(clap::Args)]
+pub struct RunningArgs {
+    #[command(flatten)]
+    table: TableArgs,
     /// Where progress is kept: a SQLite file or a postgres:// URL
     #[arg(long, value_name = "PATH|URL", env = STORE_VARIABLE, hide_env_values = true, default_value = DEFAULT_STORE)]
     #[arg(help_heading = None)]
@@ -47,13 +57,13 @@ impl Solve {
     pub fn run(self) -> Result<()> {
         // The store is opened last, so that bad input leaves no trace.
         let landscape = self.problem.pose()?.with_landscape(|landscape, _| landscape)?;
-        let settings = self.slots.settings()?;
+        let settings = self.running.slots.settings()?;
         block_on(async {
-            let server = match self.listen {
-                Some(address) => Some(self.security.server(address).await?),
+            let server = match self.running.listen {
+                Some(address) => Some(self.running.security.server(address).await?),
                 None => None,
             };
-            let store = open_store(&self.db, true).await?;
+            let store = open_store(&self.running.db, true).await?;
             let outcome = self.solve(store.clone(), server, landscape, settings).await;
             close_store(&store).await;
             outcome
@@ -98,8 +108,10 @@ impl Solve {
         };
         coordinator.retire().await;
         let (client, run) = (coordinator.client(), run?);
+        let form =
+            if self.json { Form::Json(Some(self.degrees().in_file.0)) } else { Form::Table(&self.running.table) };
         tokio::select! {
-            printed = print_result(&client, &run, self.json, Some(self.degrees().in_file.0)) => printed,
+            printed = print_result(&client, &run, form) => printed,
             () = signal => bail!(INTERRUPTED),
         }
     }

@@ -23,7 +23,8 @@ Examples:
 /// Run Algorithm 1 of Fukasaku, Kabata and Okuno on one partition, and print its Gröbner basis
 ///
 /// It forms the rational surrogate in the variables (B, c), takes the numerators of its gradient, saturates them, and
-/// prints the reduced monic lex basis with its dimension. This reproduces the paper; `solve` lists the minima.
+/// prints the reduced monic lex basis with its dimension. This reproduces the paper, and so has only the paper's model: a
+/// fixed output bias, hidden biases and the summed loss. `solve` lists the minima, for every model.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -71,6 +72,12 @@ impl Args {
             ));
         }
         let problem = self.data.problem(self.partition.width(), self.lambda)?;
+        let flags = problem.model_flags();
+        if !flags.is_empty() {
+            return Err(bad_input(format!(
+                "`ideal` has only the paper's model, so it cannot take {flags}; `solve` can"
+            )));
+        }
         let clock = Clock { start: Instant::now(), limit: self.time_limit };
         let build = move || System::new(problem, self.partition, self.boundary);
         let system = clock.run("the gradient", "use fewer units", build)?.map_err(bad_input)?;

@@ -1,6 +1,7 @@
 //! The commands that work on files alone, with no store and no cluster.
 
 mod ideal;
+mod locate;
 mod report;
 mod sample;
 
@@ -21,6 +22,7 @@ use super::{
 pub enum Command {
     Report(report::Args),
     Sample(sample::Args),
+    Locate(locate::Args),
     Ideal(ideal::Args),
 }
 
@@ -29,6 +31,7 @@ impl Command {
         match self {
             Self::Report(args) => args.run(),
             Self::Sample(args) => args.run(),
+            Self::Locate(args) => args.run(),
             Self::Ideal(args) => args.run(),
         }
     }

@@ -95,7 +95,7 @@ impl Bench {
         let tally = Some(Tally { by_rule: self.landscape.supports_in(ranks.clone()), ..Tally::default() });
         let candidates = ranks.clone().map(|rank| format!(r#"{{"faces": ["{rank}"]}}"#).into()).collect();
         let (start, end, order) = (ranks.start, ranks.end, Order::Boxes.into());
-        let shard = Shard { start, end, candidates, tally, order, micros: 1000, stages: None };
+        let shard = Shard { start, end, candidates, tally, order, micros: 1000, ..Shard::default() };
         Verdict::Solved(shard, Checked { matrices: self.landscape.matrices_in(ranks), lowest_loss: None })
     }
 

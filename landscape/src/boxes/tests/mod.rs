@@ -5,12 +5,11 @@ mod samples;
 
 use std::sync::Arc;
 
-use num_rational::BigRational;
 use rayon::prelude::*;
 
 use super::{Finding, Tables, Tester, Walk, node::Node};
 use crate::{
-    Landscape, MaxDegree, Meter, Options, Order, Problem, Scratch, Shard,
+    Landscape, MaxDegree, Meter, Options, Order, OutputBias, Problem, Scratch, Shard,
     arrangement::{Arrangement, Points, Ranks},
     problem::Objective,
 };
@@ -19,9 +18,8 @@ fn seeds(default: u64) -> impl ParallelIterator<Item = u64> {
     (0..std::env::var("FUZZ_ROUNDS").map_or(default, |count| count.parse().unwrap())).into_par_iter()
 }
 
-fn search(problem: &Problem, objective: &Objective, options: Options, order: Order) -> Shard {
-    let landscape = Landscape::with_objective(problem.clone(), objective.clone(), options, order, &Meter::default());
-    let landscape = landscape.unwrap();
+fn search(problem: &Problem, options: Options, order: Order) -> Shard {
+    let landscape = Landscape::in_order(problem.clone(), options, order, &Meter::default()).unwrap();
     let shard = landscape.solve(0..landscape.partitions(), MaxDegree::NONE, &mut Scratch::default(), &mut |_| true);
     let shard = shard.unwrap();
     assert_eq!(shard.tally.total(), landscape.plan().supports);
@@ -36,9 +34,8 @@ fn supports(shard: &Shard) -> Vec<Vec<String>> {
 }
 
 /// Asserts that boxes find what the sweep finds. Returns the partitions that they discarded, and the candidates.
-fn compare_orders(seed: u64, problem: &Problem, objective: &Objective) -> (u64, usize) {
-    let [boxes, sweep] =
-        [Order::Boxes, Order::Sweep].map(|order| search(problem, objective, Options::default(), order));
+fn compare_orders(seed: u64, problem: &Problem) -> (u64, usize) {
+    let [boxes, sweep] = [Order::Boxes, Order::Sweep].map(|order| search(problem, Options::default(), order));
     assert_eq!(supports(&boxes), supports(&sweep), "seed {seed}");
     (boxes.stages.by_boxes, boxes.candidates.len())
 }
@@ -49,30 +46,27 @@ fn sum(a: (u64, usize), b: (u64, usize)) -> (u64, usize) {
 
 #[test]
 fn boxes_keep_every_candidate_of_the_sweep() {
-    let compare = |seed| {
-        let problem = samples::problem(seed);
-        compare_orders(seed, &problem, &Objective::of(&problem))
-    };
+    let compare = |seed| compare_orders(seed, &samples::problem(seed));
     let (discarded, kept) = seeds(2000).map(compare).reduce(|| (0, 0), sum);
     assert!(discarded > 100_000 && kept > 5000, "{discarded} {kept}");
 }
 
 #[test]
-fn so_they_do_in_the_inner_product_of_a_trained_bias() {
+fn so_they_do_in_every_model() {
     let compare = |seed: u64| {
-        let problem = samples::problem(seed).uncentered();
-        let penalty = if seed.is_multiple_of(2) { problem.lambda().clone() } else { BigRational::default() };
-        let mu = (penalty + BigRational::from_integer(problem.rows().into())).recip();
-        let objective = Objective { mu, ..Objective::of(&problem) };
-        if problem.rows() * problem.features() * problem.width() <= 8 {
+        let biases = [OutputBias::Free, OutputBias::Penalized, OutputBias::None];
+        let mut problem = samples::problem(seed).with_output_bias(biases[seed as usize % 3]);
+        if seed % 3 == 2 || seed.is_multiple_of(2) {
+            problem = problem.clone().without_hidden_bias().unwrap_or(problem);
+        }
+        if problem.rows() * problem.features() * problem.width() <= 9 {
             let [exact, screened] = [false, true].map(|screen| Options { screen, stationary: false });
-            let [exact, screened] =
-                [exact, screened].map(|options| search(&problem, &objective, options, Order::Boxes));
+            let [exact, screened] = [exact, screened].map(|options| search(&problem, options, options.order()));
             assert_eq!(supports(&exact), supports(&screened), "seed {seed}");
         }
-        compare_orders(seed, &problem, &objective)
+        compare_orders(seed, &problem)
     };
-    let (discarded, kept) = seeds(300).map(compare).reduce(|| (0, 0), sum);
+    let (discarded, kept) = seeds(600).map(compare).reduce(|| (0, 0), sum);
     assert!(discarded > 10_000 && kept > 500, "{discarded} {kept}");
 }
 
@@ -131,7 +125,7 @@ impl Search {
                 }
             }
         }
-        let sweep = search(&self.problem, &Objective::of(&self.problem), Options::default(), Order::Sweep);
+        let sweep = search(&self.problem, Options::default(), Order::Sweep);
         supports(&sweep).iter().any(|names| {
             let faces: Vec<_> = names.iter().map(|name| self.tables.arrangement.face_named(name).unwrap()).collect();
             !left.contains(&self.ranks.cells(self.ranks.of_support(&faces)))

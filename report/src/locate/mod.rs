@@ -1,0 +1,160 @@
+//! Which minimum a trained network has reached.
+//!
+//! Everything here is in floating point. It describes where some floats lie, and proves nothing.
+
+mod dealing;
+mod nearest;
+mod read;
+mod text;
+
+use landscape::{Enumeration, Problem};
+use nearest::{Entry, Nearest, Slot};
+pub use read::read_networks;
+use serde::Serialize;
+pub use text::locations_table;
+
+use crate::network::{Scorer, Weights, dot};
+
+/// By default a network is at a minimum if its distance is at most this share of the minimum's norm.
+pub const TOLERANCE: f64 = 0.01;
+
+/// A flat entry touches its vertices, so a later entry must be nearer by this share of the norm.
+const TIE: f64 = 1e-9;
+
+/// A network does not fit the result, or cannot be read.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct LocateError(String);
+
+/// Where one network is.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Location {
+    /// The number of the nearest entry, from 1 as in the table.
+    pub minimum: usize,
+    /// From the balanced network to the nearest network of that entry.
+    pub distance: f64,
+    /// The loss of the network as it was given.
+    pub loss: f64,
+    pub minimum_loss: f64,
+    pub verdict: Verdict,
+    /// How many of its units are zero.
+    pub zero_units: usize,
+    /// Whether balancing its units moved it by more than the tolerance.
+    pub unbalanced: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is at that minimum.
+    Minimum,
+    /// It is at an end of that continuum, where a unit is zero and would gain by growing.
+    Saddle,
+    NotConverged,
+}
+
+/// A result, prepared for locating networks on it.
+pub struct Locator<'a> {
+    result: &'a Enumeration,
+    scorer: Scorer,
+    entries: Vec<Entry>,
+    tolerance: f64,
+}
+
+impl<'a> Locator<'a> {
+    pub fn new(result: &'a Enumeration, tolerance: f64) -> Result<Self, LocateError> {
+        if result.minima.is_empty() {
+            return Err(LocateError("the result lists no minimum".to_owned()));
+        }
+        let entries = result.minima.iter().map(|minimum| Entry::new(minimum, result)).collect();
+        Ok(Self { result, scorer: Scorer::new(&result.problem), entries, tolerance })
+    }
+
+    pub fn locate(&self, network: &Weights) -> Result<Location, LocateError> {
+        check(network, &self.result.problem).map_err(LocateError)?;
+        let given: Vec<Slot> =
+            (0..network.a.len()).map(|l| [&[network.a[l]], &network.b[l][..], &[network.c[l]]].concat()).collect();
+        let slots: Vec<Slot> = given.iter().map(|slot| balanced(slot)).collect();
+        let (index, nearest) = self.nearest(&slots);
+        let distance = nearest.distance.hypot(network.bias - self.scorer.best_bias(&weights(&nearest.slots)));
+        let (minimum, reach) = (&self.result.minima[index], self.tolerance * self.size(&nearest));
+        let zero_units = nearest.zero_slots(&slots, reach);
+        let verdict = match distance <= reach {
+            true if zero_units > 0 && !minimum.unimprovable => Verdict::Saddle,
+            true => Verdict::Minimum,
+            false => Verdict::NotConverged,
+        };
+        let (loss, unbalanced) = (self.scorer.loss(network), nearest::distance(&given, &slots) > reach);
+        Ok(Location { minimum: index + 1, distance, loss, minimum_loss: minimum.loss, verdict, zero_units, unbalanced })
+    }
+
+    /// The nearest entry. Of two that are as near, it is the one with fewer units.
+    fn nearest(&self, slots: &[Slot]) -> (usize, Nearest) {
+        let tie = TIE * slots.iter().map(|slot| dot(slot, slot)).sum::<f64>().sqrt();
+        let mut bounds: Vec<(f64, usize)> =
+            self.entries.iter().map(|entry| entry.least_distance(slots)).zip(0..).collect();
+        bounds.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut found, mut least) = (Vec::new(), f64::INFINITY);
+        for (bound, index) in bounds {
+            if bound > least + tie {
+                break;
+            }
+            let nearest = self.entries[index].nearest(slots);
+            least = least.min(nearest.distance);
+            found.push((index, nearest));
+        }
+        let tied = found.into_iter().filter(|(_, nearest)| nearest.distance <= least + tie);
+        tied.min_by_key(|&(index, _)| (self.result.minima[index].units.len(), index)).expect("some entry is nearest")
+    }
+
+    /// The norm of a network. For the origin it is that of a unit whose output is about as large as y.
+    fn size(&self, nearest: &Nearest) -> f64 {
+        let square: f64 = nearest.slots.iter().map(|slot| dot(slot, slot)).sum();
+        if square > 0.0 {
+            return square.sqrt();
+        }
+        let inputs: f64 = self.scorer.x.iter().map(|x| dot(x, x) + 1.0).sum();
+        let size = (4.0 * dot(&self.scorer.y, &self.scorer.y) / inputs).powf(0.25);
+        if size > 0.0 { size } else { 1.0 }
+    }
+}
+
+fn check(network: &Weights, problem: &Problem) -> Result<(), String> {
+    // Squares of weights must fit a float.
+    const LARGEST: f64 = 1e100;
+    let Weights { a, b, c, bias } = network;
+    let mut values = a.iter().chain(b.iter().flatten()).chain(c).chain([bias]);
+    if b.len() != a.len() || c.len() != a.len() {
+        Err(format!("a, B and c are for {}, {} and {} units", a.len(), b.len(), c.len()))
+    } else if a.len() != problem.width() {
+        Err(format!("it has {0} units, but the result is for L = {1}; solve with -L {0}", a.len(), problem.width()))
+    } else if let Some(row) = b.iter().find(|row| row.len() != problem.features()) {
+        Err(format!("a unit has {} weights b, but the data has d = {}", row.len(), problem.features()))
+    } else if let Some(value) = values.find(|value| value.is_nan() || value.abs() > LARGEST) {
+        Err(format!("it has the weight {value:e}, so its training has diverged; leave it out"))
+    } else if !problem.has_hidden_bias() && c.iter().any(|&c| c != 0.0) {
+        Err("it has hidden biases, but the result is for --no-hidden-bias".to_owned())
+    } else {
+        Ok(())
+    }
+}
+
+/// The unit with the same output that has |a| = ‖(b, c)‖.
+fn balanced(slot: &[f64]) -> Slot {
+    let (outer, inner) = (slot[0].abs().sqrt(), dot(&slot[1..], &slot[1..]).powf(0.25));
+    if outer * inner == 0.0 {
+        return vec![0.0; slot.len()];
+    }
+    [(outer * inner).copysign(slot[0])].into_iter().chain(slot[1..].iter().map(|w| w * outer / inner)).collect()
+}
+
+fn weights(slots: &[Slot]) -> Weights {
+    Weights {
+        a: slots.iter().map(|slot| slot[0]).collect(),
+        b: slots.iter().map(|slot| slot[1..slot.len() - 1].to_vec()).collect(),
+        c: slots.iter().map(|slot| slot[slot.len() - 1]).collect(),
+        bias: 0.0,
+    }
+}

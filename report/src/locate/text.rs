@@ -1,0 +1,55 @@
+//! Locations for a terminal.
+
+use std::collections::BTreeMap;
+
+use landscape::Enumeration;
+
+use super::{Location, Verdict};
+use crate::{
+    numbers::{loss, significant},
+    words::{counted, kind},
+};
+
+/// A line for each network, and then how many reached each minimum.
+pub fn locations_table(result: &Enumeration, locations: &[Location]) -> String {
+    let mut text = format!("network  nearest  {:>9}  {:>14}  {:>14}\n", "distance", "its loss", "the minimum's");
+    for (location, number) in locations.iter().zip(1..) {
+        let (own, listed) = (loss(location.loss), loss(location.minimum_loss));
+        let (nearest, distance) = (format!("#{}", location.minimum), significant(location.distance, 2));
+        text += &format!("{number:>7}  {nearest:>7}  {distance:>9}  {own:>14}  {listed:>14}  {}\n", verdict(location));
+    }
+    text + &tally(result, locations)
+}
+
+fn verdict(location: &Location) -> String {
+    let (number, zeros) = (location.minimum, counted(location.zero_units, "zero unit", "zero units"));
+    let place = match location.verdict {
+        Verdict::Minimum if location.zero_units > 0 => format!("at minimum {number}, with {zeros} that cannot gain"),
+        Verdict::Minimum => format!("at minimum {number}"),
+        Verdict::Saddle => format!("a saddle: the end of continuum {number}, with {zeros}"),
+        Verdict::NotConverged => return "not converged".to_owned(),
+    };
+    if location.unbalanced { place + ", once its units are balanced" } else { place }
+}
+
+fn tally(result: &Enumeration, locations: &[Location]) -> String {
+    let mut counts = BTreeMap::<usize, [usize; 2]>::new();
+    for location in locations.iter().filter(|location| location.verdict != Verdict::NotConverged) {
+        counts.entry(location.minimum).or_default()[usize::from(location.verdict == Verdict::Saddle)] += 1;
+    }
+    let mut text = format!("\nminimum  {:>14}  reached  at its end  kind\n", "loss");
+    for (number, [reached, stuck]) in &counts {
+        let minimum = &result.minima[number - 1];
+        text += &format!("{number:>7}  {:>14}  {reached:>7}  {stuck:>10}  {}\n", loss(minimum.loss), kind(minimum));
+    }
+    let total = |verdict| locations.iter().filter(|location| location.verdict == verdict).count();
+    text + &format!(
+        "\n{} of {} reached {} of {}; {} on a saddle; {} not converged\n",
+        total(Verdict::Minimum),
+        counted(locations.len(), "network", "networks"),
+        counts.values().filter(|count| count[0] > 0).count(),
+        counted(result.minima.len(), "minimum", "minima"),
+        total(Verdict::Saddle),
+        total(Verdict::NotConverged),
+    )
+}
