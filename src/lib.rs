@@ -16,7 +16,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! This crate's items are the stable Rust interface. The crates that it is built from are internal.
+//! This crate's documented items are the stable Rust interface. The crates that it is built from are internal.
+
+mod cli;
+mod session;
 
 pub use landscape::{
     Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, Loss, Minimum, Order, OutputBias, Parts, Problem,
@@ -24,6 +27,21 @@ pub use landscape::{
 };
 use landscape::{Landscape, MaxDegree, Meter, Options};
 pub use num_rational::BigRational;
+
+/// For the command and the Python package alone. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::{
+        cli::run,
+        session::{
+            BadInput, bad_input,
+            display::{Message, divert, watched},
+            embedded::{Place, Request},
+            files::read_sound_result,
+            runtime::LAUNCHER,
+        },
+    };
+}
 
 /// Why there is no result, or why a result is wrong.
 #[derive(Debug, thiserror::Error)]

@@ -7,12 +7,9 @@ use crate::{
     f4::{Element, Learner},
     lift::{Lifted, fraction, images, lift},
     modular::Prime,
-    solve::System,
+    system::{ATTEMPTS, System},
     trace::Workspace,
 };
-
-/// How many primes a trace is learned from before giving up.
-pub(crate) const ATTEMPTS: usize = 8;
 
 /// An ideal of the polynomial ring over Q in a fixed number of variables.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -37,6 +34,10 @@ impl Ideal {
         &self.generators
     }
 
+    pub(crate) fn system(&self) -> System {
+        System::new(self.variables, &self.generators)
+    }
+
     /// The reduced monic Gröbner basis, in increasing order of leading monomial.
     pub fn basis(&self, order: Order) -> Result<Vec<Poly>, Error> {
         self.lifted_basis(order, 0, &self.generators)
@@ -48,7 +49,7 @@ impl Ideal {
         if self.generators.iter().flat_map(Poly::terms).any(|(_, c)| prime.residue(c.denom()) == 0) {
             return Err(Error::BadModulus);
         }
-        let mut learner = System::new(self).learn_modulo(prime)?;
+        let mut learner = self.system().learn_modulo(prime)?;
         learner.convert(order)?;
         let poly = |element: &Element| {
             let values = learner.recorder.values(element.slot).iter().map(|&c| BigInt::from(c).into());
@@ -88,7 +89,7 @@ impl Ideal {
 
     /// The elements of the basis that lack the first `skip` variables. They must reduce `members` to zero.
     fn lifted_basis(&self, order: Order, skip: usize, members: &[Poly]) -> Result<Vec<Poly>, Error> {
-        let (system, mut workspace) = (System::new(self), Workspace::default());
+        let (system, mut workspace) = (self.system(), Workspace::default());
         for attempt in 0..ATTEMPTS {
             let mut learner = system.learn(attempt)?;
             learner.convert(order)?;

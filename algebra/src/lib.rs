@@ -25,6 +25,7 @@ mod modular;
 mod poly;
 mod real;
 mod solve;
+mod system;
 mod trace;
 
 pub use ideal::Ideal;

@@ -15,7 +15,7 @@ mod table;
 mod tidy;
 mod words;
 
-pub use figure::{Figure, figures};
+pub use figure::{Figure, figures, overviews};
 pub use json::{JsonPieces, json};
 pub use locate::{LocateError, Location, Locator, TOLERANCE, Verdict, locations_table, read_networks};
 pub use network::{Weights, parts};

@@ -7,9 +7,8 @@ use num_rational::BigRational;
 use proto::cpu_time;
 
 use super::{
-    cluster::RunningArgs,
-    data::parse_lambda,
-    problem::{SearchArgs, TABLE_DEGREE},
+    args::{SearchArgs, TABLE_DEGREE, parse_lambda},
+    solve::RunningArgs,
 };
 
 /// Count a problem's faces, partitions and supports and estimate its cost, without solving it

@@ -8,10 +8,9 @@ use std::{
 use anyhow::Context;
 use landscape::Enumeration;
 
-use super::{
-    data::{display_name, read_result},
+use crate::session::{
     display::watched,
-    files::require_complete,
+    files::{display_name, read_result, require_complete},
 };
 
 /// Prove, from a result file alone, that each of its entries is a local minimum

@@ -7,7 +7,7 @@ use testbed::{Database, Output, PASSWORD, Pooler, Process};
 
 use crate::{
     bed::{Bed, PROBLEM, TINY, command, run, spawn},
-    released::{self, PRINTED},
+    released,
 };
 
 /// Submits a run as a user whose home is `home`, and who has set only these of Postgres's variables.

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use num_bigint::BigInt;
 
-use super::{Rur, System};
+use super::Rur;
 use crate::{
     Ideal, UniPoly,
     lift::{Crt, Image, images},
@@ -16,6 +16,7 @@ use crate::{
         Batch, Digits, Lanes, Mask,
         series::{derivative, divide, product, scaled},
     },
+    system::System,
 };
 
 /// Equations arranged so that each product of coordinates is computed once.
@@ -30,7 +31,7 @@ pub struct Substitution {
 
 impl Substitution {
     pub fn new(ideal: &Ideal) -> Self {
-        let system = System::new(ideal);
+        let system = ideal.system();
         let (denominator, mut products, mut known) = (system.variables, Vec::new(), HashMap::new());
         let mut multiply = |a: usize, b: usize| {
             *known.entry([a, b]).or_insert_with(|| {

@@ -7,12 +7,12 @@
 use super::{Rur, Substitution};
 use crate::{
     Ideal, Poly, UniPoly,
-    ideal::ATTEMPTS,
     lift::{Lifted, fraction, images, lift},
     modular::{
         Batch, Digits, Lanes, Mask,
         series::{Recurrence, derivative, divide, inverse_mod, product_mod, scaled},
     },
+    system::ATTEMPTS,
 };
 
 /// An expression's value: `numerator / (divisor · denominator^power)`, with all of it in digits.

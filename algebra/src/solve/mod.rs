@@ -5,21 +5,18 @@ mod minimal;
 mod program;
 mod rur;
 mod substitute;
-mod system;
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
 use check::Substitution;
 use program::{Outcome, Program};
 pub use rur::Rur;
-use system::Shape;
-pub use system::System;
 
 use crate::{
     Error, Ideal, Poly,
-    ideal::ATTEMPTS,
     lift::{Image, images, lift},
     modular::{Batch, LANES, scramble},
+    system::{ATTEMPTS, Shape, System},
     trace::Workspace,
 };
 
@@ -55,7 +52,7 @@ struct Task<'a> {
 
 impl<'a> Task<'a> {
     fn new(ideal: &'a Ideal, free: Range<usize>, coordinates: Vec<Poly>, target: &Ideal) -> Self {
-        let coordinates = System::new(&Ideal::new(ideal.variables(), coordinates));
+        let coordinates = System::new(ideal.variables(), &coordinates);
         Self { ideal, free, coordinates, check: Substitution::new(target) }
     }
 }
@@ -111,7 +108,7 @@ impl Solver {
     fn search(&mut self, task: &Task, borrow: bool) -> Result<Option<Rur>, Error> {
         let mut degrees = Vec::new();
         for form in 0..FORMS {
-            let system = System::new(&with_parameter(task, form));
+            let system = with_parameter(task, form).system();
             let borrowed = if borrow { self.replay_known(task, &system) } else { None };
             match borrowed.map_or_else(|| self.learn(task, &system, borrow), Ok)? {
                 // A trace whose staircase has the true size gave a true basis, and so a true verdict.

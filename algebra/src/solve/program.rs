@@ -6,7 +6,6 @@
 
 use std::collections::HashMap;
 
-use super::System;
 use crate::{
     Error,
     f4::{Id, Learner},
@@ -14,6 +13,7 @@ use crate::{
         Batch, Lanes, Mask,
         series::{Recurrence, derivative, numerator, product_mod},
     },
+    system::System,
     trace::{Slot, Trace, Workspace},
 };
 

@@ -32,7 +32,7 @@ impl Sub for Quad {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        self + Self(other.0.map(|part| -part))
+        Add::add(self, Self(other.0.map(|part| -part)))
     }
 }
 

@@ -60,6 +60,7 @@ pub fn figures(result: &Enumeration) -> impl Iterator<Item = Figure> {
     overviews(result).into_iter().chain(singles(result))
 }
 
+/// The figures that show all the minima together.
 pub fn overviews(result: &Enumeration) -> Vec<Figure> {
     if result.minima.is_empty() {
         return Vec::new();

@@ -1,0 +1,19 @@
+"""Lists every local minimum, exactly, of a small one-hidden-layer ReLU network with ridge loss.
+
+>>> import relu_minima
+>>> result = relu_minima.solve([-0.17, 0.44], [-0.44, 0.95], width=2, lam=0.1)
+>>> len(result.minima), round(result.minima[0].loss, 6)
+(3, 0.420361)
+"""
+
+import sys
+
+from . import _native
+from ._network import Minimum, Network
+from ._result import Location, Result, load
+from ._solve import solve
+
+__all__ = ["Location", "Minimum", "Network", "Result", "load", "solve"]
+__version__ = _native.VERSION
+
+_native.set_launcher(sys.executable, ["-m", __name__])

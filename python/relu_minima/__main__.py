@@ -1,0 +1,16 @@
+"""The `relu-minima` command."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    # The command handles Ctrl-C itself, and Python's handler would only note it for later.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return _native.run_command(["relu-minima", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

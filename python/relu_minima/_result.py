@@ -1,0 +1,174 @@
+"""The list of minima, and what can be done with it."""
+
+import html
+import json
+import os
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal, overload
+
+import numpy as np
+
+from . import _native
+from ._network import Minimum, Model, Network
+from ._numbers import floats
+from ._progress import Progress
+from ._trained import weights
+
+# How many minima are shown when a result is displayed.
+SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Location:
+    """Where a trained network is. It is found in floating point, and proves nothing.
+
+    Attributes:
+        minimum: The number of the nearest entry, from 1 as in the table, so it is `result.minima[minimum - 1]`.
+        distance: To that entry over all orders, splittings and flat directions, once the network's units are balanced.
+        loss: The network's own loss.
+        minimum_loss: That of the entry.
+        verdict: "minimum"; "saddle" at an end of a continuum, where a zero unit could gain; or "not_converged".
+        zero_units: How many of the network's units are zero.
+        unbalanced: Whether rescaling its units to |a| = ‖(b, c)‖ moved it by more than the tolerance.
+    """
+
+    minimum: int
+    distance: float
+    loss: float
+    minimum_loss: float
+    verdict: Literal["minimum", "saddle", "not_converged"]
+    zero_units: int
+    unbalanced: bool
+
+
+class Result:
+    """Every local minimum of one problem. `solve` and `load` make one.
+
+    Attributes:
+        minima: The entries, from the lowest loss up.
+        complete: Whether every partition was solved. Only a loaded file can say that it was not.
+        width: The number of hidden units, L.
+        lam: The ridge weight.
+    """
+
+    def __init__(self, listing: _native.Listing, output_bias: str | None = None) -> None:
+        outline = json.loads(listing.outline())
+        problem, self._listing = outline["problem"], listing
+        self._features: list[str] = problem["columns"]["x"]
+        self.complete: bool = outline["complete"]
+        self.width: int = problem["width"]
+        self.lam = Fraction(problem["lambda"])
+        scalings = problem.get("standardized", [{"center": "0", "scale": "1"}] * (len(self._features) + 1))
+        centers, scales = (floats([Fraction(scaling[key]) for scaling in scalings]) for key in ["center", "scale"])
+        has_output_bias = (output_bias or outline["output_bias"]) != "none"
+        self._model = Model(self.width, problem.get("hidden_bias", True), has_output_bias, centers, scales)
+        self.minima = [self._minimum(number, entry) for number, entry in enumerate(outline["minima"], 1)]
+
+    def _minimum(self, number: int, entry: dict[str, Any]) -> Minimum:
+        a, b, c = (floats([unit[key] for unit in entry["units"]]) for key in "abc")
+        return Minimum(
+            minimum=number,
+            a=a,
+            B=b.reshape(len(a), len(self._features)),
+            c=c,
+            is_global=entry["global"],
+            faces=tuple(unit["face"] for unit in entry["units"]),
+            **entry["parts"],
+            **{key: entry[key] for key in ["loss", "dimension", "unimprovable", "flat"]},
+            _model=self._model,
+            _listing=self._listing,
+        )
+
+    def to_frame(self, units: bool = False) -> Any:
+        """A pandas data frame with a row for each minimum or, with `units`, for each unit of each minimum."""
+        import pandas
+
+        keys = ["minimum", "loss", "squared_error", "penalty", "bias", "dimension", "is_global", "unimprovable", "flat"]
+        rows = []
+        for minimum in self.minima:
+            row = {key: getattr(minimum, key) for key in keys} | {"units": len(minimum.a)}
+            unit_rows = self._unit_rows(minimum) if units else []
+            rows += [row | unit for unit in unit_rows] or [row]
+        return pandas.DataFrame(rows)
+
+    def _unit_rows(self, minimum: Minimum) -> list[dict[str, Any]]:
+        are_distinct = len(set(self._features)) == len(self._features)
+        slopes = [f"b_{name if are_distinct else number}" for number, name in enumerate(self._features, 1)]
+        units = zip(minimum.faces, minimum.a, minimum.B, minimum.c)
+        return [
+            {"unit": number, "face": face, "a": a, **dict(zip(slopes, b)), "c": c}
+            for number, (face, a, b, c) in enumerate(units, 1)
+        ]
+
+    @overload
+    def locate(self, network: list[Any], tolerance: float = ...) -> list[Location]: ...  # type: ignore[overload-overlap]
+    @overload
+    def locate(self, network: object, tolerance: float = ...) -> Location: ...
+
+    def locate(self, network: object, tolerance: float = _native.TOLERANCE) -> Location | list[Location]:
+        """Which minimum a trained network has reached. A list of networks gives a list.
+
+        Args:
+            network: A torch module of two linear layers, its state dict, a tuple `(a, B, c, bias)`, or a dict with
+                those keys. A fixed bias may be left out, and so may c if the model has none.
+            tolerance: It is at a minimum if its distance is at most this share of the minimum's norm.
+
+        Raises:
+            ValueError: Its shape does not fit the result, or it has a NaN.
+        """
+        if not 0 < tolerance < 1:
+            raise ValueError("tolerance must be between 0 and 1")
+        networks = [weights(each) for each in (network if isinstance(network, list) else [network])]
+        located = json.loads(self._listing.locate(json.dumps(networks), tolerance)) if networks else []
+        locations = [Location(**fields) for fields in located]
+        return locations if isinstance(network, list) else locations[0]
+
+    def sample(self, count: int, seed: int = 0) -> list[Network]:
+        """Networks of width L: one on each minimum in order of loss, and then on each continuum in turn."""
+        if count < 0 or seed < 0:
+            raise ValueError("count and seed must not be negative")
+        return [
+            Network(**(fields | {key: np.array(fields[key]) for key in "aBc"}), _model=self._model)
+            for fields in json.loads(self._listing.sample(count, seed))
+        ]
+
+    def verify(self, progress: bool = True) -> None:
+        """Proves, from the result alone, that each entry is a local minimum with its stated values.
+
+        It does not prove that the list is complete.
+
+        Raises:
+            ValueError: An entry is wrong. The message names it.
+        """
+        with Progress(progress) as listener:
+            self._listing.verify(listener)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the result file, which `load` and the command's `verify`, `report`, `sample` and `locate` read."""
+        self._listing.save(path)
+
+    def table(self, top: int | None = None) -> str:
+        """The table that the command prints, of all the minima or of the `top` lowest."""
+        if top is not None and top < 1:
+            raise ValueError("top must be at least 1")
+        return self._listing.table(top).replace("which --top leaves out", "which table() shows")
+
+    def __repr__(self) -> str:
+        return self.table(SHOWN)
+
+    def _repr_html_(self) -> str:
+        figures = (
+            f"<figure>{svg}<figcaption>{html.escape(caption)}</figcaption></figure>"
+            for _, caption, svg in self._listing.figures()
+        )
+        return f"<pre>{html.escape(self.table(SHOWN))}</pre>{''.join(figures)}"
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Reads a result file of any release.
+
+    Raises:
+        ValueError: It cannot be read, or is no result file.
+    """
+    return Result(_native.load(path))

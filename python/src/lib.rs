@@ -1,0 +1,67 @@
+//! `relu_minima._native`. The package in `python/relu_minima` converts its arguments, and gives the results their
+//! Python form. Structured values cross as JSON text.
+#![cfg(feature = "extension")]
+
+mod listing;
+mod problem;
+mod waiting;
+
+use std::{ffi::OsString, path::PathBuf};
+
+use listing::Listing;
+use pyo3::{exceptions::PyValueError, prelude::*};
+use relu_minima::internal::{LAUNCHER, Place, Request, read_sound_result};
+use waiting::wait_for;
+
+fn value_error(cause: impl std::fmt::Display) -> PyErr {
+    PyValueError::new_err(cause.to_string())
+}
+
+/// A coordinator's URL, its token and the folder of its certificate.
+type Cluster = (String, Option<String>, Option<PathBuf>);
+
+#[pyfunction]
+fn solve(
+    problem: &str,
+    max_degree: Option<u64>,
+    db: Option<String>,
+    threads: Option<usize>,
+    cluster: Option<Cluster>,
+    listener: &Bound<PyAny>,
+) -> PyResult<Listing> {
+    let place = match cluster {
+        Some((url, token, tls)) => Place::Cluster { url, token, tls },
+        None => Place::Here { db, threads },
+    };
+    let problem = problem.to_owned();
+    wait_for(listener, move |stop| Request { problem: problem::parse(&problem)?, max_degree, place }.solve(stop))
+        .map(Listing::new)
+}
+
+#[pyfunction]
+fn load(py: Python, path: PathBuf) -> PyResult<Listing> {
+    py.detach(|| read_sound_result(&path)).map(Listing::new).map_err(value_error)
+}
+
+/// Says how a child process starts the command, since this process's own file is the interpreter.
+#[pyfunction]
+fn set_launcher(program: PathBuf, arguments: Vec<String>) {
+    LAUNCHER.set((program, arguments)).ok();
+}
+
+/// Runs the command line, and returns its exit code.
+#[pyfunction]
+fn run_command(py: Python, words: Vec<OsString>) -> u8 {
+    py.detach(|| relu_minima::internal::run(words))
+}
+
+#[pymodule]
+fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("TOLERANCE", report::TOLERANCE)?;
+    module.add_class::<Listing>()?;
+    module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(load, module)?)?;
+    module.add_function(wrap_pyfunction!(set_launcher, module)?)?;
+    module.add_function(wrap_pyfunction!(run_command, module)?)
+}

@@ -1,0 +1,80 @@
+//! A result, and all that is made from one.
+
+use std::{path::PathBuf, sync::Arc};
+
+use pyo3::{exceptions::PyIndexError, prelude::*};
+use relu_minima::{
+    Enumeration, Minimum,
+    internal::{bad_input, watched},
+};
+use report::{Locator, Weights};
+use serde_json::json;
+
+use crate::{value_error, waiting::wait_for};
+
+#[pyclass(frozen, module = "relu_minima._native")]
+pub struct Listing(Arc<Enumeration>);
+
+impl Listing {
+    pub fn new(result: Enumeration) -> Self {
+        Self(result.into())
+    }
+}
+
+#[pymethods]
+impl Listing {
+    /// The problem and the minima, without their exact forms, which can be huge.
+    fn outline(&self) -> String {
+        let (result, problem) = (&self.0, &self.0.problem);
+        let outline = |minimum: &Minimum| {
+            let Minimum { loss, dimension, global, unimprovable, flat, units, .. } = minimum;
+            json!({
+                "loss": loss, "parts": report::parts(problem, minimum), "dimension": dimension, "global": global,
+                "unimprovable": unimprovable, "flat": flat, "units": units,
+            })
+        };
+        let minima: Vec<_> = result.minima.iter().map(outline).collect();
+        json!({"problem": problem, "output_bias": problem.output_bias(), "complete": result.complete, "minima": minima})
+            .to_string()
+    }
+
+    fn exact(&self, index: usize) -> PyResult<String> {
+        let minimum = self.0.minima.get(index).ok_or_else(|| PyIndexError::new_err(index))?;
+        serde_json::to_string(&minimum.exact).map_err(value_error)
+    }
+
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        Ok(py.detach(|| std::fs::write(path, report::json(&self.0)))?)
+    }
+
+    fn table(&self, top: Option<usize>) -> String {
+        report::table(&self.0, top.unwrap_or(usize::MAX), false)
+    }
+
+    /// The name, caption and SVG text of each figure that shows all the minima.
+    fn figures(&self, py: Python) -> Vec<(String, String, String)> {
+        py.detach(|| report::overviews(&self.0))
+            .into_iter()
+            .map(|figure| (figure.name, figure.caption, figure.svg))
+            .collect()
+    }
+
+    fn sample(&self, py: Python, count: usize, seed: u64) -> PyResult<String> {
+        py.detach(|| serde_json::to_string(&Vec::from_iter(report::sample(&self.0, count, seed)))).map_err(value_error)
+    }
+
+    /// `networks` is JSON, as `sample` gives it.
+    fn locate(&self, py: Python, networks: &str, tolerance: f64) -> PyResult<String> {
+        let locations = py.detach(|| {
+            let (networks, locator) =
+                (report::read_networks(networks, &self.0.problem)?, Locator::new(&self.0, tolerance)?);
+            networks.iter().map(|network: &Weights| locator.locate(network)).collect::<Result<Vec<_>, _>>()
+        });
+        serde_json::to_string(&locations.map_err(value_error)?).map_err(value_error)
+    }
+
+    fn verify(&self, listener: &Bound<PyAny>) -> PyResult<()> {
+        let result = self.0.clone();
+        wait_for(listener, move |_| watched(|meter| landscape::verify(&result, meter), || ()).map_err(bad_input))
+    }
+}

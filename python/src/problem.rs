@@ -1,0 +1,44 @@
+//! The problem that `solve` was called with.
+
+use anyhow::Result;
+use relu_minima::{BigRational, Loss, OutputBias, Problem, internal::bad_input};
+use serde::Deserialize;
+
+/// Each number is the text of its exact value.
+#[derive(Deserialize)]
+struct Arguments {
+    x: Vec<Vec<String>>,
+    y: Vec<String>,
+    names: (Vec<String>, String),
+    width: usize,
+    lam: String,
+    output_bias: OutputBias,
+    hidden_bias: bool,
+    loss: Loss,
+    standardize: bool,
+}
+
+pub fn parse(json: &str) -> Result<Problem> {
+    let arguments: Arguments = serde_json::from_str(json).map_err(|error| bad_input(input::json_fault(&error)))?;
+    let row = |(index, row): (usize, &Vec<String>)| numbers(row, |column| format!("X[{index}, {column}]"));
+    let x = arguments.x.iter().enumerate().map(row).collect::<Result<_>>()?;
+    let (y, lambda) = (numbers(&arguments.y, |index| format!("y[{index}]"))?, number(&arguments.lam, "lam")?);
+    let (x_names, y_name) = arguments.names;
+    let mut problem = Problem::new(x, y, arguments.width, lambda).and_then(|problem| problem.named(x_names, y_name));
+    if arguments.standardize {
+        problem = problem.and_then(Problem::standardized);
+    }
+    if !arguments.hidden_bias {
+        problem = problem.and_then(Problem::without_hidden_bias);
+    }
+    Ok(problem.map_err(bad_input)?.with_output_bias(arguments.output_bias).with_loss(arguments.loss))
+}
+
+fn numbers(texts: &[String], place: impl Fn(usize) -> String) -> Result<Vec<BigRational>> {
+    texts.iter().enumerate().map(|(index, text)| number(text, &place(index))).collect()
+}
+
+fn number(text: &str, place: &str) -> Result<BigRational> {
+    let shown: String = text.chars().take(40).collect();
+    input::number(text).map_err(|cause| bad_input(format!("{place} is {shown:?}, which {cause}")))
+}

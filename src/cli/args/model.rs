@@ -1,0 +1,70 @@
+//! The arguments that choose the model.
+
+use anyhow::Result;
+use landscape::{Loss, OutputBias, Problem};
+
+use crate::session::{bad_input, display::note};
+
+const HEADING: &str = "The model";
+
+#[derive(clap::Args)]
+pub struct ModelArgs {
+    /// The constant that is added to the output [default: mean]
+    #[arg(long, value_name = "KIND", help_heading = HEADING)]
+    output_bias: Option<BiasArg>,
+    /// The same as --output-bias none
+    #[arg(long, help_heading = HEADING)]
+    no_center: bool,
+    /// Use the units a·relu(b·x), with no c
+    #[arg(long, help_heading = HEADING)]
+    no_hidden_bias: bool,
+    /// Whether the squared errors are summed or averaged before the penalty is added
+    #[arg(long, value_name = "KIND", default_value = "sum", help_heading = HEADING)]
+    loss: LossArg,
+    /// Centre and scale each column, y too, by short exact numbers. This changes the problem and its minima
+    #[arg(long, help_heading = HEADING)]
+    standardize: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum BiasArg {
+    /// Fixed at the mean of y, as in the paper
+    Mean,
+    /// Fixed at zero
+    None,
+    /// Trained, and not penalised
+    Free,
+    /// Trained, and penalised like the other weights
+    #[value(alias = "penalised")]
+    Penalized,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LossArg {
+    Sum,
+    Mean,
+}
+
+impl ModelArgs {
+    /// The problem with this model. It says on stderr how columns were standardised.
+    pub fn pose(&self, mut problem: Problem) -> Result<Problem> {
+        let output_bias = match (self.output_bias, self.no_center) {
+            (None | Some(BiasArg::None), true) | (Some(BiasArg::None), _) => OutputBias::None,
+            (_, true) => return Err(bad_input("--no-center means --output-bias none; give only one of them")),
+            (None | Some(BiasArg::Mean), _) => OutputBias::Mean,
+            (Some(BiasArg::Free), _) => OutputBias::Free,
+            (Some(BiasArg::Penalized), _) => OutputBias::Penalized,
+        };
+        if self.standardize {
+            problem = problem.standardized().map_err(bad_input)?;
+            note(format!("note: {}. That changes the problem, and so its minima", report::scalings(&problem)));
+        }
+        if self.no_hidden_bias {
+            problem = problem.without_hidden_bias().map_err(bad_input)?;
+        }
+        Ok(problem.with_output_bias(output_bias).with_loss(match self.loss {
+            LossArg::Sum => Loss::Sum,
+            LossArg::Mean => Loss::Mean,
+        }))
+    }
+}

@@ -1,0 +1,59 @@
+//! The arguments that pose a problem.
+
+use anyhow::Result;
+use landscape::{MaxDegree, Options};
+use num_rational::BigRational;
+
+use super::data::{DataArgs, parse_lambda};
+use crate::session::posed::Posed;
+
+/// A table shows no polynomial, so its run computes only those that cost little.
+pub const TABLE_DEGREE: MaxDegree = MaxDegree(64);
+
+/// All of a problem but λ, which `plan` can do without.
+#[derive(clap::Args)]
+pub struct SearchArgs {
+    #[command(flatten)]
+    data: DataArgs,
+    /// The number of hidden units
+    #[arg(short = 'L', long, value_name = "N", allow_negative_numbers = true, help_heading = None)]
+    width: usize,
+    /// Also list the stationary points that are not minima, each with a descent direction. It visits every support
+    #[arg(long, help_heading = None)]
+    stationary: bool,
+    /// Send every support through exact algebra. It is slower, and gives the same result
+    #[arg(long, help_heading = None)]
+    no_screen: bool,
+    /// Give only the minima up to this degree their polynomial; 0 gives none. The list is the same
+    /// [default: all for --json and submit, 64 for a table]
+    #[arg(long, value_name = "N", help_heading = None)]
+    pub max_degree: Option<u64>,
+}
+
+impl SearchArgs {
+    pub fn data_file(&self) -> String {
+        self.data.file_name()
+    }
+
+    /// Reads the data.
+    pub fn pose(&self, lambda: BigRational) -> Result<Posed> {
+        let (problem, mut options) = (self.data.problem(self.width, lambda)?, Options::default());
+        (options.screen, options.stationary) = (!self.no_screen, self.stationary);
+        Posed::new(problem, options)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ProblemArgs {
+    #[command(flatten)]
+    pub search: SearchArgs,
+    /// The ridge weight, such as 1/100 or 0.01
+    #[arg(long, value_name = "Q", value_parser = parse_lambda, allow_hyphen_values = true, help_heading = None)]
+    lambda: BigRational,
+}
+
+impl ProblemArgs {
+    pub fn pose(&self) -> Result<Posed> {
+        self.search.pose(self.lambda.clone())
+    }
+}

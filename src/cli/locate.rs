@@ -1,0 +1,66 @@
+//! `locate`.
+
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+};
+
+use report::{Locator, TOLERANCE};
+
+use crate::session::{
+    bad_input,
+    display::note,
+    files::{display_name, read_sound_result, read_text, require_complete},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  relu-minima locate result.json trained.csv
+  relu-minima sample result.json --count 20 | relu-minima locate result.json - --json";
+
+/// Say which minimum of a result each trained network has reached
+///
+/// Each network gets its nearest entry, and the distance to it over all orders, splittings and flat directions.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A file that `solve --json` or `result --json` printed
+    result: PathBuf,
+    /// The networks, in CSV or JSON as `sample` writes them, or - for standard input
+    networks: PathBuf,
+    /// A network is at a minimum if its distance is at most this share of the minimum's norm
+    #[arg(long, value_name = "SHARE", default_value_t = TOLERANCE, value_parser = parse_share)]
+    tolerance: f64,
+    /// Print a JSON list, with an object for each network
+    #[arg(long)]
+    json: bool,
+}
+
+fn parse_share(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&share| 0.0 < share && share < 1.0).ok_or("give a number between 0 and 1, such as 0.01")
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<()> {
+        let (result, name) = (read_sound_result(&self.result)?, display_name(&self.networks));
+        let text = read_text(&self.networks)?.ok_or_else(|| bad_input(format!("{name} is not CSV or JSON text")))?;
+        let networks = report::read_networks(&text, &result.problem);
+        let networks = networks.map_err(|cause| bad_input(format!("{name}: {cause}")))?;
+        if !result.problem.scalings().is_empty() {
+            note(
+                "note: the result is for standardized data, so the networks must have been trained on the same values",
+            );
+        }
+        let locator = Locator::new(&result, self.tolerance).map_err(bad_input)?;
+        let locate = |(network, number): (_, usize)| {
+            locator.locate(network).map_err(|cause| bad_input(format!("{name}: network {number}: {cause}")))
+        };
+        let locations = networks.iter().zip(1..).map(locate).collect::<Result<Vec<_>, _>>()?;
+        let text = match self.json {
+            true => serde_json::to_string_pretty(&locations)? + "\n",
+            false => report::locations_table(&result, &locations),
+        };
+        io::stdout().write_all(text.as_bytes())?;
+        require_complete(&result)
+    }
+}

@@ -1,0 +1,25 @@
+//! `result`.
+
+use anyhow::Result;
+
+use super::args::{Form, RunArgs, TableArgs, latest, print_result};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    which: RunArgs,
+    /// With --json, give only the minima up to this degree their polynomial [default: as last submitted, or all]
+    #[arg(long, value_name = "N", help_heading = None)]
+    max_degree: Option<u64>,
+    #[command(flatten)]
+    table: TableArgs,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let RunArgs { run, json, source } = self.which;
+        let form = if json { Form::Json(self.max_degree) } else { Form::Table(&self.table) };
+        source
+            .with_client(false, async |client| print_result(client, &latest(client, run.as_deref()).await?, form).await)
+    }
+}

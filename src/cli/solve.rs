@@ -1,0 +1,68 @@
+//! `solve`.
+
+use std::net::SocketAddr;
+
+use anyhow::Result;
+use coordinator::Degrees;
+
+use super::args::{
+    DEFAULT_STORE, Form, ProblemArgs, STORE_VARIABLE, SecurityArgs, SlotArgs, TABLE_DEGREE, TableArgs, parse_address,
+    print_result,
+};
+use crate::session::{
+    local::Local,
+    runtime::{block_on, stop_signal},
+};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// Print the result as JSON, with the exact form of each minimum
+    #[arg(long, help_heading = None)]
+    json: bool,
+    #[command(flatten)]
+    running: RunningArgs,
+}
+
+/// All that `solve` takes besides the problem and `--json`. `plan` accepts these too.
+#[derive(clap::Args)]
+pub struct RunningArgs {
+    #[command(flatten)]
+    table: TableArgs,
+    /// Where progress is kept: a SQLite file or a postgres:// URL
+    #[arg(long, value_name = "PATH|URL", env = STORE_VARIABLE, hide_env_values = true, default_value = DEFAULT_STORE)]
+    #[arg(help_heading = None)]
+    db: String,
+    /// Also serve the live page, and workers on other machines, at this address
+    #[arg(long, value_name = "ADDR", value_parser = parse_address, help_heading = None)]
+    listen: Option<SocketAddr>,
+    #[command(flatten)]
+    slots: SlotArgs,
+    #[command(flatten)]
+    security: SecurityArgs,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        // The store is opened last, so that bad input leaves no trace.
+        let landscape = self.problem.pose()?.with_landscape(|landscape, _| landscape)?;
+        let (running, degrees, data_file) = (&self.running, self.degrees(), self.problem.search.data_file());
+        let form = if self.json { Form::Json(Some(degrees.in_file.0)) } else { Form::Table(&running.table) };
+        block_on(async {
+            let server = match running.listen {
+                Some(address) => Some(running.security.server(address).await?),
+                None => None,
+            };
+            let local = Local { landscape, data_file, degrees, worker: running.slots.settings()?, server };
+            local.solve(&running.db, stop_signal, async |client, run| print_result(client, run, form).await).await
+        })
+    }
+
+    /// Without the flag, a later `result --json` has every polynomial even if this run was for its table.
+    fn degrees(&self) -> Degrees {
+        let in_file = proto::max_degree(self.problem.search.max_degree);
+        let is_plain_table = !self.json && self.problem.search.max_degree.is_none();
+        Degrees { in_search: if is_plain_table { TABLE_DEGREE } else { in_file }, in_file }
+    }
+}

@@ -1,0 +1,90 @@
+//! A whole run for a program that embeds this one: from a problem to its result, in memory.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use coordinator::Degrees;
+use landscape::{Enumeration, Options, Problem};
+use proto::{Client, Run, RunId, Spec, Token};
+use tempfile::TempDir;
+use tokio::sync::Notify;
+
+use super::{
+    bad_input,
+    calls::{require_complete, submit},
+    download::download,
+    failure,
+    local::Local,
+    posed::Posed,
+    progress::{Follower, follow},
+    runtime::{block_on, worker_settings},
+};
+
+pub struct Request {
+    pub problem: Problem,
+    /// Without one, every minimum gets its polynomial.
+    pub max_degree: Option<u64>,
+    pub place: Place,
+}
+
+/// Where a run is solved.
+pub enum Place {
+    /// On this machine. Without a store, its progress is kept only while it runs.
+    Here {
+        db: Option<String>,
+        threads: Option<usize>,
+    },
+    Cluster {
+        url: String,
+        token: Option<String>,
+        tls: Option<PathBuf>,
+    },
+}
+
+impl Request {
+    /// The complete result. Notifying `stop` ends the wait for it, and the work too if that is done here.
+    pub fn solve(self, stop: &Notify) -> Result<Enumeration> {
+        let (posed, max_degree) = (Posed::new(self.problem, Options::default())?, self.max_degree);
+        match self.place {
+            Place::Here { db, threads } => {
+                let (landscape, degree) =
+                    (posed.with_landscape(|landscape, _| landscape)?, proto::max_degree(max_degree));
+                let (degrees, worker) = (Degrees { in_search: degree, in_file: degree }, worker_settings(threads)?);
+                let local = Local { landscape, data_file: String::new(), degrees, worker, server: None };
+                let (_folder, db) = db.map_or_else(temporary_store, |db| Ok((None, db)))?;
+                block_on(local.solve(
+                    &db,
+                    || Ok(stop.notified()),
+                    async |client, run| fetch(client, run, max_degree).await,
+                ))
+            }
+            Place::Cluster { url, token, tls } => block_on(async {
+                let token = token.map(|text| Token::new(&text)).transpose().map_err(bad_input)?;
+                let client = Client::remote(&url, token, tls.as_deref()).map_err(bad_input)?;
+                tokio::select! {
+                    result = solve_there(&client, Spec { max_degree, ..Spec::new(&posed.problem, posed.options) }) => result,
+                    () = stop.notified() => bail!("interrupted; the run goes on in the cluster"),
+                }
+            }),
+        }
+    }
+}
+
+/// A store that lasts as long as its folder.
+fn temporary_store() -> Result<(Option<TempDir>, String)> {
+    let folder = TempDir::new().context("cannot make a temporary store; name one with db=")?;
+    let db = folder.path().join("run.db").to_string_lossy().into_owned();
+    Ok((Some(folder), db))
+}
+
+async fn solve_there(client: &Client, spec: Spec) -> Result<Enumeration> {
+    let id = submit(client, &spec).await?.id;
+    fetch(client, &follow(client, &id, Follower::Onlooker).await.map_err(failure)?, spec.max_degree).await
+}
+
+async fn fetch(client: &Client, run: &Run, max_degree: Option<u64>) -> Result<Enumeration> {
+    require_complete(run)?;
+    let request = RunId { id: run.id.clone(), max_degree: Some(proto::max_degree(max_degree).0) };
+    let file = download(client, request, Vec::new()).await?;
+    serde_json::from_slice(&file).ok().context("the result is damaged, or from a newer release")
+}

@@ -1,0 +1,40 @@
+//! From a problem to its landscape, which can take long.
+
+use anyhow::Result;
+use landscape::{Landscape, Meter, Options, Problem, UpperCounts};
+use proto::{cpu_time, grouped};
+
+use super::{
+    bad_input,
+    display::{note, watched},
+};
+
+/// A problem that is within the limits.
+pub struct Posed {
+    pub problem: Problem,
+    pub options: Options,
+    counts: UpperCounts,
+}
+
+impl Posed {
+    pub fn new(problem: Problem, options: Options) -> Result<Self> {
+        Ok(Self { counts: Landscape::upper_counts(&problem).map_err(bad_input)?, problem, options })
+    }
+
+    /// Enumerates the faces, and goes on with `then`. If that is slow, it says at once how large the problem can be.
+    pub fn with_landscape<T: Send>(self, then: impl FnOnce(Landscape, &Meter) -> T + Send) -> Result<T> {
+        let Self { problem, options, counts } = self;
+        let build = |meter: &Meter| {
+            Landscape::in_order(problem, options, options.order(), meter).map(|built| then(built, meter))
+        };
+        let first_estimate = || {
+            note(format!(
+                "up to {} faces and {} supports, which take {} if no box can be discarded; a closer estimate follows",
+                grouped(counts.faces),
+                grouped(counts.supports),
+                cpu_time(counts.sweep_seconds())
+            ));
+        };
+        watched(build, first_estimate).map_err(bad_input)
+    }
+}

@@ -1,0 +1,92 @@
+//! Following a run to its end, and what is said of its cost at the start.
+
+use std::time::Duration;
+
+use proto::{Client, Role, Run, RunState, WaitRequest, clock, counted, cpu_time, retry};
+use tonic::Status;
+
+use super::display::{Display, note};
+
+/// A run that is expected to take longer than this gets a warning, and so do polynomials that take longer than this.
+const LONG_RUN_SECONDS: f64 = 3600.0;
+const LONG_POLYNOMIALS_SECONDS: f64 = 5.0;
+
+/// Who follows a run.
+#[derive(Clone, Copy)]
+pub enum Follower {
+    /// A process that works on the run, and outlasts an absence of the store for this long.
+    Solver(Duration),
+    /// One that only waits, however long the coordinator is away.
+    Onlooker,
+}
+
+/// Shows a run's progress until it ends. While nothing works on the run, an onlooker is told so once.
+pub async fn follow(client: &Client, run: &str, follower: Follower) -> Result<Run, Status> {
+    let (display, mut last_idleness) = (Display::new(), None);
+    let patience = if let Follower::Solver(patience) = follower { patience } else { Duration::MAX };
+    loop {
+        let request = WaitRequest { run: run.to_owned(), timeout_millis: display.pause().as_millis() as u32 };
+        let call = || async { client.runs().wait(request.clone()).await };
+        let run = retry("follow the run", patience, call).await?.into_inner();
+        if run.state().has_ended() {
+            return Ok(run);
+        }
+        let idleness = run.idleness().filter(|_| matches!(follower, Follower::Onlooker));
+        match idleness {
+            None => display.show(run.fraction(), line(&run)),
+            Some(_) if idleness == last_idleness => {}
+            Some(idleness) => {
+                display.show(run.fraction(), line(&run));
+                note(format!("{idleness}. Waiting for that; Ctrl-C stops waiting"));
+            }
+        }
+        last_idleness = idleness;
+    }
+}
+
+fn line(run: &Run) -> String {
+    match run.jobs.unwrap_or_default() {
+        _ if run.waiting_for() == Role::Coordinator => format!("{}, idle", run.progress()),
+        jobs if run.state() == RunState::Running && jobs.running == 0 && run.supports_per_second < 1e-3 => {
+            format!("{}, waiting for a worker", run.progress())
+        }
+        _ => run.progress(),
+    }
+}
+
+/// Shows that something with no measure of its progress is still going on.
+pub async fn keep_saying(what: &str) -> std::convert::Infallible {
+    let (display, started) = (Display::new(), std::time::Instant::now());
+    loop {
+        tokio::time::sleep(display.pause()).await;
+        display.show(0.0, format!("{what}, for {} now", clock(started.elapsed().as_secs_f64())));
+    }
+}
+
+/// Says if a run will take long on so many threads, and what would shorten it.
+pub fn warn_of_cost(run: &Run, threads: u64) {
+    let Some(estimate) = run.estimate.filter(|_| !run.state().has_ended()) else { return };
+    let left = 1.0 - estimate.share_done;
+    let (search, polynomials) =
+        (left * (estimate.seconds - estimate.polynomial_seconds), left * estimate.polynomial_seconds);
+    if search / threads as f64 > LONG_RUN_SECONDS {
+        let flags = match run.problem.as_ref() {
+            Some(shape) if !shape.screen => "leave out --no-screen, or ",
+            Some(shape) if shape.stationary => "leave out --stationary, which visits every support, or ",
+            _ => "",
+        };
+        note(format!(
+            "warning: the search will take {}, which is {} on {}. To shorten it, {flags}lower L (each unit costs about \
+             ten times more, and far more with several features), use fewer x columns or rows, or add workers",
+            cpu_time(search),
+            clock(search / threads as f64),
+            counted(threads, "thread")
+        ));
+    }
+    if polynomials > LONG_POLYNOMIALS_SECONDS {
+        note(format!(
+            "note: the minima's polynomials may take {} or far more; with --max-degree 0 the list is the same and has none",
+            cpu_time(polynomials)
+        ));
+    }
+}
