@@ -40,6 +40,20 @@ pub fn short(value: f64, digits: usize) -> String {
     format!("{mantissa}{exponent}")
 }
 
+/// As [`short`], for a figure: `171,030`, `−0.17` or `2×10⁻¹⁶`.
+pub fn label(value: f64, digits: usize) -> String {
+    let (text, sign) = (short(value.abs(), digits), if value < 0.0 { "−" } else { "" });
+    let rounded = text.parse::<f64>().unwrap_or(f64::NAN);
+    let raised = |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+    match text.split_once('e') {
+        _ if (1e4..1e12).contains(&rounded) && rounded.fract() == 0.0 => format!("{sign}{}", count(rounded)),
+        Some((mantissa, exponent)) => {
+            format!("{sign}{mantissa}×10{}", exponent.chars().map(raised).collect::<String>())
+        }
+        None => format!("{sign}{text}"),
+    }
+}
+
 /// A loss, as every table prints it.
 pub fn loss(value: f64) -> String {
     significant(value, 9)
@@ -75,6 +89,12 @@ mod tests {
         assert_eq!(weight(1_234_567.0), "1.23457e6");
         assert_eq!(weight(-0.0), "0");
         assert_eq!([short(100.0, 6), short(-0.17, 6), short(1e20, 6)], ["100", "-0.17", "1e20"]);
+    }
+
+    #[test]
+    fn labels_have_no_e() {
+        let labels = [171_034.2, -0.17, 1990.0, -2.5e-7, 3e15].map(|value| label(value, 5));
+        assert_eq!(labels, ["171,030", "−0.17", "1990", "−2.5×10⁻⁷", "3×10¹⁵"]);
     }
 
     #[test]

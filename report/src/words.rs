@@ -3,7 +3,7 @@
 use landscape::{Enumeration, Exact, Loss, Minimum, OutputBias, Problem, Reason, Rejected, Scaling, Unfinished, Unit};
 use num_traits::{Signed, Zero};
 
-use crate::numbers::{count, exact, float, short, weight};
+use crate::numbers::{count, exact, float, label, short, weight};
 
 /// Of many rows on one kink, so many are named.
 const NAMED_ROWS: usize = 3;
@@ -86,14 +86,39 @@ pub fn coverage(result: &Enumeration) -> String {
         none if none.is_zero() => String::new(),
         some => format!(" + {} with more units than points", count(some)),
     };
-    format!(
-        "2^{} = {} indicator matrices: {} with no interior{too_many} + {} by symmetry + {} solved{unsolved}",
-        result.problem.rows().saturating_mul(result.problem.width()),
-        count(&coverage.indicator_matrices),
-        count(&coverage.no_interior),
+    let power = result.problem.rows().saturating_mul(result.problem.width());
+    let others = format!(
+        "{too_many} + {} by symmetry + {} solved{unsolved}",
         count(&coverage.by_symmetry),
-        count(coverage.solved),
-    )
+        count(coverage.solved)
+    );
+    match (count(&coverage.indicator_matrices), count(&coverage.no_interior)) {
+        // Once they are rounded, the two numbers are the same.
+        (all, no_interior) if all == no_interior => {
+            format!("2^{power} indicator matrices: {} + the rest with no interior", &others[" + ".len()..])
+        }
+        (all, no_interior) => format!("2^{power} = {all} indicator matrices: {no_interior} with no interior{others}"),
+    }
+}
+
+/// What the list holds, in a sentence or two.
+pub fn findings(result: &Enumeration) -> String {
+    let (Some(first), Some(last)) = (result.minima.first(), result.minima.last()) else { return String::new() };
+    let (total, lowest) = (result.minima.len(), result.minima.iter().take_while(|m| m.loss == first.loss).count());
+    let mut text = format!("The least loss is {}, at {}.", label(first.loss, 6), counted(lowest, "minimum", "minima"));
+    if first.unimprovable {
+        text += " No wider network does better.";
+    }
+    if total > lowest {
+        let others = counted(total - lowest, "other minimum has a loss", "other minima have losses");
+        text += &format!(" {others} of up to {}.", label(last.loss, 6));
+    }
+    match result.minima.iter().filter(|minimum| minimum.dimension > 0).count() {
+        0 => text,
+        continua => {
+            text + &format!(" Of the {}, {}.", count(total), counted(continua, "is a continuum", "are continua"))
+        }
+    }
 }
 
 /// The warning on a result that may be short.

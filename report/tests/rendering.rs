@@ -85,7 +85,7 @@ fn the_json_text_reads_back_and_has_a_line_for_each_unit() {
 #[test]
 fn each_number_of_features_gets_its_figures() {
     let names = |result: &Enumeration| figures(result).map(|figure| figure.name).collect::<Vec<_>>().join(" ");
-    assert_eq!(names(&solve("0 1, 1 1", 2, "1")), "fits.svg plane.svg losses.svg minimum-1.svg");
+    assert_eq!(names(&solve("0 1, 1 1", 2, "1")), "fits.svg losses.svg plane.svg minimum-1.svg");
     assert!(names(&solve(XOR, 1, "1/10")).starts_with("fits.svg losses.svg minimum-1.svg"));
     assert_eq!(names(&solve("1 0 0 1, 0 1 2 -1", 1, "1/10")), "losses.svg");
 }
@@ -128,10 +128,13 @@ fn with<'a>(svg: &'a Document, attribute: &'a str, value: &'a str) -> impl Itera
 fn units_with_a_kink_on_a_point_are_drawn_on_its_ray() {
     let text = figure(&solve(FIVE, 2, "1/100"), "plane.svg");
     let svg = Document::parse(&text).unwrap();
-    let rays: Vec<_> = with(&svg, "stroke", "#c4c4c4").map(corners).collect();
-    let units: Vec<_> = with(&svg, "fill", "#d55e00").filter(|node| node.has_tag_name("circle")).map(center).collect();
-    // The rays are in order of x, and the global minimum has its kinks at −0.71 and −1.
-    assert_eq!(rays.len(), 5);
+    let rays: Vec<_> = with(&svg, "stroke", "#dddddd").map(corners).collect();
+    let triangles: Vec<_> = with(&svg, "fill", "#d55e00").map(corners).collect();
+    let units: Vec<_> = triangles.iter().map(|t| (t[0].0, t[0].1 + (t[1].1 - t[0].1) / 1.6)).collect();
+    // The first unit has a > 0, so its tip is above its base.
+    assert_eq!(Vec::from_iter(triangles.iter().map(|t| t[0].1 < t[1].1)), [true, false]);
+    // Each of the six panels has its rays in order of x, and the global minimum has its kinks at −0.71 and −1.
+    assert_eq!(rays.len(), 6 * 5);
     assert!(distance_to_line(units[0], &rays[1]) < 0.2 && distance_to_line(units[1], &rays[0]) < 0.2);
     assert!(distance_to_line(units[0], &rays[0]) > 10.0);
 }
@@ -141,13 +144,42 @@ fn kink_lines_pass_through_their_points() {
     let result = solve(XOR, 1, "1/10");
     let text = figure(&result, "minimum-1.svg");
     let svg = Document::parse(&text).unwrap();
-    let line = corners(with(&svg, "stroke", "#d55e00").next().unwrap());
+    let line = corners(with(&svg, "stroke-width", "1.10").next().unwrap());
     let on_line = svg
         .descendants()
         .filter(|node| node.has_tag_name("circle"))
         .map(|point| distance_to_line(center(point), &line) < 0.2);
     let expected: Vec<bool> = result.minima[0].units[0].face.chars().map(|sign| sign == '0').collect();
     assert!(expected.contains(&true) && on_line.eq(expected));
+}
+
+#[test]
+fn a_heat_map_has_the_colour_of_each_point_that_it_fits() {
+    let text = figure(&solve(XOR, 4, "1/1000"), "minimum-1.svg");
+    let svg = Document::parse(&text).unwrap();
+    let holds = |polygon: &Node, (x, y): (f64, f64)| {
+        let corners = corners(*polygon);
+        let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+        sides.into_iter().all(|(a, b)| (b.0 - a.0) * (y - a.1) - (b.1 - a.1) * (x - a.0) <= 20.0)
+    };
+    for point in svg.descendants().filter(|node| node.has_tag_name("circle")) {
+        let mut under = svg.descendants().filter(|node| node.has_tag_name("polygon") && holds(node, center(point)));
+        assert!(under.any(|band| band.attribute("fill") == point.attribute("fill")));
+    }
+    assert!(with(&svg, "fill", "#f7f7f7").count() > 0 && with(&svg, "fill", "#3a70b5").count() > 2);
+}
+
+#[test]
+fn every_minimum_of_a_long_list_is_counted_in_some_panel() {
+    let noisy: Vec<String> = (0..14).map(|i| format!("{i} {}", i * i * 7 % 11)).collect();
+    let result = solve(&noisy.join(", "), 2, "1/100");
+    let text = figure(&result, "fits.svg");
+    let others =
+        text.split(" more like it").filter_map(|before| before.rsplit([' ', '>']).next()?.parse::<usize>().ok());
+    let panels = text.matches(" loss ").count();
+    assert!(result.minima.len() > 20 && (2..=12).contains(&panels));
+    assert_eq!(panels + others.sum::<usize>(), result.minima.len());
+    assert!(html(&result).find("The least loss is") < html(&result).find("indicator matri"));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Linear axes with round ticks, and the geometry of the box that they span.
 
 use super::svg::{Anchor, FONT_SIZE, INK, Pen, Point, Svg, text_width};
-use crate::numbers::short;
+use crate::numbers::label;
 
 /// An interval of positive, finite length.
 #[derive(Debug, Clone, Copy)]
@@ -30,18 +30,18 @@ impl Range {
         (self.low..=self.high).contains(&value)
     }
 
-    fn fraction(self, value: f64) -> f64 {
+    pub fn fraction(self, value: f64) -> f64 {
         (value - self.low) / (self.high - self.low)
     }
 
     /// At most about `most` multiples of 1, 2 or 5 times a power of ten, at least `least_step` apart, with their labels.
-    fn ticks(self, most: f64, least_step: f64) -> Vec<(f64, String)> {
+    pub fn ticks(self, most: f64, least_step: f64) -> Vec<(f64, String)> {
         let rough = ((self.high - self.low) / most).max(least_step);
         let power = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0].into_iter().map(|m| m * power).find(|&step| step >= rough).unwrap_or(10.0 * power);
         let digits = (self.low.abs().max(self.high.abs()) / power).log10().clamp(3.0, 15.0) as usize + 2;
         let multiples = (self.low / step).ceil() as i64..=(self.high / step).floor() as i64;
-        multiples.map(|k| k as f64 * step).map(|tick| (tick, short(tick, digits).replace('-', "−"))).collect()
+        multiples.map(|k| k as f64 * step).map(|tick| (tick, label(tick, digits))).collect()
     }
 }
 
@@ -114,23 +114,33 @@ impl Axes {
         }
     }
 
-    /// Cuts the box along the zeros of an affine function. Gives the polygon where it is positive and the ends of the cut.
-    pub fn cut(&self, function: impl Fn(Point) -> f64) -> (Vec<Point>, Vec<Point>) {
+    /// The box, in the data's plane.
+    pub fn corners(&self) -> Vec<Point> {
         let (x, y) = (self.x, self.y);
-        let corners = [(x.low, y.low), (x.high, y.low), (x.high, y.high), (x.low, y.high), (x.low, y.low)];
-        let (mut positive, mut ends) = (Vec::new(), Vec::new());
-        for side in corners.windows(2) {
-            let ((from, here), (to, there)) = ((side[0], function(side[0])), (side[1], function(side[1])));
-            positive.extend((here > 0.0).then(|| self.at(from)));
-            if (here > 0.0) != (there > 0.0) {
-                let part = here / (here - there);
-                let crossing = self.at((from.0 + part * (to.0 - from.0), from.1 + part * (to.1 - from.1)));
-                positive.push(crossing);
-                ends.push(crossing);
-            }
-        }
-        (positive, ends)
+        vec![(x.low, y.low), (x.high, y.low), (x.high, y.high), (x.low, y.high)]
     }
+
+    /// The ends, in the figure, of the line in the box on which an affine function is zero.
+    pub fn cut(&self, function: impl Fn(Point) -> f64) -> Vec<Point> {
+        sides(&self.corners()).filter_map(|side| crossing(side, &function)).map(|point| self.at(point)).collect()
+    }
+}
+
+fn sides(polygon: &[Point]) -> impl Iterator<Item = [Point; 2]> {
+    polygon.iter().zip(polygon.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
+}
+
+/// Where on a side an affine function changes its sign, if it does.
+fn crossing([from, to]: [Point; 2], function: &impl Fn(Point) -> f64) -> Option<Point> {
+    let (here, there) = (function(from), function(to));
+    let part = here / (here - there);
+    ((here > 0.0) != (there > 0.0)).then_some((from.0 + part * (to.0 - from.0), from.1 + part * (to.1 - from.1)))
+}
+
+/// The part of a convex polygon on which an affine function is positive.
+pub fn clip(polygon: &[Point], function: impl Fn(Point) -> f64) -> Vec<Point> {
+    let kept = |side: [Point; 2]| [(function(side[0]) > 0.0).then_some(side[0]), crossing(side, &function)];
+    sides(polygon).flat_map(kept).flatten().collect()
 }
 
 /// The name, cut short if it is wider than `room`.
@@ -148,9 +158,9 @@ mod tests {
     }
 
     #[test]
-    fn ticks_are_round_and_distinct_at_any_scale() {
+    pub fn ticks_are_round_and_distinct_at_any_scale() {
         assert_eq!(labels([-1.0, 0.44]), ["−1", "−0.5", "0", "0.5"]);
-        assert_eq!(labels([0.0, 8.3e-16]), ["0", "2e−16", "4e−16", "6e−16", "8e−16"]);
+        assert_eq!(labels([0.0, 8.3e-16]), ["0", "2×10⁻¹⁶", "4×10⁻¹⁶", "6×10⁻¹⁶", "8×10⁻¹⁶"]);
         assert_eq!(
             labels([1.000_000_1, 1.000_000_3]),
             ["1.0000001", "1.00000015", "1.0000002", "1.00000025", "1.0000003"]

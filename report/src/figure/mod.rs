@@ -1,14 +1,20 @@
 //! The SVG figures of a result.
 
 mod axes;
-mod fits;
+mod curves;
+mod groups;
+mod heat;
 mod losses;
+mod panels;
 mod plane;
 mod svg;
 
-pub use fits::singles;
+pub use groups::Groups;
 use landscape::Enumeration;
-use svg::{Anchor, GREY, Point, Svg};
+use panels::Panel;
+use svg::{Anchor, Point, Svg};
+
+use crate::{network::Scorer, numbers::count};
 
 /// Six of Okabe and Ito's colours and six of Paul Tol's. Both sets suit readers with any colour vision.
 const COLORS: [&str; 12] = [
@@ -16,9 +22,9 @@ const COLORS: [&str; 12] = [
     "#225522", "#44aa99",
 ];
 
-/// The colour of a minimum in every figure. Only the lowest few have their own.
-pub fn color(index: usize) -> &'static str {
-    COLORS.get(index).copied().unwrap_or(GREY)
+/// How much to shrink the markers of so many points, so that they do not merge.
+fn marker_scale(points: usize) -> f64 {
+    (20.0 / points as f64).powf(0.35).min(1.0)
 }
 
 /// One SVG file.
@@ -46,7 +52,7 @@ impl Figure {
     }
 
     /// A figure travels without its page, so it says itself if the result is incomplete.
-    fn new(result: &Enumeration, name: &str, caption: String, mut svg: Svg, (width, mut height): Point) -> Self {
+    fn new(result: &Enumeration, name: &str, caption: String, (mut svg, (width, mut height)): (Svg, Point)) -> Self {
         if !result.complete {
             svg.text((width / 2.0, height + 8.0), Anchor::Middle, "#b00020", "INCOMPLETE: minima may be missing");
             height += 22.0;
@@ -65,5 +71,40 @@ pub fn overviews(result: &Enumeration) -> Vec<Figure> {
     if result.minima.is_empty() {
         return Vec::new();
     }
-    [fits::lowest(result), plane::figure(result), Some(losses::figure(result))].into_iter().flatten().collect()
+    let (groups, data) = (Groups::of(result), Scorer::new(&result.problem));
+    let panels: Vec<Panel> = groups.0.iter().zip(COLORS).map(|(members, color)| Panel { members, color }).collect();
+    let (which, how) = match groups.are_merged() {
+        false => ("each minimum".to_owned(), ""),
+        true => (
+            format!("all {} minima, in groups of nearly the same fit", count(result.minima.len())),
+            match result.problem.features() {
+                1 => " A panel has the lowest of its group in colour, and some of the others in grey.",
+                _ => " A panel has the lowest of its group.",
+            },
+        ),
+    };
+    let plane = (result.problem.features() == 1).then(|| {
+        let caption = format!("The hidden weights of {which}.{how} {}", plane::LEGEND);
+        Figure::new(result, "plane", caption, plane::draw(result, &data, &panels))
+    });
+    let fits = fits(result, &data, "fits", &format!("{which}.{how}"), &panels);
+    [fits, Some(losses::figure(result, &groups)), plane].into_iter().flatten().collect()
+}
+
+/// A figure for each minimum, or none if d is over 2.
+pub fn singles(result: &Enumeration) -> impl Iterator<Item = Figure> {
+    let (data, colors) = (Scorer::new(&result.problem), Groups::of(result).colors());
+    colors.into_iter().enumerate().map_while(move |(index, color)| {
+        let (name, which) = (format!("minimum-{}", index + 1), format!("minimum {}.", index + 1));
+        fits(result, &data, &name, &which, &[Panel { members: &[index], color }])
+    })
+}
+
+fn fits(result: &Enumeration, data: &Scorer, name: &str, which: &str, panels: &[Panel]) -> Option<Figure> {
+    let (drawing, legend) = match result.problem.features() {
+        1 => (curves::draw(result, data, panels), curves::LEGEND),
+        2 => (heat::draw(result, data, panels), heat::LEGEND),
+        _ => return None,
+    };
+    Some(Figure::new(result, name, format!("The data, and the function fitted by {which} {legend}"), drawing))
 }

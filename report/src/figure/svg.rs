@@ -8,7 +8,6 @@ pub type Point = (f64, f64);
 /// Marks a file as one of ours.
 pub const GENERATOR: &str = "<desc>Drawn by relu-minima</desc>";
 pub const INK: &str = "#1a1a1a";
-pub const GREY: &str = "#8c8c8c";
 pub const FONT_SIZE: f64 = 12.0;
 
 /// Roughly how wide text is set.
@@ -28,26 +27,20 @@ pub struct Pen {
     color: &'static str,
     width: f64,
     dashed: bool,
-    opacity: f64,
 }
 
 impl Pen {
     pub fn new(color: &'static str, width: f64) -> Self {
-        Self { color, width, dashed: false, opacity: 1.0 }
+        Self { color, width, dashed: false }
     }
 
     pub fn dashed(self, dashed: bool) -> Self {
         Self { dashed, ..self }
     }
 
-    pub fn faded(self, opacity: f64) -> Self {
-        Self { opacity, ..self }
-    }
-
     fn attributes(self) -> String {
         let dashes = if self.dashed { r#" stroke-dasharray="5 4""# } else { "" };
-        let opacity = if self.opacity < 1.0 { format!(r#" stroke-opacity="{}""#, self.opacity) } else { String::new() };
-        format!(r#"stroke="{}" stroke-width="{:.2}"{dashes}{opacity}"#, self.color, self.width)
+        format!(r#"stroke="{}" stroke-width="{:.2}"{dashes}"#, self.color, self.width)
     }
 }
 
@@ -69,8 +62,8 @@ impl Svg {
         self.body += &format!(r#"<polyline points="{}" fill="none" {}/>"#, coordinates(points), pen.attributes());
     }
 
-    pub fn polygon(&mut self, points: &[Point], color: &str, opacity: f64) {
-        self.body += &format!(r#"<polygon points="{}" fill="{color}" fill-opacity="{opacity}"/>"#, coordinates(points));
+    pub fn shape(&mut self, points: &[Point], fill: &str, pen: Pen) {
+        self.body += &format!(r#"<polygon points="{}" fill="{fill}" {}/>"#, coordinates(points), pen.attributes());
     }
 
     pub fn circle(&mut self, center @ (x, y): Point, radius: f64, fill: &str, pen: Pen) {

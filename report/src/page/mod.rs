@@ -5,7 +5,7 @@ mod exact;
 use landscape::{Enumeration, Minimum, Problem, Unit};
 
 use crate::{
-    figure::{self, Figure},
+    figure::{self, Figure, Groups},
     network::parts,
     numbers,
     words::{self, escaped},
@@ -31,15 +31,20 @@ pub fn html(result: &Enumeration) -> String {
 </head>
 <body>
 <h1>{title}</h1>
-{warning}<p>The model is {model}, and {loss}.{scalings}</p>
-<p>{coverage}.</p>
+{warning}<p class="lead">{findings}</p>
+<p>The model is {model}, and {loss}.{scalings}</p>
 {figures}{minima}{rejected}{data}
+<h2>What was searched</h2>
+<p>An indicator matrix says which units are active on which points, and each one is accounted for. Those with no interior
+hold no open set of weights, and those counted by symmetry only reorder the units of a solved one.</p>
+<p>{coverage}.</p>
 <footer>Made by relu-minima. The method extends Fukasaku, Kabata and Okuno, <cite>Algebraic Approach to
 Ridge-Regularized Mean Squared Error Minimization in Minimal ReLU Neural Network</cite>, arXiv:2508.17783.</footer>
 </body>
 </html>
 "#,
         warning = warning(result),
+        findings = words::findings(result),
         loss = words::loss(&result.problem),
         scalings = match escaped(&words::scalings(&result.problem)) {
             none if none.is_empty() => none,
@@ -65,7 +70,7 @@ fn warning(result: &Enumeration) -> String {
 
 fn minima(result: &Enumeration) -> String {
     let mut singles = figure::singles(result).take(MAX_SINGLES);
-    let mut forms = exact::Writer::default();
+    let (mut forms, colors) = (exact::Writer::default(), Groups::of(result).colors());
     let mut entries = String::new();
     for (index, minimum) in result.minima.iter().enumerate() {
         let remark = words::continuum(minimum, result.problem.width());
@@ -73,7 +78,7 @@ fn minima(result: &Enumeration) -> String {
             "<details id=\"minimum-{}\"><summary class=\"row\">{}</summary><div class=\"entry\">{}<div>{}{}\
              <p>{}</p></div>{}</div></details>\n",
             index + 1,
-            summary(index, minimum),
+            summary(index, minimum, colors[index]),
             singles.next().map(|figure| figure.svg).unwrap_or_default(),
             units(&minimum.units),
             remark.map(|remark| format!("<p>This is {}.</p>", escaped(&remark))).unwrap_or_default(),
@@ -96,11 +101,11 @@ fn terms(problem: &Problem, minimum: &Minimum) -> String {
     format!("Output bias {bias}. Squared error {error} and penalty {penalty}. Reduced loss (R³-MSE) {reduced}.")
 }
 
-fn summary(index: usize, minimum: &Minimum) -> String {
+fn summary(index: usize, minimum: &Minimum, color: &str) -> String {
     let kinks: Vec<String> = minimum.units.iter().map(words::kink).collect();
     format!(
         "<span><i style=\"background:{}\"></i>{}</span><span>{}</span><span>{}</span><span{}>{}</span><span>{}</span>",
-        figure::color(index),
+        color,
         index + 1,
         numbers::loss(minimum.loss),
         minimum.dimension,
