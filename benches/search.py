@@ -4,6 +4,7 @@ import json
 import os
 import re
 import sqlite3
+import statistics
 import subprocess
 import time
 from collections.abc import Sequence
@@ -67,17 +68,20 @@ def boxes(scratch: Path) -> None:
         plan = json.loads(measure([BINARY, "plan", *arguments, "--max-degree", "0", "--json"]).output)
         partitions, supports, estimate = int(plan["partitions"]), int(plan["supports"]), plan["estimated_cpu_seconds"]
         ours = solve(arguments, *BARE, repeats=3 if estimate < 5 else 1)
-        if supports < 5 * SAMPLED_SUPPORTS:
-            theirs = solve(arguments, "--threads", "1", binary=first_release()).cpu
+        if "×" not in target:
+            seconds = f"{ours.cpu:.3g} s"
+        elif supports < 5 * SAMPLED_SUPPORTS:
+            seconds = against(ours.cpu, solve(arguments, "--threads", "1", binary=first_release()).cpu)
         else:
-            theirs = sampled_sweep_seconds(scratch, arguments, partitions, supports)
+            seconds = against(ours.cpu, sampled_sweep_seconds(scratch, arguments, partitions, supports))
         minima = len(json.loads(ours.output)["minima"])
-        figure = f"{against(ours.cpu, theirs)}; {minima} minima, {ours.megabytes:.0f} MB; `plan` says {estimate:.2g} s"
+        figure = f"{seconds}; {minima} minima, {ours.megabytes:.0f} MB; `plan` says {estimate:.2g} s"
         row(f"{name}, L = {width}, λ = {weight}, {supports:.1e} supports", figure, target)
 
 
 def small(_: Path) -> None:
     """Every polynomial is computed, and the two releases must print the same bytes but for the new fields."""
+    released = first_release()
     for name, width, weight in [
         ("paper-two", 2, "1/10"),
         ("paper-five", 3, "1/100"),
@@ -89,9 +93,11 @@ def small(_: Path) -> None:
         ("wave-20", 3, "1/10"),
     ]:
         arguments = [*problem(name, width, weight), "--threads", "1", "--json"]
-        ours, theirs = (solve(arguments, repeats=15, binary=binary) for binary in (BINARY, first_release()))
+        pairs = [(solve(arguments), solve(arguments, binary=released)) for _ in range(21)]
+        ours, theirs = pairs[0]
         assert re.sub(r' *"(bias|squared_error|penalty)":.*\n', "", ours.output) == theirs.output
-        row(f"{name}, L = {width}, every polynomial", against(ours.cpu, theirs.cpu), "1×")
+        medians = (statistics.median(pair[side].cpu for pair in pairs) for side in (0, 1))
+        row(f"{name}, L = {width}, every polynomial", against(*medians), "1×")
 
 
 def proofs(_: Path) -> None:

@@ -84,5 +84,5 @@ def names(values: Any, count: int, letter: str) -> list[str]:
     """The names of a data frame's columns or of a series, or else x, or x1, x2 and so on."""
     given = list(values.columns) if hasattr(values, "columns") else [getattr(values, "name", None)]
     if len(given) == count and all(isinstance(name, str) for name in given):
-        return given
+        return [str(name) for name in given]
     return [letter] if count == 1 else [f"{letter}{number}" for number in range(1, count + 1)]

@@ -115,9 +115,7 @@ pub fn findings(result: &Enumeration) -> String {
     }
     match result.minima.iter().filter(|minimum| minimum.dimension > 0).count() {
         0 => text,
-        continua => {
-            text + &format!(" Of the {}, {}.", count(total), counted(continua, "is a continuum", "are continua"))
-        }
+        continua => text + &format!(" The list has {}.", counted(continua, "continuum", "continua")),
     }
 }
 

@@ -177,7 +177,7 @@ fn every_minimum_of_a_long_list_is_counted_in_some_panel() {
     let others =
         text.split(" more like it").filter_map(|before| before.rsplit([' ', '>']).next()?.parse::<usize>().ok());
     let panels = text.matches(" loss ").count();
-    assert!(result.minima.len() > 20 && (2..=12).contains(&panels));
+    assert!(result.minima.len() > 20 && (2..=16).contains(&panels));
     assert_eq!(panels + others.sum::<usize>(), result.minima.len());
     assert!(html(&result).find("The least loss is") < html(&result).find("indicator matri"));
 }

@@ -11,15 +11,18 @@ use super::{
 };
 use crate::network::Scorer;
 
-pub const LEGEND: &str = "A triangle marks each kink. It points up if the unit's a is positive, and down if not.";
+pub const LEGEND: &str =
+    "A triangle on the frame marks each kink. It points up if the unit's a is positive, and down if not.";
 
 pub fn draw(result: &Enumeration, data: &Scorer, panels: &[Panel]) -> (Svg, Point) {
-    let x = Range::around(data.x.iter().map(|x| x[0]), 0.08);
-    let heights = panels.iter().flat_map(Panel::shown).flat_map(|index| graph(result, index, x)).map(|point| point.1);
-    let y = Range::around(heights.chain(data.y.iter().copied()), 0.06);
+    // A steep unit at the edge of the data would dwarf all else if it were followed beyond.
+    let [span, x] = [0.0, 0.06].map(|margin| Range::around(data.x.iter().map(|x| x[0]), margin));
+    let heights =
+        panels.iter().flat_map(Panel::shown).flat_map(|index| graph(result, index, span)).map(|point| point.1);
+    let y = Range::around(heights.chain(data.y.iter().copied()), 0.14);
     let layout =
         Layout { ranges: [x, y], names: [&result.problem.x_names()[0], result.problem.y_name()], aspect: 0.66 };
-    layout.draw(result, panels, |svg, axes, panel| draw_panel(svg, axes, result, data, panel))
+    layout.draw(result, panels, |svg, axes, panel| draw_panel(svg, axes, span, result, data, panel))
 }
 
 /// The corners of a minimum's function over the range: its two ends and the kinks between them.
@@ -33,17 +36,14 @@ fn graph(result: &Enumeration, index: usize, range: Range) -> Vec<Point> {
     xs.into_iter().map(|x| (x, function(&[x]))).collect()
 }
 
-fn draw_panel(svg: &mut Svg, axes: &Axes, result: &Enumeration, data: &Scorer, panel: Panel) {
-    let line = |index| graph(result, index, axes.x).into_iter().map(|point| axes.at(point)).collect::<Vec<_>>();
+fn draw_panel(svg: &mut Svg, axes: &Axes, span: Range, result: &Enumeration, data: &Scorer, panel: Panel) {
+    let line = |index| graph(result, index, span).into_iter().map(|point| axes.at(point)).collect::<Vec<_>>();
     let points = data.x.iter().zip(&data.y).map(|(x, &y)| axes.at((x[0], y)));
     panel.others().for_each(|index| svg.line(&line(index), Pen::new(OTHERS, 0.8)));
     svg.dots(points, Pen::new(INK, 5.0 * marker_scale(data.y.len())));
     svg.line(&line(panel.members[0]), Pen::new(panel.color, 1.8));
-    let minimum = &result.minima[panel.members[0]];
-    for unit in minimum.units.iter().filter(|unit| axes.x.contains(-unit.c / unit.b[0])) {
-        // Beside the line, so that two units with one kink both show, and the point under them.
-        let kink = -unit.c / unit.b[0];
-        let (x, y) = axes.at((kink, fitted(result, minimum)(&[kink])));
-        unit_marker(svg, (x, y + 8.0 * unit.a.signum()), unit.a, 4.5, panel.color);
+    for unit in result.minima[panel.members[0]].units.iter().filter(|unit| axes.x.contains(-unit.c / unit.b[0])) {
+        let level = if unit.a > 0.0 { axes.bottom() - 3.5 } else { axes.corner.1 + 3.5 };
+        unit_marker(svg, (axes.at((-unit.c / unit.b[0], 0.0)).0, level), unit.a, 5.5, panel.color);
     }
 }

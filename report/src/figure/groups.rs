@@ -10,10 +10,15 @@ const PROBES: usize = 200;
 
 /// The first tolerance, as a share of the spread of y, and its growth until the groups are few enough.
 const FIRST_TOLERANCE: f64 = 0.02;
-const GROWTH: f64 = 1.15;
+const GROWTH: f64 = 1.05;
 
-/// Each group's indices in the list, the lowest loss first. There are no more groups than colours.
-pub struct Groups(pub Vec<Vec<usize>>);
+/// There are no more groups than colours.
+pub struct Groups {
+    /// Each group's indices in the list, the lowest loss first.
+    pub members: Vec<Vec<usize>>,
+    /// How far a fit may be from its group's first. A short list has none, and a group for each minimum.
+    pub tolerance: Option<f64>,
+}
 
 /// A minimum's function.
 pub fn fitted<'a>(result: &Enumeration, minimum: &'a Minimum) -> impl Fn(&[f64]) -> f64 + use<'a> {
@@ -22,10 +27,9 @@ pub fn fitted<'a>(result: &Enumeration, minimum: &'a Minimum) -> impl Fn(&[f64])
 }
 
 impl Groups {
-    /// A short list has a group for each minimum.
     pub fn of(result: &Enumeration) -> Self {
         if result.minima.len() <= COLORS.len() {
-            return Self((0..result.minima.len()).map(|index| vec![index]).collect());
+            return Self { members: (0..result.minima.len()).map(|index| vec![index]).collect(), tolerance: None };
         }
         let Scorer { x, y, .. } = Scorer::new(&result.problem);
         let probes = probes(&x);
@@ -34,22 +38,18 @@ impl Groups {
         let mean = y.iter().sum::<f64>() / y.len() as f64;
         let spread = root_mean_square(y.iter().map(|y| y - mean)).max(1e-300);
         let tolerances = std::iter::successors(Some(FIRST_TOLERANCE * spread), |tolerance| Some(tolerance * GROWTH));
-        let mut groupings = tolerances.take_while(|tolerance| tolerance.is_finite()).filter_map(|t| within(&fits, t));
-        Self(groupings.next().unwrap_or_else(|| vec![(0..fits.len()).collect()]))
+        let grouped = |tolerance| Some(Self { members: within(&fits, tolerance)?, tolerance: Some(tolerance) });
+        let as_one = || Self { members: vec![(0..fits.len()).collect()], tolerance: Some(f64::INFINITY) };
+        tolerances.take_while(|tolerance| tolerance.is_finite()).find_map(grouped).unwrap_or_else(as_one)
     }
 
     /// The colour of each minimum, which is that of its group.
     pub fn colors(&self) -> Vec<&'static str> {
-        let mut colors = vec![COLORS[0]; self.0.iter().map(Vec::len).sum()];
-        for (group, color) in self.0.iter().zip(COLORS) {
+        let mut colors = vec![COLORS[0]; self.members.iter().map(Vec::len).sum()];
+        for (group, color) in self.members.iter().zip(COLORS) {
             group.iter().for_each(|&index| colors[index] = color);
         }
         colors
-    }
-
-    /// Whether some group has several minima.
-    pub fn are_merged(&self) -> bool {
-        self.0.iter().any(|group| group.len() > 1)
     }
 }
 

@@ -14,12 +14,15 @@ use landscape::Enumeration;
 use panels::Panel;
 use svg::{Anchor, Point, Svg};
 
-use crate::{network::Scorer, numbers::count};
+use crate::{
+    network::Scorer,
+    numbers::{count, label},
+};
 
-/// Six of Okabe and Ito's colours and six of Paul Tol's. Both sets suit readers with any colour vision.
-const COLORS: [&str; 12] = [
+/// Six of Okabe and Ito's colours and ten of Paul Tol's. Both sets suit readers with any colour vision.
+const COLORS: [&str; 16] = [
     "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933", "#332288", "#ee3377",
-    "#225522", "#44aa99",
+    "#225522", "#44aa99", "#aa4499", "#663333", "#0099bb", "#997700",
 ];
 
 /// How much to shrink the markers of so many points, so that they do not merge.
@@ -72,11 +75,16 @@ pub fn overviews(result: &Enumeration) -> Vec<Figure> {
         return Vec::new();
     }
     let (groups, data) = (Groups::of(result), Scorer::new(&result.problem));
-    let panels: Vec<Panel> = groups.0.iter().zip(COLORS).map(|(members, color)| Panel { members, color }).collect();
-    let (which, how) = match groups.are_merged() {
-        false => ("each minimum".to_owned(), ""),
-        true => (
-            format!("all {} minima, in groups of nearly the same fit", count(result.minima.len())),
+    let panels: Vec<Panel> =
+        groups.members.iter().zip(COLORS).map(|(members, color)| Panel { members, color }).collect();
+    let (which, how) = match groups.tolerance {
+        None => ("each minimum".to_owned(), ""),
+        Some(tolerance) => (
+            format!(
+                "all {} minima, in groups whose fits are within {} of the lowest one's (root mean square)",
+                count(result.minima.len()),
+                label(tolerance, 2)
+            ),
             match result.problem.features() {
                 1 => " A panel has the lowest of its group in colour, and some of the others in grey.",
                 _ => " A panel has the lowest of its group.",

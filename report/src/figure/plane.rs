@@ -1,13 +1,17 @@
 //! The (b, c) plane of one unit's weights, for d = 1. Each group has a panel, so that no minimum hides another.
 
-use landscape::Enumeration;
+use landscape::{Enumeration, Unit};
 
 use super::{
     axes::{Axes, Range},
     panels::{Layout, OTHERS, Panel, unit_marker},
     svg::{Pen, Point, Svg},
 };
-use crate::{network::Scorer, shape::vertex_scales};
+use crate::{
+    network::Scorer,
+    numbers::{label, short},
+    shape::vertex_scales,
+};
 
 pub const LEGEND: &str = "A triangle is a unit. It points up if its a is positive, and down if not. On each thin line \
     the kink lies on one data point. The units of a continuum run along the thick lines: the copies of a split unit lie \
@@ -17,42 +21,66 @@ pub const LEGEND: &str = "A triangle is a unit. It points up if its a is positiv
 const MOST_RAYS: usize = 24;
 
 pub fn draw(result: &Enumeration, data: &Scorer, panels: &[Panel]) -> (Svg, Point) {
-    let shown = panels.iter().flat_map(Panel::shown);
-    let extent: Vec<Point> =
-        shown.flat_map(|index| paths(result, index)).map(|path| path[1]).chain([(0.0, 0.0)]).collect();
-    let ranges = [Range::around(extent.iter().map(|w| w.0), 0.1), Range::around(extent.iter().map(|w| w.1), 0.1)];
     let mut xs: Vec<f64> = data.x.iter().map(|x| x[0]).collect();
     xs.sort_by(f64::total_cmp);
     xs.dedup();
-    Layout { ranges, names: ["b", "c"], aspect: 0.85 }.draw(result, panels, |svg, axes, panel| {
+    let plane = Plane { result, origin: origin(xs[0], xs[xs.len() - 1]) };
+    let ends = panels.iter().flat_map(|panel| plane.paths(panel.members[0])).map(|path| path[1]);
+    let extent: Vec<Point> = ends.chain([(0.0, 0.0)]).collect();
+    let ranges = [Range::around(extent.iter().map(|w| w.0), 0.1), Range::around(extent.iter().map(|w| w.1), 0.1)];
+    let height = if plane.origin == 0.0 { "c".to_owned() } else { format!("c + b·({})", label(plane.origin, 12)) };
+    Layout { ranges, names: ["b", &height], aspect: 0.85 }.draw(result, panels, |svg, axes, panel| {
         for x in xs.iter().step_by(xs.len().div_ceil(MOST_RAYS)) {
-            svg.line(&axes.cut(|(b, c)| b * x + c), Pen::new("#dddddd", 0.7));
+            svg.line(&axes.cut(|(b, c)| b * (x - plane.origin) + c), Pen::new("#dddddd", 0.7));
         }
-        panel.others().for_each(|index| draw_units(svg, axes, result, index, 3.5, OTHERS));
+        panel.others().for_each(|index| plane.draw_units(svg, axes, index, 3.5, OTHERS));
         let first = panel.members[0];
-        for path in paths(result, first).iter().filter(|_| result.minima[first].dimension > 0) {
+        for path in plane.paths(first).iter().filter(|_| result.minima[first].dimension > 0) {
             svg.line(&path.map(|end| axes.at(end)), Pen::new(panel.color, 2.2));
         }
-        draw_units(svg, axes, result, first, 6.5, panel.color);
+        plane.draw_units(svg, axes, first, 6.5, panel.color);
     })
 }
 
-fn draw_units(svg: &mut Svg, axes: &Axes, result: &Enumeration, index: usize, size: f64, color: &'static str) {
-    let units = &result.minima[index].units;
-    units.iter().for_each(|unit| unit_marker(svg, axes.at((unit.b[0], unit.c)), unit.a, size, color));
-    if units.is_empty() {
-        svg.dots([axes.at((0.0, 0.0))].into_iter(), Pen::new(color, size));
-    }
+/// The x that c is measured at. If the data is far from zero, as years are, the units would otherwise all lie on one
+/// line, so it is then a round number within the data.
+fn origin(least: f64, greatest: f64) -> f64 {
+    let middle = least.midpoint(greatest);
+    let mut rounded = (1..=12).filter_map(|digits| short(middle, digits).parse().ok());
+    let is_far = least < greatest && middle.abs() > 2.0 * (greatest - least);
+    rounded.find(|x| is_far && (x - middle).abs() < (greatest - least) / 4.0).unwrap_or(0.0)
 }
 
-/// For each unit of a minimum, the ends of the segment that it covers. The second is further from the origin.
-fn paths(result: &Enumeration, index: usize) -> Vec<[Point; 2]> {
-    let minimum = &result.minima[index];
-    let (scales, splits) = (vertex_scales(minimum, result), minimum.units.len() < result.problem.width());
-    let path = |(place, unit): (usize, &landscape::Unit)| {
-        let sizes = || scales.iter().map(|vertex| vertex[place].sqrt());
-        let least = if splits { 0.0 } else { sizes().fold(1.0, f64::min) };
-        [least, sizes().fold(1.0, f64::max)].map(|size| (size * unit.b[0], size * unit.c))
-    };
-    minimum.units.iter().enumerate().map(path).collect()
+struct Plane<'a> {
+    result: &'a Enumeration,
+    origin: f64,
+}
+
+impl Plane<'_> {
+    fn place(&self, unit: &Unit, size: f64) -> Point {
+        (size * unit.b[0], size * (unit.c + unit.b[0] * self.origin))
+    }
+
+    fn draw_units(&self, svg: &mut Svg, axes: &Axes, index: usize, size: f64, color: &'static str) {
+        let units = &self.result.minima[index].units;
+        let places = units.iter().map(|unit| (self.place(unit, 1.0), unit.a));
+        for (place, a) in places.filter(|((b, c), _)| axes.x.contains(*b) && axes.y.contains(*c)) {
+            unit_marker(svg, axes.at(place), a, size, color);
+        }
+        if units.is_empty() {
+            svg.dots([axes.at((0.0, 0.0))].into_iter(), Pen::new(color, size));
+        }
+    }
+
+    /// For each unit of a minimum, the ends of the segment that it covers. The second is further from zero.
+    fn paths(&self, index: usize) -> Vec<[Point; 2]> {
+        let minimum = &self.result.minima[index];
+        let (scales, splits) = (vertex_scales(minimum, self.result), minimum.units.len() < self.result.problem.width());
+        let path = |(number, unit): (usize, &Unit)| {
+            let sizes = || scales.iter().map(|vertex| vertex[number].sqrt());
+            let least = if splits { 0.0 } else { sizes().fold(1.0, f64::min) };
+            [least, sizes().fold(1.0, f64::max)].map(|size| self.place(unit, size))
+        };
+        minimum.units.iter().enumerate().map(path).collect()
+    }
 }
