@@ -116,6 +116,11 @@ impl Described<'_> {
 
     /// The bias at the barycentre of the vertices. A free one can differ among them.
     fn bias(&self) -> f64 {
+        let objective = &self.first().point.optimum.system.data.objective;
+        if objective.mu.is_zero() && objective.offset.is_zero() {
+            // Balls would have to shrink below the least float to show that.
+            return 0.0;
+        }
         let optima = self.vertices().map(|vertex| &vertex.point.optimum);
         let biases: Vec<_> = optima.map(|optimum| (optimum, optimum.system.bias())).collect();
         nearest(|bits| {
