@@ -53,9 +53,14 @@ fn minima(result: &Enumeration, top: usize) -> Grid {
         let (ink, parts) = (if minimum.global { Ink::Green } else { Ink::Plain }, parts(&result.problem, minimum));
         let mut lead = vec![format!("{number}"), numbers::loss(minimum.loss)];
         lead.extend([parts.squared_error, parts.penalty].map(|part| numbers::significant(part, 4)));
-        lead.extend([minimum.dimension.to_string(), words::kind(minimum)]);
+        // All but the first word of its kind goes below, where it widens no column.
+        let kind = words::kind(minimum);
+        let (kind, flags) =
+            kind.split_once(", ").map_or((&kind[..], None), |(kind, flags)| (kind, Some(flags.to_owned())));
+        let remarks: Vec<String> = flags.into_iter().chain(words::continuum(minimum, result.problem.width())).collect();
+        lead.extend([minimum.dimension.to_string(), kind.to_owned()]);
         lead.extend(has_bias.then(|| numbers::weight(parts.bias)));
-        grid.entry(ink, &lead, &minimum.units, words::continuum(minimum, result.problem.width()));
+        grid.entry(ink, &lead, &minimum.units, (!remarks.is_empty()).then(|| remarks.join("; ")));
     }
     grid
 }

@@ -5,8 +5,8 @@ use num_traits::{Signed, Zero};
 
 use crate::numbers::{count, exact, float, label, short, weight};
 
-/// Of many rows on one kink, so many are named.
-const NAMED_ROWS: usize = 3;
+/// More rows on one kink are only counted.
+const NAMED_ROWS: usize = 4;
 
 /// `1 minimum` or `6 minima`.
 pub fn counted(number: usize, one: &str, many: &str) -> String {
@@ -171,8 +171,8 @@ pub fn kink(unit: &Unit) -> String {
         [] if unit.face.contains('-') => "between points".to_owned(),
         [] => "outside the data".to_owned(),
         [row] => format!("on row {row}"),
-        rows if rows.len() <= NAMED_ROWS + 1 => format!("on rows {}", rows.join(", ")),
-        rows => format!("on rows {} and {} more", rows[..NAMED_ROWS].join(", "), count(rows.len() - NAMED_ROWS)),
+        rows if rows.len() <= NAMED_ROWS => format!("on rows {}", rows.join(", ")),
+        rows => format!("on {} rows", count(rows.len())),
     };
     match unit.b[..] {
         _ if unit.b.iter().all(|&b| b == 0.0) => "none (constant)".to_owned(),

@@ -50,6 +50,13 @@ fn the_table_gives_each_unit_and_accounts_for_every_matrix() {
 }
 
 #[test]
+fn lines_fit_a_terminal_however_many_rows_lie_on_a_kink() {
+    let text = table(&solve(&[XOR; 500].join(", "), 4, "1/10"), usize::MAX, false);
+    assert!(text.contains("on 1,000 rows") && text.contains("  unimprovable"), "{text}");
+    assert!(text.lines().all(|line| line.chars().count() <= 110), "{text}");
+}
+
+#[test]
 fn rejected_points_come_with_their_descents() {
     let result = solve_with(problem(FIVE, 2, "1/100"), true, 0);
     let count = result.rejected.as_ref().unwrap().len();

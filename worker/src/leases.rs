@@ -16,7 +16,10 @@ pub async fn run(session: &Arc<Session>) -> Status {
         let interval = heartbeat(session).await?;
         let identity = &session.identity;
         tracing::info!(name = identity.name, threads = identity.threads, "connected");
-        tokio::try_join!(keep_alive(session, interval), fill_slots(session))
+        // A slot's fault must not wait for a lease, which can be long in coming.
+        let (faults, mut first_fault) = mpsc::unbounded_channel();
+        let fault = async { Err::<Infallible, _>(first_fault.recv().await.expect("fill_slots borrows the sender")) };
+        tokio::try_join!(keep_alive(session, interval), fill_slots(session, &faults), fault)
     };
     let Err(status) = work.await;
     status
@@ -43,7 +46,7 @@ async fn heartbeat(session: &Session) -> Result<Duration, Status> {
 }
 
 /// A slot asks for its next job while its last outcome is still being checked and stored.
-async fn fill_slots(session: &Arc<Session>) -> Result<Infallible, Status> {
+async fn fill_slots(session: &Arc<Session>, faults: &mpsc::UnboundedSender<Status>) -> Result<Infallible, Status> {
     let threads = session.settings.threads;
     let mut free: Vec<_> = std::iter::repeat_with(Slot::default).take(threads).collect();
     let (done, mut finished) = mpsc::unbounded_channel();
@@ -53,14 +56,19 @@ async fn fill_slots(session: &Arc<Session>) -> Result<Infallible, Status> {
         while (free.is_empty() || !finished.is_empty())
             && let Some(slot) = finished.recv().await
         {
-            free.push(slot?);
+            free.push(slot);
         }
         for job in lease(session, free.len()).await? {
             let Some(slot) = free.pop() else { break };
             let control = Arc::new(Control::default());
             session.held.send_modify(|held| drop(held.insert(job.token, control.clone())));
-            let (attempt, done) = (attempt(session.clone(), slot, job, control), done.clone());
-            tokio::spawn(async move { done.send(attempt.await).ok() });
+            let (attempt, done, faults) = (attempt(session.clone(), slot, job, control), done.clone(), faults.clone());
+            tokio::spawn(async move {
+                match attempt.await {
+                    Ok(slot) => done.send(slot).ok(),
+                    Err(fault) => faults.send(fault).ok(),
+                }
+            });
         }
     }
 }
