@@ -53,11 +53,10 @@ def paper(scratch: Path) -> None:
     files = systems(scratch, "paper-five", "1/100", "all")
     theirs = msolve(files)
     five = problem("paper-five", 3, "1/100")
-    default, exact = solve(five, "--json", repeats=21), solve(five, "--json", "--no-screen", repeats=5)
+    default, exact = solve(five, "--json"), solve(five, "--json", "--no-screen", repeats=5)
     assert default.output == exact.output
-    row(f"paper-five, L = 3, against msolve on its {len(files)} systems", against(default.cpu, theirs), "200×")
-    row("the same, `--no-screen`", f"{against(exact.cpu, theirs)}, {exact.megabytes:.0f} MB", "10×, 200 MB")
-    row("the kernel alone on those systems", against(kernel(files), theirs))
+    row(f"the {len(files)} systems of paper-five, L = 3", against(kernel(files), theirs), "10×")
+    row("its whole `solve --no-screen`", f"{against(exact.cpu, theirs)}, {exact.megabytes:.0f} MB", "10×, 200 MB")
 
 
 def cells(scratch: Path) -> None:
