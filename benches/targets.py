@@ -75,7 +75,9 @@ def cluster_seconds(scratch: Path, count: int) -> float:
     processes = []
     try:
         for command in commands:
-            processes.append(subprocess.Popen([str(BINARY), *command], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+            processes.append(
+                subprocess.Popen([str(BINARY), *command], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            )
             time.sleep(1)
         submit = measure([BINARY, "submit", *problem("ridge-32", 3, "1/20"), "--max-degree", "0", *remote])
         return submit.wall + measure([BINARY, "wait", submit.output.strip(), *remote]).wall
@@ -109,7 +111,10 @@ def cyclic(n: int) -> list[str]:
 
 def engine(scratch: Path) -> None:
     for name, equations in [("katsura-9 (10 unknowns)", katsura(9)), ("cyclic-7", cyclic(7))]:
-        for what, characteristic, flags in [("solved over Q", 0, []), ("grevlex basis modulo a prime", 1073741827, ["-g", "2"])]:
+        for what, characteristic, flags in [
+            ("solved over Q", 0, []),
+            ("grevlex basis modulo a prime", 1073741827, ["-g", "2"]),
+        ]:
             file = scratch / "system.ms"
             names = ",".join(f"x{i}" for i in range(len(equations)))
             file.write_text(f"{names}\n{characteristic}\n" + ",\n".join(equations) + "\n")

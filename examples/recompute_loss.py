@@ -1,8 +1,8 @@
 """Loads sampled networks with NumPy and recomputes the loss of each.
 
-    relu-minima solve examples/paper-five.csv -L 3 --lambda 1/100 --json > result.json
-    relu-minima sample result.json --count 10000 --seed 1 > networks.csv
-    python3 examples/recompute_loss.py result.json networks.csv
+relu-minima solve examples/paper-five.csv -L 3 --lambda 1/100 --json > result.json
+relu-minima sample result.json --count 10000 --seed 1 > networks.csv
+python3 examples/recompute_loss.py result.json networks.csv
 """
 
 import json

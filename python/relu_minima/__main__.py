@@ -8,7 +8,8 @@ from . import _native
 
 def main() -> int:
     # The command handles Ctrl-C itself, and Python's handler would only note it for later.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _native.run_command(["relu-minima", *sys.argv[1:]])
 
 

@@ -17,7 +17,9 @@ def weights(network: Any) -> dict[str, Any]:
     if isinstance(network, tuple) and 2 <= len(network) <= 4:
         network = dict(zip(["a", "B", "c", "bias"], network))
     if not isinstance(network, Mapping):
-        message = "give a torch module, a state dict, a tuple (a, B, c, bias), a dict with those keys, or a list of them"
+        message = (
+            "give a torch module, a state dict, a tuple (a, B, c, bias), a dict with those keys, or a list of them"
+        )
         raise ValueError(message)  # noqa: TRY004 (all bad input is a ValueError)
     named = network if "B" in network else _from_state_dict(network)
     arrays = {key: floats(named[key]) for key in ["a", "B", "c", "bias"] if named.get(key) is not None}
@@ -43,4 +45,9 @@ def _from_state_dict(state: Mapping[str, Any]) -> dict[str, Any]:
     last = floats(state[output + "weight"])
     if last.ndim != 2 or last.shape[0] != 1:
         raise ValueError(f"the last layer must have one output, but its weight has the shape {last.shape}")
-    return {"a": last[0], "B": state[hidden + "weight"], "c": state.get(hidden + "bias"), "bias": state.get(output + "bias")}
+    return {
+        "a": last[0],
+        "B": state[hidden + "weight"],
+        "c": state.get(hidden + "bias"),
+        "bias": state.get(output + "bias"),
+    }

@@ -17,12 +17,21 @@ COMMAND = [sys.executable, "-m", "relu_minima"]
 
 def test_ctrl_c_stops_a_run_and_the_same_call_resumes_it(examples, tmp_path, monkeypatch, capsys):
     table = np.loadtxt(examples / "wave-100.csv", delimiter=",", skiprows=1)
-    arguments = {"X": table[:, 0], "y": table[:, 1], "width": 4, "lam": 0.1, "max_degree": 0, "db": tmp_path / "runs.db"}
+    arguments = {
+        "X": table[:, 0],
+        "y": table[:, 1],
+        "width": 4,
+        "lam": 0.1,
+        "max_degree": 0,
+        "db": tmp_path / "runs.db",
+    }
 
     def interrupt(_, share, text):
         if share > 0.2:
             os.kill(os.getpid(), signal.SIGINT)
 
+    # A shell starts a background job with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(_progress.Progress, "_show", interrupt)
         solve(**arguments)
@@ -52,7 +61,9 @@ def test_a_notebook_gets_one_bar_that_is_updated_and_cleared(monkeypatch):
     handle = types.SimpleNamespace(update=lambda content, raw: shown.append(content["text/html"]))
     display = types.SimpleNamespace(display=lambda content, **_: shown.append(content["text/html"]) or handle)
     monkeypatch.setitem(sys.modules, "IPython.display", display)
-    monkeypatch.setitem(sys.modules, "IPython", types.SimpleNamespace(get_ipython=lambda: types.SimpleNamespace(kernel=1)))
+    monkeypatch.setitem(
+        sys.modules, "IPython", types.SimpleNamespace(get_ipython=lambda: types.SimpleNamespace(kernel=1))
+    )
     monkeypatch.setattr(_progress, "QUIET_SECONDS", 0)
     with _progress.Progress(True) as listener:
         listener(0.25, "25%")

@@ -9,7 +9,9 @@ def network(width, hidden_bias=True, output_bias=True):
 
 
 @pytest.mark.parametrize("output_bias", ["mean", "none", "free", "penalized"])
-@pytest.mark.parametrize(("hidden_bias", "loss", "lam"), [(True, "sum", 0.01), (False, "mean", 0.01), (True, "mean", 9)])
+@pytest.mark.parametrize(
+    ("hidden_bias", "loss", "lam"), [(True, "sum", 0.01), (False, "mean", 0.01), (True, "mean", 9)]
+)
 def test_the_loaded_network_has_our_loss(five, output_bias, hidden_bias, loss, lam):
     X, y = torch.tensor(five[0]), torch.tensor(five[1] + 1).round(decimals=2)
     result = solve(X, y, 3, lam, output_bias=output_bias, hidden_bias=hidden_bias, loss=loss)
@@ -37,7 +39,9 @@ def test_networks_trained_with_weight_decay_are_on_the_list(five):
             schedule.step()
         at = result.locate(model)
         # A network whose every unit dies ends at the origin, which is a saddle on no continuum.
-        assert at.zero_units == 3 or at.verdict != "not_converged" and at.loss == pytest.approx(at.minimum_loss, rel=1e-4)
+        assert (
+            at.zero_units == 3 or at.verdict != "not_converged" and at.loss == pytest.approx(at.minimum_loss, rel=1e-4)
+        )
         assert seed > 0 or at.zero_units < 3
 
 
