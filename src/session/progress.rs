@@ -7,9 +7,11 @@ use tonic::Status;
 
 use super::display::{Display, note};
 
-/// A run that is expected to take longer than this gets a warning, and so do polynomials that take longer than this.
+/// A run that is expected to take longer than this gets a warning.
 const LONG_RUN_SECONDS: f64 = 3600.0;
-const LONG_POLYNOMIALS_SECONDS: f64 = 5.0;
+
+/// So do its polynomials. Their estimate is often several times too low, so this is short.
+const LONG_POLYNOMIALS_SECONDS: f64 = 1.5;
 
 /// Who follows a run.
 #[derive(Clone, Copy)]

@@ -53,6 +53,14 @@ fn a_run_that_was_solved_for_its_table_still_gives_every_polynomial() {
 }
 
 #[test]
+fn slow_polynomials_are_announced_with_the_flag() {
+    let database = Database::sqlite();
+    let said =
+        |flags| run(&format!("submit examples/wave-20.csv -L 4 --lambda 1/10 {flags} --db {}", database.location()));
+    assert!(said("").stderr.contains("with --max-degree 0") && !said("--max-degree 0").stderr.contains("polynomials"));
+}
+
+#[test]
 fn a_cluster_follows_the_degree_that_was_submitted() {
     let bed = Bed::new(Database::sqlite());
     let (id, _worker) = (bed.submit(&format!("{PROBLEM} --max-degree 0")), bed.worker(""));
