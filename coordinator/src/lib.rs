@@ -128,7 +128,8 @@ impl Coordinator {
         let order = store.order(&run).await?;
         let landscape = landscape.ordered(order.unwrap_or(landscape.options().order())).clone();
         let mut submission = Submission { data_file: data_file.to_owned(), degrees, forecast: None };
-        if order.is_none() || store.record(&run).await?.state != RunState::Complete {
+        let is_new = order.is_none();
+        if is_new || store.record(&run).await?.state != RunState::Complete {
             let landscape = landscape.clone();
             submission.forecast =
                 compute(move || Ok(landscape.forecast(degrees.in_search, Effort::BeforeRun))).await.ok();
@@ -136,7 +137,8 @@ impl Coordinator {
         store.submit(&landscape, &submission).await?;
         self.0.landscapes.insert(&run, landscape.clone());
         // Reading a result checks it. Damage that cannot be mended at once reopens the run or fails it.
-        if store.record(&run).await?.state.has_result()
+        if !is_new
+            && store.record(&run).await?.state.has_result()
             && self.stored_result(&run).await.is_err_and(|status| status.code() == Code::DataLoss)
         {
             store.submit(&landscape, &submission).await?;

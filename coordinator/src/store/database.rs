@@ -7,12 +7,16 @@ use std::{sync::Arc, time::Duration};
 
 use serde::Serialize;
 use sqlx::{
-    AssertSqlSafe, Executor, FromRow, PgPool, Postgres, Sqlite, SqlitePool, pool::PoolConnection, postgres::PgRow,
-    sqlite::SqliteRow,
+    AssertSqlSafe, Executor, FromRow, PgPool, Postgres, pool::PoolConnection, postgres::PgRow, sqlite::SqliteRow,
 };
 use tokio::time::timeout;
 
-use super::{Result, StoreError, health::Health, postgres};
+use super::{
+    Result, StoreError,
+    health::Health,
+    postgres,
+    sqlite::{SqliteFile, Turn},
+};
 
 /// A statement that takes longer is taken for a connection that has silently died.
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(120);
@@ -51,7 +55,7 @@ impl<T: for<'r> FromRow<'r, SqliteRow> + for<'r> FromRow<'r, PgRow> + Send + Unp
 
 #[derive(Clone)]
 pub enum Pool {
-    Sqlite(SqlitePool),
+    Sqlite(SqliteFile),
     Postgres(PgPool),
     /// Postgres behind a pooler, where a session lasts only as long as a transaction.
     Pooler(PgPool),
@@ -60,14 +64,14 @@ pub enum Pool {
 impl Pool {
     async fn acquire(&self) -> Result<Driver> {
         Ok(match self {
-            Self::Sqlite(pool) => Driver::Sqlite(pool.acquire().await?),
+            Self::Sqlite(file) => Driver::Sqlite(file.turn().await?),
             Self::Postgres(pool) | Self::Pooler(pool) => Driver::Postgres(pool.acquire().await?),
         })
     }
 
     pub async fn close(&self) {
         match self {
-            Self::Sqlite(pool) => pool.close().await,
+            Self::Sqlite(file) => file.close().await,
             Self::Postgres(pool) | Self::Pooler(pool) => pool.close().await,
         }
     }
@@ -96,7 +100,8 @@ impl Database {
 
     /// A connection on which each statement commits by itself.
     pub async fn connect(&self) -> Result<Connection> {
-        let driver = self.health.watch(self.pool.acquire()).await?;
+        // The future that opens a connection takes tens of kilobytes, which every caller's future would hold and copy.
+        let driver = self.health.watch(Box::pin(self.pool.acquire())).await?;
         Ok(Connection { driver, database: self.clone(), in_transaction: false, in_statement: false })
     }
 
@@ -127,7 +132,7 @@ impl Database {
 }
 
 enum Driver {
-    Sqlite(PoolConnection<Sqlite>),
+    Sqlite(Turn),
     Postgres(PoolConnection<Postgres>),
 }
 
@@ -160,7 +165,7 @@ impl Connection {
         self.in_statement = true;
         let statement = async {
             match &mut self.driver {
-                Driver::Sqlite(connection) => bound!(sql, params).fetch_all(&mut **connection).await,
+                Driver::Sqlite(turn) => bound!(sql, params).fetch_all(turn.connection()).await,
                 Driver::Postgres(connection) => bound!(sql, params).fetch_all(&mut **connection).await,
             }
         };
@@ -199,7 +204,7 @@ impl Connection {
     async fn run_unprepared(&mut self, sql: String) -> Result<()> {
         let statement = async {
             match &mut self.driver {
-                Driver::Sqlite(connection) => connection.execute(AssertSqlSafe(sql)).await.map(drop),
+                Driver::Sqlite(turn) => turn.connection().execute(AssertSqlSafe(sql)).await.map(drop),
                 Driver::Postgres(connection) => connection.execute(AssertSqlSafe(sql)).await.map(drop),
             }
         };
@@ -213,7 +218,7 @@ impl Drop for Connection {
     fn drop(&mut self) {
         match &mut self.driver {
             _ if !self.in_transaction && !self.in_statement => {}
-            Driver::Sqlite(connection) => connection.close_on_drop(),
+            Driver::Sqlite(turn) => turn.close_on_drop(),
             Driver::Postgres(connection) => connection.close_on_drop(),
         }
     }

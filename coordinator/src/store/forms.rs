@@ -38,6 +38,7 @@ pub struct Listed {
 }
 
 /// The JSON of a candidate.
+#[derive(Clone)]
 pub struct Form {
     pub json: Vec<u8>,
     /// Whether it matched a checksum. The first release stored none.

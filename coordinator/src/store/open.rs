@@ -2,6 +2,7 @@
 
 use super::{
     Database, Location, Result, Store, StoreError,
+    database::Pool,
     location::{Place, network_file_system},
     postgres, schema, sqlite,
 };
@@ -19,7 +20,7 @@ impl Store {
 
     async fn connect(location: &Location, create: bool) -> Result<Self> {
         let pool = match &location.0 {
-            Place::Sqlite(path) => sqlite::pool(path, create).await?,
+            Place::Sqlite(path) => Pool::Sqlite(sqlite::file(path, create).await?),
             Place::Postgres(options) => postgres::pool(options).await?,
         };
         let schema = match schema::prepare(&Database::new(pool.clone(), 0), create).await {

@@ -7,19 +7,16 @@ use super::{Result, Store, database::Param::*};
 /// A coordinator announces itself at least once a second, and counts as gone after this long.
 const SILENCE_MILLIS: i64 = 5000;
 
-/// The run that each live process is bound to. It is empty for one that serves every run.
-pub struct Presence {
-    workers: Vec<(String,)>,
-    coordinators: Vec<(String,)>,
-}
+/// For the live processes: whether each is a worker, and the run that it is bound to, which is empty if it serves all.
+pub struct Presence(Vec<(bool, String)>);
 
 impl Presence {
     /// The process that a run lacks. A live worker's heartbeats prove a coordinator too.
     pub fn lack(&self, run: &str, state: RunState) -> Option<Role> {
-        let any = |processes: &[(String,)]| processes.iter().any(|(only,)| only.is_empty() || only == run);
-        if state.has_ended() || any(&self.workers) {
+        let serving = || self.0.iter().filter(|(_, only)| only.is_empty() || only == run);
+        if state.has_ended() || serving().any(|&(is_worker, _)| is_worker) {
             None
-        } else if any(&self.coordinators) {
+        } else if serving().next().is_some() {
             (state == RunState::Running).then_some(Role::Worker)
         } else {
             Some(Role::Coordinator)
@@ -29,13 +26,13 @@ impl Presence {
 
 impl Store {
     pub(super) async fn presence(&self) -> Result<Presence> {
-        if self.0.has_first_schema() {
-            let workers = self.0.fetch("SELECT DISTINCT '' FROM workers WHERE expires_at > {now}", &[]).await?;
-            return Ok(Presence { workers, coordinators: Vec::new() });
-        }
-        let workers = self.0.fetch("SELECT DISTINCT only_run FROM workers WHERE expires_at > {now}", &[]).await?;
-        let coordinators = self.0.fetch("SELECT only_run FROM coordinators WHERE expires_at > {now}", &[]).await?;
-        Ok(Presence { workers, coordinators })
+        let sql = if self.0.has_first_schema() {
+            "SELECT DISTINCT TRUE, '' FROM workers WHERE expires_at > {now}"
+        } else {
+            "SELECT TRUE, only_run FROM workers WHERE expires_at > {now}
+             UNION SELECT FALSE, only_run FROM coordinators WHERE expires_at > {now}"
+        };
+        Ok(Presence(self.0.fetch(sql, &[]).await?))
     }
 
     /// Records that a coordinator is alive, and forgets those that are not.

@@ -10,6 +10,7 @@ use sqlx::{
 use super::{
     Database, Result, StoreError,
     database::{POSTGRES_BEGIN, Pool},
+    sqlite::SqliteFile,
 };
 
 macro_rules! migrations {
@@ -20,8 +21,7 @@ macro_rules! migrations {
 }
 
 /// Each migration's name, and its text for SQLite and for Postgres. A released one must never change.
-const MIGRATIONS: &[(&str, &str, &str)] =
-    &migrations!["0001_runs_and_jobs", "0002_checksums_and_presence", "0003_polynomials"];
+const MIGRATIONS: &[(&str, &str, &str)] = &migrations!["0001_runs_and_jobs", "0002_checksums_presence_and_polynomials"];
 
 const SET_UP_TRIES: u32 = 5;
 
@@ -91,7 +91,7 @@ async fn migrate(database: &Database, applied: &[(i64, Vec<u8>)]) -> Result<()> 
     });
     let migrator = Migrator::with_migrations(migrations.collect());
     let outcome = match &database.pool {
-        Pool::Sqlite(pool) => migrator.run(pool).await,
+        Pool::Sqlite(file) => migrate_sqlite(file, migrator).await,
         Pool::Postgres(pool) | Pool::Pooler(pool) => migrate_postgres(pool, migrator).await,
     };
     outcome.map_err(|error| match error {
@@ -107,6 +107,12 @@ fn migration(version: i64, name: &'static str, sql: &str, applied: &[(i64, Vec<u
     let unix = sql.replace("\r\n", "\n");
     let windows = of(unix.replace('\n', "\r\n"));
     if applied.contains(&(version, windows.checksum.to_vec())) { windows } else { of(unix) }
+}
+
+async fn migrate_sqlite(file: &SqliteFile, migrator: Migrator) -> std::result::Result<(), MigrateError> {
+    let mut turn = file.turn().await?;
+    let outcome = migrator.run_direct(None, turn.connection(), false).await;
+    outcome.inspect_err(|_| turn.close_on_drop())
 }
 
 /// One transaction holds both the lock and the migrations, because a pooler keeps no session for a longer lock.

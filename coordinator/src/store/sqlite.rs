@@ -1,22 +1,91 @@
-//! Connecting to a SQLite file.
+//! The one connection to a SQLite file.
 
 use std::{
     fs::{self, OpenOptions},
     path::Path,
+    sync::Arc,
     time::Duration,
 };
 
 use sqlx::{
-    pool::PoolOptions,
+    ConnectOptions, Connection, Executor, SqliteConnection,
     sqlite::{SqliteConnectOptions, SqliteSynchronous},
 };
+use tokio::sync::{Mutex, OwnedMutexGuard};
 
-use super::{Result, StoreError, database::Pool};
+use super::{Result, StoreError};
 
 const BUSY_TIMEOUT: Duration = Duration::from_secs(60);
 
-/// A pool on a file that exists or, with `create`, can be made. A file that this user may only read is opened so.
-pub async fn pool(path: &Path, create: bool) -> Result<Pool> {
+/// Callers queue for one connection, which is faster than polling SQLite's lock. A pool of one would do the same, but
+/// it pings the connection's thread after each use, which doubles the cost of a statement.
+#[derive(Clone)]
+pub struct SqliteFile {
+    options: Arc<SqliteConnectOptions>,
+    slot: Arc<Mutex<Slot>>,
+}
+
+#[derive(Default)]
+struct Slot {
+    connection: Option<SqliteConnection>,
+    /// The connection is in an unknown state, and must be replaced.
+    is_spoilt: bool,
+    is_closed_for_good: bool,
+}
+
+/// The use of the connection, until it is dropped.
+pub struct Turn(OwnedMutexGuard<Slot>);
+
+impl SqliteFile {
+    /// Waits for the connection, and opens it if need be.
+    pub async fn turn(&self) -> sqlx::Result<Turn> {
+        let waiting = tokio::time::timeout(2 * BUSY_TIMEOUT, self.slot.clone().lock_owned());
+        let mut slot = waiting.await.map_err(|_| sqlx::Error::PoolTimedOut)?;
+        if slot.is_closed_for_good {
+            return Err(sqlx::Error::PoolClosed);
+        }
+        slot.discard_if_spoilt().await;
+        if slot.connection.is_none() {
+            slot.connection = Some(self.options.connect().await?);
+        }
+        Ok(Turn(slot))
+    }
+
+    pub async fn close(&self) {
+        let mut slot = self.slot.lock().await;
+        (slot.is_spoilt, slot.is_closed_for_good) = (true, true);
+        slot.discard_if_spoilt().await;
+    }
+}
+
+impl Slot {
+    async fn discard_if_spoilt(&mut self) {
+        if std::mem::take(&mut self.is_spoilt)
+            && let Some(connection) = self.connection.take()
+        {
+            connection.close().await.ok();
+        }
+    }
+}
+
+impl Turn {
+    pub fn connection(&mut self) -> &mut SqliteConnection {
+        self.0.connection.as_mut().expect("a turn begins with an open connection")
+    }
+
+    /// Has the connection closed, which ends any transaction. The next turn opens another.
+    pub fn close_on_drop(&mut self) {
+        self.0.is_spoilt = true;
+        // Other processes must not wait for this one's next statement to get the file's lock.
+        let slot = OwnedMutexGuard::mutex(&self.0).clone();
+        if let Ok(runtime) = tokio::runtime::Handle::try_current() {
+            runtime.spawn(async move { slot.lock().await.discard_if_spoilt().await });
+        }
+    }
+}
+
+/// A file that exists or, with `create`, can be made. A file that this user may only read is opened so.
+pub async fn file(path: &Path, create: bool) -> Result<SqliteFile> {
     let unusable = |cause: &str| Err(StoreError::Unusable(cause.to_owned()));
     // An absolute path is a file even when it is spelt like SQLite's `:memory:`.
     let Ok(file) = std::path::absolute(path) else { return unusable("the path is not valid") };
@@ -34,14 +103,11 @@ pub async fn pool(path: &Path, create: bool) -> Result<Pool> {
         // A reader must not make a log, which the store's owner could not write. With no log, the file holds all.
         options = options.read_only(true).immutable(!has_log(&file));
     }
-    // Writers queue for the one connection, which is faster than polling SQLite's lock.
-    let pool = PoolOptions::new().max_connections(1).acquire_timeout(2 * BUSY_TIMEOUT).test_before_acquire(false);
-    Ok(Pool::Sqlite(pool.connect_lazy_with(options)))
+    Ok(SqliteFile { options: options.into(), slot: Arc::default() })
 }
 
 /// Whether this user can write the file, and SQLite its log beside it.
 async fn is_writable(file: &Path, options: &SqliteConnectOptions) -> bool {
-    use sqlx::{ConnectOptions, Connection, Executor};
     let first_read = async {
         let mut connection = options.connect().await?;
         let read = connection.execute("PRAGMA schema_version").await;

@@ -21,3 +21,14 @@ CREATE TABLE coordinators (
     only_run         TEXT NOT NULL,
     expires_at       INTEGER NOT NULL
 );
+
+-- From here on a candidate may lack its polynomial, and a stored result has none. They are added as it is read.
+
+-- The exact forms that were asked for after the search. `support` is a checksum of the faces.
+CREATE TABLE polynomials (
+    run              TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
+    support          INTEGER NOT NULL,
+    json             BLOB NOT NULL,
+    checksum         INTEGER NOT NULL,
+    PRIMARY KEY (run, support)
+);
