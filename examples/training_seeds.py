@@ -31,6 +31,7 @@ def train(seed: int) -> torch.nn.Module:
 result = relu_minima.solve(X, y, WIDTH, lam=DECAY / 2, output_bias="penalized", loss="mean")
 seeds = int(sys.argv[1]) if len(sys.argv) > 1 else 50
 ends = result.locate([train(seed) for seed in range(seeds)])
+ends = [end for end in ends if end.verdict == "minimum" or end.zero_units < WIDTH]  # Some lose every unit.
 
 labels = [f"#{minimum.minimum}\n{minimum.loss:.3f}" for minimum in result.minima]
 reached, stuck = (

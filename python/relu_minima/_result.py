@@ -28,7 +28,8 @@ class Location:
         distance: To that entry over all orders, splittings and flat directions, once the network's units are balanced.
         loss: The network's own loss.
         minimum_loss: That of the entry.
-        verdict: "minimum"; "saddle" at an end of a continuum, where a zero unit could gain; or "not_converged".
+        verdict: "minimum"; "saddle" where a zero unit could gain, at an end of a continuum or with every unit zero;
+            or "not_converged".
         zero_units: How many of the network's units are zero.
         unbalanced: Whether rescaling its units to |a| = ‖(b, c)‖ moved it by more than the tolerance.
     """

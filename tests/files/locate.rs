@@ -72,6 +72,10 @@ fn saddles_unbalanced_and_unconverged_networks_are_told_apart() {
         locations[1]["loss"].as_f64() > Some(10.0) && (locations[3]["distance"].as_f64().unwrap() - 0.5).abs() < 1e-6
     );
 
+    desk.write("dead.csv", "a1,a2,b1_1,b2_1,c1,c2\n1e-9,0,-1e-9,0,1e-12,0\n");
+    let text = desk.run("locate result.json dead.csv").success();
+    assert!(text.contains("a saddle: every unit is zero") && text.contains("0 of 6 minima; 1 on a saddle"), "{text}");
+
     // Where no network has a lower loss, a zero unit cannot gain.
     desk.solve("paper-two.csv -L 3 --lambda 1/10");
     desk.write(

@@ -50,7 +50,8 @@ pub struct Location {
 pub enum Verdict {
     /// It is at that minimum.
     Minimum,
-    /// It is at an end of that continuum, where a unit is zero and would gain by growing.
+    /// It is at an end of that continuum, where a unit is zero and would gain by growing. Or every unit is zero, and
+    /// the origin is not listed.
     Saddle,
     NotConverged,
 }
@@ -79,12 +80,12 @@ impl<'a> Locator<'a> {
         let slots: Vec<Slot> = given.iter().map(|slot| balanced(slot)).collect();
         let (index, nearest) = self.nearest(&slots);
         let distance = nearest.distance.hypot(network.bias - self.scorer.best_bias(&weights(&nearest.slots)));
-        let (minimum, reach) = (&self.result.minima[index], self.tolerance * self.size(&nearest));
-        let zero_units = nearest.zero_slots(&slots, reach);
-        let verdict = match distance <= reach {
-            true if zero_units > 0 && !minimum.unimprovable => Verdict::Saddle,
-            true => Verdict::Minimum,
-            false => Verdict::NotConverged,
+        let (minimum, reach) = (&self.result.minima[index], self.tolerance * self.size(&nearest.slots));
+        let (verdict, zero_units) = match (distance <= reach, nearest.zero_slots(&slots, reach)) {
+            (true, zeros @ 1..) if !minimum.unimprovable => (Verdict::Saddle, zeros),
+            (true, zeros) => (Verdict::Minimum, zeros),
+            (false, _) if self.is_at_origin(&slots, network.bias) => (Verdict::Saddle, slots.len()),
+            (false, zeros) => (Verdict::NotConverged, zeros),
         };
         let (loss, unbalanced) = (self.scorer.loss(network), nearest::distance(&given, &slots) > reach);
         Ok(Location { minimum: index + 1, distance, loss, minimum_loss: minimum.loss, verdict, zero_units, unbalanced })
@@ -92,7 +93,7 @@ impl<'a> Locator<'a> {
 
     /// The nearest entry. Of two that are as near, it is the one with fewer units.
     fn nearest(&self, slots: &[Slot]) -> (usize, Nearest) {
-        let tie = TIE * slots.iter().map(|slot| dot(slot, slot)).sum::<f64>().sqrt();
+        let tie = TIE * norm(slots);
         let mut bounds: Vec<(f64, usize)> =
             self.entries.iter().map(|entry| entry.least_distance(slots)).zip(0..).collect();
         bounds.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -109,11 +110,15 @@ impl<'a> Locator<'a> {
         tied.min_by_key(|&(index, _)| (self.result.minima[index].units.len(), index)).expect("some entry is nearest")
     }
 
+    /// Training often loses every unit, and unless the origin is a minimum it is not near any entry.
+    fn is_at_origin(&self, slots: &[Slot], bias: f64) -> bool {
+        norm(slots).hypot(bias - self.scorer.best_bias(&weights(&[]))) <= self.tolerance * self.size(&[])
+    }
+
     /// The norm of a network. For the origin it is that of a unit whose output is about as large as y.
-    fn size(&self, nearest: &Nearest) -> f64 {
-        let square: f64 = nearest.slots.iter().map(|slot| dot(slot, slot)).sum();
-        if square > 0.0 {
-            return square.sqrt();
+    fn size(&self, slots: &[Slot]) -> f64 {
+        if norm(slots) > 0.0 {
+            return norm(slots);
         }
         let inputs: f64 = self.scorer.x.iter().map(|x| dot(x, x) + 1.0).sum();
         let size = (4.0 * dot(&self.scorer.y, &self.scorer.y) / inputs).powf(0.25);
@@ -139,6 +144,10 @@ fn check(network: &Weights, problem: &Problem) -> Result<(), String> {
     } else {
         Ok(())
     }
+}
+
+fn norm(slots: &[Slot]) -> f64 {
+    slots.iter().map(|slot| dot(slot, slot)).sum::<f64>().sqrt()
 }
 
 /// The unit with the same output that has |a| = ‖(b, c)‖.

@@ -16,9 +16,16 @@ pub fn locations_table(result: &Enumeration, locations: &[Location]) -> String {
     for (location, number) in locations.iter().zip(1..) {
         let (own, listed) = (loss(location.loss), loss(location.minimum_loss));
         let (nearest, distance) = (format!("#{}", location.minimum), significant(location.distance, 2));
-        text += &format!("{number:>7}  {nearest:>7}  {distance:>9}  {own:>14}  {listed:>14}  {}\n", verdict(location));
+        let verdict =
+            if is_dead(result, location) { "a saddle: every unit is zero".to_owned() } else { verdict(location) };
+        text += &format!("{number:>7}  {nearest:>7}  {distance:>9}  {own:>14}  {listed:>14}  {verdict}\n");
     }
     text + &tally(result, locations)
+}
+
+/// Whether it is at the origin, which is no minimum and the end of no continuum.
+fn is_dead(result: &Enumeration, location: &Location) -> bool {
+    location.verdict == Verdict::Saddle && location.zero_units == result.problem.width()
 }
 
 fn verdict(location: &Location) -> String {
@@ -34,7 +41,8 @@ fn verdict(location: &Location) -> String {
 
 fn tally(result: &Enumeration, locations: &[Location]) -> String {
     let mut counts = BTreeMap::<usize, [usize; 2]>::new();
-    for location in locations.iter().filter(|location| location.verdict != Verdict::NotConverged) {
+    let is_on_entry = |location: &&Location| location.verdict != Verdict::NotConverged && !is_dead(result, location);
+    for location in locations.iter().filter(is_on_entry) {
         counts.entry(location.minimum).or_default()[usize::from(location.verdict == Verdict::Saddle)] += 1;
     }
     let mut text = format!("\nminimum  {:>14}  reached  at its end  kind\n", "loss");
