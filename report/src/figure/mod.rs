@@ -9,7 +9,7 @@ mod panels;
 mod plane;
 mod svg;
 
-pub use groups::Groups;
+use groups::Groups;
 use landscape::Enumeration;
 use panels::Panel;
 use svg::{Anchor, Point, Svg};
@@ -66,53 +66,74 @@ impl Figure {
 
 /// Every figure of a result: those of all minima, then one for each minimum if d is 1 or 2.
 pub fn figures(result: &Enumeration) -> impl Iterator<Item = Figure> {
-    overviews(result).into_iter().chain(singles(result))
+    let gallery = Gallery::of(result);
+    gallery.overviews().into_iter().chain((0..result.minima.len()).map_while(move |index| gallery.single(index)))
 }
 
 /// The figures that show all the minima together.
 pub fn overviews(result: &Enumeration) -> Vec<Figure> {
-    if result.minima.is_empty() {
-        return Vec::new();
+    Gallery::of(result).overviews()
+}
+
+/// What the figures of one result share.
+pub struct Gallery<'a> {
+    result: &'a Enumeration,
+    data: Scorer,
+    groups: Groups,
+    /// The colour of each minimum.
+    pub colors: Vec<&'static str>,
+}
+
+impl<'a> Gallery<'a> {
+    pub fn of(result: &'a Enumeration) -> Self {
+        let groups = Groups::of(result);
+        Self { result, data: Scorer::new(&result.problem), colors: groups.colors(), groups }
     }
-    let (groups, data) = (Groups::of(result), Scorer::new(&result.problem));
-    let panels: Vec<Panel> =
-        groups.members.iter().zip(COLORS).map(|(members, color)| Panel { members, color }).collect();
-    let (which, how) = match groups.tolerance {
-        None => ("each minimum".to_owned(), ""),
-        Some(tolerance) => (
-            format!(
-                "all {} minima, in groups whose fits are within {} of the lowest one's (root mean square)",
-                count(result.minima.len()),
-                label(tolerance, 2)
-            ),
-            match result.problem.features() {
-                1 => " A panel has the lowest of its group in colour, and some of the others in grey.",
-                _ => " A panel has the lowest of its group.",
-            },
-        ),
-    };
-    let plane = (result.problem.features() == 1).then(|| {
-        let caption = format!("The hidden weights of {which}.{how} {}", plane::LEGEND);
-        Figure::new(result, "plane", caption, plane::draw(result, &data, &panels))
-    });
-    let fits = fits(result, &data, "fits", &format!("{which}.{how}"), &panels);
-    [fits, Some(losses::figure(result, &groups)), plane].into_iter().flatten().collect()
-}
 
-/// A figure for each minimum, or none if d is over 2.
-pub fn singles(result: &Enumeration) -> impl Iterator<Item = Figure> {
-    let (data, colors) = (Scorer::new(&result.problem), Groups::of(result).colors());
-    colors.into_iter().enumerate().map_while(move |(index, color)| {
+    pub fn overviews(&self) -> Vec<Figure> {
+        let Self { result, data, groups, .. } = self;
+        if result.minima.is_empty() {
+            return Vec::new();
+        }
+        let panels: Vec<Panel> =
+            groups.members.iter().zip(COLORS).map(|(members, color)| Panel { members, color }).collect();
+        let which = self.grouping();
+        let plane = (result.problem.features() == 1).then(|| {
+            let caption = format!("The hidden weights of {which} {}", plane::LEGEND);
+            Figure::new(result, "plane", caption, plane::draw(result, data, &panels))
+        });
+        [self.fits("fits", &which, &panels), Some(losses::figure(result, groups)), plane]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// The figure of one minimum, unless d is over 2.
+    pub fn single(&self, index: usize) -> Option<Figure> {
         let (name, which) = (format!("minimum-{}", index + 1), format!("minimum {}.", index + 1));
-        fits(result, &data, &name, &which, &[Panel { members: &[index], color }])
-    })
-}
+        self.fits(&name, &which, &[Panel { members: &[index], color: self.colors[index] }])
+    }
 
-fn fits(result: &Enumeration, data: &Scorer, name: &str, which: &str, panels: &[Panel]) -> Option<Figure> {
-    let (drawing, legend) = match result.problem.features() {
-        1 => (curves::draw(result, data, panels), curves::LEGEND),
-        2 => (heat::draw(result, data, panels), heat::LEGEND),
-        _ => return None,
-    };
-    Some(Figure::new(result, name, format!("The data, and the function fitted by {which} {legend}"), drawing))
+    /// What the panels of an overview show, as the end of a sentence.
+    fn grouping(&self) -> String {
+        let Some(tolerance) = self.groups.tolerance else { return "each minimum.".to_owned() };
+        let others =
+            if self.result.problem.features() == 1 { " in colour, and some of the others in grey" } else { "" };
+        format!(
+            "all {} minima, in groups whose fits are within {} of the lowest one's (root mean square). A panel has the \
+             lowest of its group{others}.",
+            count(self.result.minima.len()),
+            label(tolerance, 2)
+        )
+    }
+
+    fn fits(&self, name: &str, which: &str, panels: &[Panel]) -> Option<Figure> {
+        let Self { result, data, .. } = self;
+        let (drawing, legend) = match result.problem.features() {
+            1 => (curves::draw(result, data, panels), curves::LEGEND),
+            2 => (heat::draw(result, data, panels), heat::LEGEND),
+            _ => return None,
+        };
+        Some(Figure::new(result, name, format!("The data, and the function fitted by {which} {legend}"), drawing))
+    }
 }

@@ -5,7 +5,7 @@ mod exact;
 use landscape::{Enumeration, Minimum, Problem, Unit};
 
 use crate::{
-    figure::{self, Figure, Groups},
+    figure::{Figure, Gallery},
     network::parts,
     numbers,
     words::{self, escaped},
@@ -18,7 +18,8 @@ const MAX_SINGLES: usize = 1000;
 /// The report on a result, as one self-contained page.
 pub fn html(result: &Enumeration) -> String {
     let (title, model) = (escaped(&words::headline(result)), escaped(&words::model(&result.problem)));
-    let figures: String = figure::overviews(result).iter().map(captioned).collect();
+    let gallery = Gallery::of(result);
+    let figures: String = gallery.overviews().iter().map(captioned).collect();
     format!(
         r#"<!doctype html>
 <html lang="en">
@@ -51,7 +52,7 @@ Ridge-Regularized Mean Squared Error Minimization in Minimal ReLU Neural Network
             scalings => format!(" Throughout, {scalings}."),
         },
         coverage = words::coverage(result),
-        minima = minima(result),
+        minima = minima(result, &gallery),
         rejected = rejected(result),
         data = data(&result.problem),
     )
@@ -68,18 +69,17 @@ fn warning(result: &Enumeration) -> String {
     format!("<div class=\"warning\" role=\"alert\"><strong>{warning}</strong><ul>{items}</ul></div>\n")
 }
 
-fn minima(result: &Enumeration) -> String {
-    let mut singles = figure::singles(result).take(MAX_SINGLES);
-    let (mut forms, colors) = (exact::Writer::default(), Groups::of(result).colors());
-    let mut entries = String::new();
+fn minima(result: &Enumeration, gallery: &Gallery) -> String {
+    let (mut forms, mut entries) = (exact::Writer::default(), String::new());
     for (index, minimum) in result.minima.iter().enumerate() {
         let remark = words::continuum(minimum, result.problem.width());
+        let figure = if index < MAX_SINGLES { gallery.single(index) } else { None };
         entries += &format!(
             "<details id=\"minimum-{}\"><summary class=\"row\">{}</summary><div class=\"entry\">{}<div>{}{}\
              <p>{}</p></div>{}</div></details>\n",
             index + 1,
-            summary(index, minimum, colors[index]),
-            singles.next().map(|figure| figure.svg).unwrap_or_default(),
+            summary(index, minimum, gallery.colors[index]),
+            figure.map(|figure| figure.svg).unwrap_or_default(),
             units(&minimum.units),
             remark.map(|remark| format!("<p>This is {}.</p>", escaped(&remark))).unwrap_or_default(),
             terms(&result.problem, minimum),
