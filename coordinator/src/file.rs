@@ -4,19 +4,20 @@
 //! The file is put together in a temporary file, so memory holds only a few polynomials at a time.
 
 use std::{
+    cmp::Reverse,
     collections::HashMap,
     io::{self, Cursor, Read, Seek, Write},
     sync::Arc,
 };
 
-use futures_util::{StreamExt, TryStreamExt, stream};
+use futures_util::{StreamExt, TryFutureExt, TryStreamExt, stream};
 use landscape::{Candidate, Enumeration, Exact, ExactPoint, MaxDegree, Minimum};
 use report::JsonPieces;
 use tonic::Status;
 
 use crate::{
     Coordinator, compute,
-    store::{Form, PART_BYTES, Record},
+    store::{Form, Listed, PART_BYTES, Record},
 };
 
 trait Spool: Read + Write + Seek + Send + Sync {}
@@ -38,12 +39,27 @@ impl Iterator for ResultFile {
     }
 }
 
+/// A minimum whose polynomial goes into the file.
+struct Wanted {
+    faces: Vec<String>,
+    degree: u64,
+}
+
+impl Wanted {
+    fn of(minimum: &Minimum, max_degree: MaxDegree) -> Option<Self> {
+        match minimum.exact {
+            Exact::Enclosed { degree } if max_degree.allows(degree) => Some(Self { faces: minimum.faces(), degree }),
+            _ => None,
+        }
+    }
+}
+
 /// Where the polynomials of one run are found.
 struct Sources {
     coordinator: Coordinator,
     run: String,
-    /// By its faces, the number of each candidate that has one.
-    candidates: HashMap<Vec<String>, i64>,
+    /// By its faces, each candidate that has one.
+    candidates: HashMap<Vec<String>, Listed>,
 }
 
 impl Coordinator {
@@ -58,8 +74,7 @@ impl Coordinator {
         list.format = list.format_with(Some(max_degree.0));
         let (minima, pieces) = (std::mem::take(&mut list.minima), JsonPieces::around_minima(&list));
 
-        let wanted: Vec<Vec<String>> =
-            minima.iter().filter(|minimum| max_degree.is_unmet_by(minimum)).map(Minimum::faces).collect();
+        let wanted: Vec<Wanted> = minima.iter().filter_map(|minimum| Wanted::of(minimum, max_degree)).collect();
         // With no room for a temporary file, as in some containers, memory has to do.
         let on_disk = (!wanted.is_empty()).then(|| tempfile::tempfile().ok()).flatten();
         let mut spool =
@@ -97,25 +112,34 @@ impl Sources {
     async fn new(coordinator: &Coordinator, record: &Record, are_needed: bool) -> Result<Self, Status> {
         let listed = if are_needed { coordinator.0.store.candidates(record, false).await?.sound } else { Vec::new() };
         let with_polynomial = listed.into_iter().filter(|candidate| candidate.has_polynomial);
-        let candidates = with_polynomial.map(|candidate| (candidate.faces, candidate.number)).collect();
+        let candidates = with_polynomial.map(|candidate| (candidate.faces.clone(), candidate)).collect();
         Ok(Self { coordinator: coordinator.clone(), run: record.id.clone(), candidates })
     }
 
-    /// Computes and stores the polynomials that the store lacks, on every thread. If the store takes none, they are
-    /// left to be computed as the file is written.
-    async fn compute_missing(self: &Arc<Self>, wanted: Vec<Vec<String>>) -> Result<(), Status> {
-        let mut missing = Vec::new();
-        for faces in wanted.into_iter().filter(|faces| !faces.is_empty() && !self.candidates.contains_key(faces)) {
-            if self.coordinator.0.store.later_form(&self.run, &faces).await?.is_none() {
-                missing.push(faces);
+    /// Computes and stores the polynomials that the store lacks, on every thread and the longest first. If the store
+    /// takes none, they are left to be computed as the file is written.
+    async fn compute_missing(self: &Arc<Self>, wanted: Vec<Wanted>) -> Result<(), Status> {
+        let (Coordinator(shared), mut missing) = (&self.coordinator, Vec::new());
+        for minimum in wanted {
+            let was_sent = minimum.faces.is_empty() || self.candidates.contains_key(&minimum.faces);
+            if !was_sent && shared.store.later_form(&self.run, &minimum.faces).await?.is_none() {
+                missing.push(minimum);
             }
         }
-        let meter = self.coordinator.0.steps.meter(&self.run);
-        meter.begin("computing polynomials", missing.len() as u64);
-        let solves = stream::iter(missing).map(|faces| self.clone().solve(faces));
-        let mut solves = solves.buffer_unordered(self.coordinator.0.settings.threads);
-        while let Some((_, true)) = solves.try_next().await? {
-            meter.advance(1);
+        if missing.is_empty() {
+            return Ok(());
+        }
+        missing.sort_by_key(|minimum| Reverse(minimum.degree));
+        let landscape = self.coordinator.landscape(&self.run).await?;
+        let seconds: Vec<f64> = missing.iter().map(|minimum| landscape.polynomial_seconds(minimum.degree)).collect();
+        let meter = shared.steps.meter(&self.run);
+        meter.begin_timed("computing polynomials", &seconds, shared.settings.threads);
+        let solves = stream::iter(missing.into_iter().zip(seconds)).map(|(minimum, seconds)| {
+            self.clone().solve(minimum.faces).map_ok(move |(_, is_stored)| (seconds, is_stored))
+        });
+        let mut solves = solves.buffer_unordered(shared.settings.threads);
+        while let Some((seconds, true)) = solves.try_next().await? {
+            meter.advance_timed(seconds);
         }
         Ok(())
     }
@@ -140,8 +164,12 @@ impl Sources {
     /// The exact form on some faces, unless the store lacks it or it is damaged there.
     async fn stored(&self, faces: &[String]) -> Result<Option<ExactPoint>, Status> {
         let store = &self.coordinator.0.store;
-        if let Some(&number) = self.candidates.get(faces)
-            && let Some(form) = store.candidate(&self.run, number).await?
+        let sent = match self.candidates.get(faces) {
+            Some(Listed { form: Some(form), .. }) => Some(form.clone()),
+            Some(long) => store.candidate(&self.run, long.number).await?,
+            None => None,
+        };
+        if let Some(form) = sent
             && let Some(point) = self.parse(form, faces).await?
         {
             return Ok(Some(point));

@@ -107,10 +107,19 @@ impl Run {
             (Some(step), _) if self.state() == RunState::Merging => format!("{}: {step}", merging()),
             (Some(step), _) => step.to_string(),
             _ if self.state() == RunState::Merging => merging(),
-            (None, Some(..1.0)) => format!("{percent}, under a second left"),
-            (None, Some(left)) => format!("{percent}, about {} left", clock(left)),
+            _ if self.has_outlasted_estimate() => {
+                let Progress { total, done } = self.partitions.unwrap_or_default();
+                format!("finishing the last {}", counted(total.saturating_sub(done), "partition"))
+            }
+            (None, Some(left)) => format!("{percent}, {}", time_left(left)),
             (None, None) => percent,
         }
+    }
+
+    /// Whether the search goes on though its estimated work is done, so that neither a share nor a time means much.
+    fn has_outlasted_estimate(&self) -> bool {
+        let is_searching = self.state() == RunState::Running && self.waiting_for.is_none();
+        is_searching && self.estimate.is_some_and(|estimate| estimate.share_done >= NEARLY_DONE)
     }
 
     /// The other facts about the run, each a label and a line of text.
@@ -171,15 +180,21 @@ impl Run {
 
 impl From<landscape::Reading> for Step {
     fn from(reading: landscape::Reading) -> Self {
-        Self { name: reading.step.to_owned(), parts: Some(Progress { total: reading.total, done: reading.done }) }
+        let parts = Some(Progress { total: reading.total, done: reading.done });
+        Self { name: reading.step.to_owned(), parts, seconds_left: reading.seconds_left }
     }
 }
 
 impl std::fmt::Display for Step {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         let parts = self.parts.unwrap_or_default();
-        write!(f, "{}, {} of {}", self.name, grouped(parts.done), grouped(parts.total))
+        write!(f, "{}, {} of {}", self.name, grouped(parts.done), grouped(parts.total))?;
+        self.seconds_left.map_or(Ok(()), |left| write!(f, ", {}", time_left(left)))
     }
+}
+
+fn time_left(seconds: f64) -> String {
+    if seconds < 1.0 { "under a second left".to_owned() } else { format!("about {} left", clock(seconds)) }
 }
 
 impl std::fmt::Display for Shape {
@@ -223,8 +238,9 @@ mod tests {
     #[test]
     fn an_unfinished_run_is_below_a_hundred_percent() {
         let estimate = Some(Estimate { share_done: 1.0, ..Estimate::default() });
-        let run = Run { estimate, seconds_left: Some(0.0), ..Run::default() };
-        assert_eq!(run.progress(), "99.9%, under a second left");
+        let (state, partitions) = (RunState::Running.into(), Some(Progress { total: 5000, done: 3000 }));
+        let run = Run { state, estimate, partitions, seconds_left: Some(0.0), ..Run::default() };
+        assert_eq!((run.fraction(), &run.progress()[..]), (0.999, "finishing the last 2,000 partitions"));
         let first_release = Run { supports: Some(Progress { total: 8, done: 2 }), ..Run::default() };
         assert_eq!(first_release.progress(), "25.0%");
     }

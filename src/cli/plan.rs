@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use proto::cpu_time;
 
 use super::{
-    args::{SearchArgs, TABLE_DEGREE, parse_lambda},
+    args::{SearchArgs, parse_lambda},
     solve::RunningArgs,
 };
 
@@ -44,7 +44,8 @@ struct Estimated {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let (lambda, max_degree) = (self.lambda.to_string(), self.search.max_degree.map_or(TABLE_DEGREE, MaxDegree));
+        let (lambda, max_degree) =
+            (self.lambda.to_string(), self.search.max_degree.map_or(MaxDegree::QUICK, MaxDegree));
         let estimated = self.search.pose(self.lambda)?.with_landscape(|landscape, meter| {
             meter.begin("sampling the search", 1);
             let Forecast { profile, other_polynomial_seconds, .. } = landscape.forecast(max_degree, Effort::Alone);

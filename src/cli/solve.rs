@@ -4,10 +4,10 @@ use std::net::SocketAddr;
 
 use anyhow::Result;
 use coordinator::Degrees;
+use landscape::MaxDegree;
 
 use super::args::{
-    DEFAULT_STORE, Form, ProblemArgs, STORE_VARIABLE, SecurityArgs, SlotArgs, TABLE_DEGREE, TableArgs, parse_address,
-    print_result,
+    DEFAULT_STORE, Form, ProblemArgs, STORE_VARIABLE, SecurityArgs, SlotArgs, TableArgs, parse_address, print_result,
 };
 use crate::session::{
     local::Local,
@@ -59,10 +59,11 @@ impl Args {
         })
     }
 
-    /// Without the flag, a later `result --json` has every polynomial even if this run was for its table.
+    /// A table shows no polynomial, so its run computes only those that cost little. Without the flag, a later
+    /// `result --json` has every polynomial even if this run was for its table.
     fn degrees(&self) -> Degrees {
         let in_file = proto::max_degree(self.problem.search.max_degree);
         let is_plain_table = !self.json && self.problem.search.max_degree.is_none();
-        Degrees { in_search: if is_plain_table { TABLE_DEGREE } else { in_file }, in_file }
+        Degrees { in_search: if is_plain_table { MaxDegree::QUICK } else { in_file }, in_file }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::args::{RunArgs, latest, print_run};
 use crate::session::{
-    calls::require_complete,
+    calls::require_complete_run,
     failure,
     progress::{Follower, follow},
 };
@@ -12,6 +12,6 @@ pub fn run(RunArgs { run, json, source }: RunArgs) -> anyhow::Result<()> {
         let run = latest(client, run.as_deref()).await?;
         let run = follow(client, &run.id, Follower::Onlooker).await.map_err(failure)?;
         let printed = print_run(&run, json);
-        require_complete(&run).and(printed)
+        require_complete_run(&run).and(printed)
     })
 }

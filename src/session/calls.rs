@@ -39,11 +39,12 @@ pub async fn submit(client: &Client, spec: &Spec) -> Result<Run> {
         ));
     }
     let threads = cluster(client, Some(&run.id)).await.map_or(0, |cluster| cluster.capacity().1);
-    warn_of_cost(&run, threads.max(1));
+    warn_of_cost(&run, threads.max(1), 0.0);
     Ok(run)
 }
 
-pub fn require_complete(run: &Run) -> Result<()> {
+/// Fails unless the run has a complete result, and says what to do.
+pub fn require_complete_run(run: &Run) -> Result<()> {
     let id = &run.id;
     Err(match run.state() {
         RunState::Complete => return Ok(()),

@@ -11,7 +11,7 @@ use tokio::sync::Notify;
 
 use super::{
     bad_input,
-    calls::{require_complete, submit},
+    calls::{require_complete_run, submit},
     download::download,
     failure,
     local::Local,
@@ -83,7 +83,7 @@ async fn solve_there(client: &Client, spec: Spec) -> Result<Enumeration> {
 }
 
 async fn fetch(client: &Client, run: &Run, max_degree: Option<u64>) -> Result<Enumeration> {
-    require_complete(run)?;
+    require_complete_run(run)?;
     let request = RunId { id: run.id.clone(), max_degree: Some(proto::max_degree(max_degree).0) };
     let file = download(client, request, Vec::new()).await?;
     serde_json::from_slice(&file).ok().context("the result is damaged, or from a newer release")

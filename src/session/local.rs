@@ -4,7 +4,7 @@ use std::{fs, io, path::Path, time::Duration};
 
 use anyhow::{Result, bail};
 use coordinator::{Coordinator, Degrees, Server, Store};
-use landscape::Landscape;
+use landscape::{Landscape, MaxDegree};
 use proto::{Client, Run, StatusRequest, WorkerStatus, cpu_time, grouped};
 use tokio::sync::Notify;
 
@@ -45,12 +45,25 @@ impl Local {
         outcome
     }
 
+    /// Leaves the slow polynomials until after the search, and returns about how long they will take. Their degrees
+    /// are known by then, so progress can be told truly, and the threads share them evenly. They stay in the search if
+    /// other workers may help with them, or if a limit is to bound them.
+    fn defer_slow_polynomials(&mut self) -> f64 {
+        let wanted = self.degrees.in_search;
+        if self.server.is_none() && self.worker.limits == worker::Limits::default() {
+            self.degrees.in_search = wanted.min(MaxDegree::QUICK);
+        }
+        let seconds = |degree| self.landscape.usual_polynomial_seconds(degree);
+        seconds(wanted) - seconds(self.degrees.in_search)
+    }
+
     async fn solve_in<T, Stop: Future<Output = ()>>(
-        self,
+        mut self,
         store: Store,
         catch_stop: impl FnOnce() -> io::Result<Stop>,
         deliver: impl AsyncFnOnce(&Client, &Run) -> Result<T>,
     ) -> Result<T> {
+        let deferred_seconds = self.defer_slow_polynomials();
         let (Self { landscape, data_file, degrees, worker, server }, mut settings) =
             (self, coordinator::Settings::default());
         (settings.patience, settings.threads, settings.has_only_own_worker) =
@@ -69,7 +82,7 @@ impl Local {
         };
         let mut signal = std::pin::pin!(catch_stop()?);
         let run = tokio::select! {
-            run = drive(&coordinator, &id, worker, &mut signal) => run,
+            run = drive(&coordinator, &id, worker, deferred_seconds, &mut signal) => run,
             status = background.run() => Err(stopped(status)),
             never = serving => match never {},
         };
@@ -82,11 +95,12 @@ impl Local {
     }
 }
 
-/// Works on a run until it ends, or until the signal.
+/// Works on a run until it ends, or until the signal. `deferred_seconds` of polynomials are to follow.
 async fn drive(
     coordinator: &Coordinator,
     id: &str,
     mut settings: worker::Settings,
+    deferred_seconds: f64,
     signal: impl Future<Output = ()>,
 ) -> Result<Run> {
     let client = coordinator.client();
@@ -94,7 +108,7 @@ async fn drive(
         client.runs().status(StatusRequest { run: Some(id.to_owned()) }).await.map_err(failure)?.into_inner();
     let run = cluster.runs.remove(0);
     note(opening_line(&run));
-    warn_of_cost(&run, settings.threads as u64);
+    warn_of_cost(&run, settings.threads as u64, deferred_seconds);
     if run.state().has_ended() {
         return Ok(run);
     }

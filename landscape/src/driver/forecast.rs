@@ -241,7 +241,14 @@ impl Landscape {
         wanted.map(|(degree, chance)| chance * self.polynomial_seconds(degree)).sum()
     }
 
-    fn polynomial_seconds(&self, degree: u64) -> f64 {
+    /// About how long all the polynomials up to a degree take, from the counts alone.
+    pub fn usual_polynomial_seconds(&self, max_degree: MaxDegree) -> f64 {
+        let of_block = |units| self.usual_points(units) * self.typical_polynomial_seconds(units, max_degree);
+        (1..=self.ranks.most_units()).map(of_block).sum()
+    }
+
+    /// About how long one polynomial takes.
+    pub fn polynomial_seconds(&self, degree: u64) -> f64 {
         let points = &self.arrangement.points;
         let extremes = [&points.distinct[0], &points.distinct[points.distinct.len() - 1]];
         let bits = extremes.iter().flat_map(|rows| &points.rows[rows[0]]).map(|entry| entry.bits()).max();

@@ -35,9 +35,9 @@ use crate::{
     screen,
 };
 
-/// With so few supports for each choice of signs, screening them all is cheaper than testing boxes. The unit tests
+/// With so few partitions for each choice of signs, screening them all is cheaper than testing boxes. The unit tests
 /// need small problems to be tested too.
-const FEW_SUPPORTS: u64 = if cfg!(test) { 0 } else { 2000 };
+const FEW_PARTITIONS: u64 = if cfg!(test) { 0 } else { 160 };
 
 /// How a problem is searched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,6 +69,8 @@ pub struct MaxDegree(pub u64);
 
 impl MaxDegree {
     pub const NONE: Self = Self(0);
+    /// Polynomials up to this take tens of milliseconds each. It is the default for a table.
+    pub const QUICK: Self = Self(64);
     pub const ALL: Self = Self(u64::MAX);
 
     pub fn allows(self, degree: u64) -> bool {
@@ -192,7 +194,7 @@ fn rank(data: &Data, width: usize, options: Options, order: Order) -> (Ranks, Op
     let ranks = Ranks::new(data.arrangement.clone(), width, order);
     let tables = || boxes::Tables::new(&data.arrangement, &data.objective, ranks.most_units());
     // A worker follows the order that it is given, but tests boxes only where that changes no result, and pays.
-    let is_large = ranks.supports_in(&(0..ranks.block(ranks.most_units()).end)) >> ranks.most_units() > FEW_SUPPORTS;
+    let is_large = ranks.block(ranks.most_units()).end >> ranks.most_units() >= FEW_PARTITIONS;
     let boxes = (order == Order::Boxes).then(|| tables().testing(options.order() == Order::Boxes && is_large));
     (ranks, boxes)
 }

@@ -13,6 +13,6 @@ pub use connection::{COORDINATOR_VARIABLE, DEFAULT_STORE, STORE_VARIABLE, Securi
 pub use data::{DataArgs, parse_lambda};
 pub use logs::LogArgs;
 pub use output::{Form, TableArgs, print_result};
-pub use problem::{ProblemArgs, SearchArgs, TABLE_DEGREE};
+pub use problem::{ProblemArgs, SearchArgs};
 pub use resources::{SlotArgs, parse_positive_seconds, parse_seconds};
 pub use run::{RunArgs, describe, latest, only, print_run};

@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Context, Result};
 use proto::{Client, Run, RunId};
 
-use crate::session::{calls::require_complete, display::print, download::download};
+use crate::session::{calls::require_complete_run, display::print, download::download};
 
 /// How a result is shown when it is not printed as JSON.
 #[derive(clap::Args)]
@@ -47,10 +47,10 @@ async fn print_file(client: &Client, run: &str, form: Form<'_>) -> Result<()> {
 /// Prints the result of a run if it has one, and fails unless that is complete, even when the output is cut off.
 pub async fn print_result(client: &Client, run: &Run, form: Form<'_>) -> Result<()> {
     if !run.state().has_result() {
-        return require_complete(run);
+        return require_complete_run(run);
     }
     match print_file(client, &run.id, form).await {
         Err(error) if !error.is::<std::io::Error>() => Err(error),
-        printed => require_complete(run).and(printed),
+        printed => require_complete_run(run).and(printed),
     }
 }

@@ -1,14 +1,11 @@
 //! The arguments that pose a problem.
 
 use anyhow::Result;
-use landscape::{MaxDegree, Options};
+use landscape::Options;
 use num_rational::BigRational;
 
 use super::data::{DataArgs, parse_lambda};
 use crate::session::posed::Posed;
-
-/// A table shows no polynomial, so its run computes only those that cost little.
-pub const TABLE_DEGREE: MaxDegree = MaxDegree(64);
 
 /// All of a problem but λ, which `plan` can do without.
 #[derive(clap::Args)]
