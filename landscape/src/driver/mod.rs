@@ -35,9 +35,8 @@ use crate::{
     screen,
 };
 
-/// With so few partitions for each choice of signs, screening them all is cheaper than testing boxes. The unit tests
-/// need small problems to be tested too.
-const FEW_PARTITIONS: u64 = if cfg!(test) { 0 } else { 160 };
+/// With so few partitions for each choice of signs, screening them all is cheaper than testing boxes.
+const FEW_PARTITIONS: u64 = 160;
 
 /// How a problem is searched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -194,7 +193,9 @@ fn rank(data: &Data, width: usize, options: Options, order: Order) -> (Ranks, Op
     let ranks = Ranks::new(data.arrangement.clone(), width, order);
     let tables = || boxes::Tables::new(&data.arrangement, &data.objective, ranks.most_units());
     // A worker follows the order that it is given, but tests boxes only where that changes no result, and pays.
-    let is_large = ranks.block(ranks.most_units()).end >> ranks.most_units() >= FEW_PARTITIONS;
-    let boxes = (order == Order::Boxes).then(|| tables().testing(options.order() == Order::Boxes && is_large));
+    // The unit tests need small problems to be tested too.
+    let partitions_per_signs = ranks.block(ranks.most_units()).end >> ranks.most_units();
+    let pays = cfg!(test) || partitions_per_signs >= FEW_PARTITIONS;
+    let boxes = (order == Order::Boxes).then(|| tables().testing(options.order() == Order::Boxes && pays));
     (ranks, boxes)
 }
