@@ -52,6 +52,15 @@ fn a_run_that_was_solved_for_its_table_still_gives_every_polynomial() {
     assert!(json(&text)["format"] == 1 && text == solved(problem));
 }
 
+/// This problem has polynomials above degree 64. `solve` computes them after its search, and a worker during it.
+#[test]
+fn slow_polynomials_are_the_same_whoever_computes_them() {
+    let (bed, problem) = (Bed::with_flags(Database::sqlite(), ""), "examples/wave-10.csv -L 4 --lambda 1/10");
+    bed.submit(problem);
+    let _worker = bed.worker("");
+    assert!(bed.result() == solved(problem));
+}
+
 #[test]
 fn slow_polynomials_are_announced_with_the_flag() {
     let database = Database::sqlite();

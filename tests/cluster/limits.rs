@@ -81,6 +81,20 @@ fn a_worker_whose_shards_keep_being_refused_stops() {
     assert_eq!(bed.run()["jobs"]["done"], 0);
 }
 
+/// The fault is in one slot, while the others may be waiting for a job.
+#[test]
+fn a_worker_that_cannot_start_its_solver_stops_and_holds_no_job() {
+    let bed = Bed::with_flags(Database::sqlite(), "");
+    bed.submit(TINY);
+    let mut settings = worker::Settings::new(8, ("./no-such-solver".into(), Vec::new()));
+    settings.limits.memory = Some(1000);
+    let work =
+        async { worker::run(Client::remote(&bed.url(), None, None).unwrap(), settings, std::future::pending()).await };
+    let fault = block_on(work).unwrap_err();
+    assert!(fault.message().contains("cannot start"), "{fault}");
+    assert_eq!(bed.run()["jobs"]["running"], 0);
+}
+
 #[test]
 fn a_run_that_another_release_ranked_differently_is_not_resumed() {
     let database = Database::sqlite();
