@@ -3,7 +3,7 @@
 //! Each cone is halved by the hyperplane of one row. The choice of that row decides the ranks of partitions, which
 //! stores keep, so it uses integers alone and may never change. A cone is halved when its halves are first asked for.
 
-use std::sync::OnceLock;
+use std::{collections::HashMap, sync::OnceLock};
 
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -51,7 +51,8 @@ impl Cone {
 
     /// Only the rows `near` can touch the cone.
     fn new(arrangement: &Arrangement, id: usize, cells: Vec<CellId>, outline: Outline, near: &Rows) -> Self {
-        let (plus, open) = plus_and_open(arrangement, cells.iter().copied());
+        let signs = Signs::of_cells(arrangement, &cells);
+        let (open, plus) = (signs.open(), signs.in_all);
         let minus = near.without(&plus).without(&open);
         let mut touching = minus.clone();
         if outline.lines().is_empty() {
@@ -128,24 +129,63 @@ impl Cone {
 
     /// The row whose halves have the fewest open points: the least sum of their squares.
     fn most_even_row(&self, arrangement: &Arrangement, open: &[usize]) -> Option<usize> {
-        let tried = open.len().min(TRIED_ROWS);
+        let count = open.len().min(TRIED_ROWS);
+        let tried: Vec<usize> = (0..count).map(|index| open[(2 * index + 1) * open.len() / (2 * count)]).collect();
+        let pieces = self.pieces(arrangement, &tried);
         let left_open = |row: usize, side: bool| {
-            let half = self.cells.iter().copied().filter(|&cell| arrangement.cell(cell).contains(row) == side);
-            plus_and_open(arrangement, half).1.intersection(&arrangement.points.firsts).count()
+            let half = pieces.iter().filter(|piece| piece.in_all.contains(row) == side);
+            Signs::of_union(half).open().intersection(&arrangement.points.firsts).count()
         };
-        let rows = (0..tried).map(|index| open[(2 * index + 1) * open.len() / (2 * tried)]);
-        rows.min_by_key(|&row| left_open(row, false).pow(2) + left_open(row, true).pow(2))
+        tried.into_iter().min_by_key(|&row| left_open(row, false).pow(2) + left_open(row, true).pow(2))
+    }
+
+    /// The parts into which some rows cut the cone, in no order. A large cone has far fewer of them than cells.
+    fn pieces(&self, arrangement: &Arrangement, rows: &[usize]) -> Vec<Signs> {
+        const { assert!(TRIED_ROWS <= u32::BITS as usize) };
+        let mut pieces = HashMap::<u32, Signs>::new();
+        for cell in self.cells.iter().map(|&cell| arrangement.cell(cell)) {
+            let sides = rows.iter().fold(0, |sides, &row| sides << 1 | u32::from(cell.contains(row)));
+            pieces.entry(sides).and_modify(|piece| piece.add_cell(cell)).or_insert_with(|| Signs::of_cell(cell));
+        }
+        pieces.into_values().collect()
     }
 }
 
-/// The rows that are `+` in all of some cells, and those on which the cells differ.
-fn plus_and_open(arrangement: &Arrangement, mut cells: impl Iterator<Item = CellId>) -> (Rows, Rows) {
-    let first = arrangement.cell(cells.next().expect("a cone has a cell"));
-    let (mut in_all, mut in_some) = (first.clone(), first.clone());
-    for cell in cells {
-        in_all.restrict(arrangement.cell(cell));
-        in_some.include(arrangement.cell(cell));
+/// The rows that are `+` in all of some cells, and those that are `+` in at least one.
+#[derive(Clone)]
+struct Signs {
+    in_all: Rows,
+    in_some: Rows,
+}
+
+impl Signs {
+    fn of_cell(cell: &Rows) -> Self {
+        Self { in_all: cell.clone(), in_some: cell.clone() }
     }
-    let open = in_some.without(&in_all);
-    (in_all, open)
+
+    fn of_cells(arrangement: &Arrangement, cells: &[CellId]) -> Self {
+        let (&first, rest) = cells.split_first().expect("a cone has a cell");
+        let mut signs = Self::of_cell(arrangement.cell(first));
+        rest.iter().for_each(|&cell| signs.add_cell(arrangement.cell(cell)));
+        signs
+    }
+
+    fn of_union<'a>(mut parts: impl Iterator<Item = &'a Self>) -> Self {
+        let mut signs = parts.next().expect("an open row has cells on both sides").clone();
+        for part in parts {
+            signs.in_all.restrict(&part.in_all);
+            signs.in_some.include(&part.in_some);
+        }
+        signs
+    }
+
+    fn add_cell(&mut self, cell: &Rows) {
+        self.in_all.restrict(cell);
+        self.in_some.include(cell);
+    }
+
+    /// The rows on which the cells differ.
+    fn open(&self) -> Rows {
+        self.in_some.without(&self.in_all)
+    }
 }
