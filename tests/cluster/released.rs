@@ -12,6 +12,7 @@ on_both_stores!(
     a_finished_store_is_served,
     solve_resumes_a_half_done_store,
     a_cluster_resumes_a_half_done_store,
+    a_store_of_boxes_is_served_and_resumed,
 );
 
 pub const STATIONARY: &str = "examples/paper-two.csv -L 2 --lambda 1/10 --stationary";
@@ -62,6 +63,21 @@ fn a_cluster_resumes_a_half_done_store(database: Database) {
     assert!(bed.run()["state"] == "running" && bed.run()["candidates"] != 0);
     let _worker = bed.worker("");
     bed.assert_undisturbed();
+}
+
+/// The half-done run holds ranks in the order of boxes, so this also fails if that order changes.
+fn a_store_of_boxes_is_served_and_resumed(database: Database) {
+    let directory = Path::new("tests/released/schema-2");
+    database.load(&directory.join("two-runs"));
+    for (name, flags, message) in [
+        ("paper-five", "-L 2 --output-bias free --max-degree 4", "already in the store"),
+        ("wave-20", "-L 4 --max-degree 0", "resuming at"),
+    ] {
+        let solved =
+            run(&format!("solve examples/{name}.csv {flags} --lambda 1/10 --json --db {}", database.location()));
+        assert!(solved.stderr.contains(message) && !solved.stderr.contains("damaged"), "{solved:?}");
+        assert!(solved.success() == fs::read_to_string(directory.join(name).with_extension("json")).unwrap());
+    }
 }
 
 /// A build from a checkout with CR LF recorded the SHA-384 of the first migration in that form.
