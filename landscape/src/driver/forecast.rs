@@ -91,7 +91,7 @@ impl Block {
 
 impl Landscape {
     /// Estimates the cost of a run that computes the polynomials up to a degree. It takes about a second at most, or
-    /// several with many features.
+    /// more with many features or hundreds of points in the plane, where it has to cut large cones first.
     pub fn forecast(&self, max_degree: MaxDegree, effort: Effort) -> Forecast {
         let sizes = || 1..=self.ranks.most_units();
         let total = |blocks: &[Block]| blocks.iter().flat_map(|block| &block.costs).map(|cost| cost.1).sum::<f64>();
