@@ -12,7 +12,7 @@ on_both_stores!(
     a_finished_store_is_served,
     solve_resumes_a_half_done_store,
     a_cluster_resumes_a_half_done_store,
-    a_store_of_boxes_is_served_and_resumed,
+    solve_reads_and_resumes_a_store_of_boxes,
 );
 
 pub const STATIONARY: &str = "examples/paper-two.csv -L 2 --lambda 1/10 --stationary";
@@ -66,7 +66,7 @@ fn a_cluster_resumes_a_half_done_store(database: Database) {
 }
 
 /// The half-done run holds ranks in the order of boxes, so this also fails if that order changes.
-fn a_store_of_boxes_is_served_and_resumed(database: Database) {
+fn solve_reads_and_resumes_a_store_of_boxes(database: Database) {
     let directory = Path::new("tests/released/schema-2");
     database.load(&directory.join("two-runs"));
     for (name, flags, message) in [
