@@ -58,7 +58,7 @@ impl<'a> Task<'a> {
 }
 
 /// What one linear form turns out to be.
-enum Verdict {
+enum Separation {
     Parameter(Rur),
     /// It takes one value at two of this many points.
     NotSeparating(usize),
@@ -111,29 +111,29 @@ impl Solver {
             let system = with_parameter(task, form).system();
             let borrowed = if borrow { self.replay_known(task, &system) } else { None };
             match borrowed.map_or_else(|| self.learn(task, &system, borrow), Ok)? {
-                // A trace whose staircase has the true size gave a true basis, and so a true verdict.
-                Verdict::Parameter(rur) => return Ok(degrees.iter().all(|&d| d == rur.degree()).then_some(rur)),
-                Verdict::NotSeparating(degree) => degrees.push(degree),
-                Verdict::NotRadical => break,
+                // A trace whose staircase has the true size gave a true basis, and so a true separation.
+                Separation::Parameter(rur) => return Ok(degrees.iter().all(|&d| d == rur.degree()).then_some(rur)),
+                Separation::NotSeparating(degree) => degrees.push(degree),
+                Separation::NotRadical => break,
             }
         }
         Err(Error::NotRadical)
     }
 
-    fn replay_known(&mut self, task: &Task, system: &System) -> Option<Verdict> {
+    fn replay_known(&mut self, task: &Task, system: &System) -> Option<Separation> {
         let programs = self.programs.get(&[system.shape(), task.coordinates.shape()])?.clone();
-        let mut verdicts = programs.iter().filter_map(|program| self.judge(task, system, program, self.seed));
-        verdicts.find(|verdict| !matches!(verdict, Verdict::NotRadical))
+        let mut separations = programs.iter().filter_map(|program| self.judge(task, system, program, self.seed));
+        separations.find(|separation| !matches!(separation, Separation::NotRadical))
     }
 
-    fn learn(&mut self, task: &Task, system: &System, keep: bool) -> Result<Verdict, Error> {
+    fn learn(&mut self, task: &Task, system: &System, keep: bool) -> Result<Separation, Error> {
         for attempt in 0..ATTEMPTS {
             let program = Program::new(system.learn(self.seed + attempt)?, &task.coordinates)?;
-            if let Some(verdict) = self.judge(task, system, &program, self.seed + attempt) {
+            if let Some(separation) = self.judge(task, system, &program, self.seed + attempt) {
                 if keep {
                     self.remember([system.shape(), task.coordinates.shape()], program);
                 }
-                return Ok(verdict);
+                return Ok(separation);
             }
         }
         Err(Error::Unlucky)
@@ -151,7 +151,7 @@ impl Solver {
 
     /// Runs a program on one drawn batch and, if that gives a representation, on as many more as it takes to lift
     /// it. `None` means that the program does not fit the system.
-    fn judge(&mut self, task: &Task, system: &System, program: &Program, attempt: usize) -> Option<Verdict> {
+    fn judge(&mut self, task: &Task, system: &System, program: &Program, attempt: usize) -> Option<Separation> {
         let batch = Batch::sequence(system.draw(attempt) as usize % DRAWN_BATCHES).next()?;
         let Outcome { values, degree, valid } = program.run([system, &task.coordinates], batch, &mut self.workspace);
         if (valid.count_ones() as usize) <= LANES / 2 {
@@ -160,9 +160,9 @@ impl Solver {
         let image = Image { batch, valid, values };
         let squarefree = |lane: usize| batch.primes[lane].is_squarefree(batch.lane(&image.values[..=degree], lane));
         if !image.lanes().take(3).any(squarefree) {
-            return Some(Verdict::NotRadical);
+            return Some(Separation::NotRadical);
         } else if degree < program.degree() {
-            return Some(Verdict::NotSeparating(program.degree()));
+            return Some(Separation::NotSeparating(program.degree()));
         } else if !task.check.holds_modulo(&image, degree) {
             return None;
         }
@@ -175,7 +175,7 @@ impl Solver {
         let accept = |lifted| {
             Some(Rur::from_lifted(lifted, degree, task.coordinates.equations.len())).filter(|r| task.check.holds(r))
         };
-        lift(std::iter::once(image).chain(rest), accept).map(Verdict::Parameter)
+        lift(std::iter::once(image).chain(rest), accept).map(Separation::Parameter)
     }
 }
 

@@ -19,7 +19,7 @@ use crate::{
 
 /// A monomial in the quotient ring.
 #[derive(Clone, Copy)]
-enum Form {
+enum ReducedMonomial {
     /// A standard monomial, by its place in the staircase.
     Standard(usize),
     /// Minus the tail of one of the program's rules.
@@ -31,9 +31,9 @@ pub struct Program {
     /// Each rule's slot, and the place in the staircase of each monomial of its tail.
     rules: Vec<(Slot, Vec<u32>)>,
     /// u times each standard monomial.
-    shifted: Vec<Form>,
+    shifted: Vec<ReducedMonomial>,
     /// The monomials of the coordinates, end to end.
-    coordinates: Vec<Form>,
+    coordinates: Vec<ReducedMonomial>,
 }
 
 /// What a program computes modulo a batch.
@@ -54,8 +54,12 @@ impl Program {
         needed.extend(coordinates.equations.iter().flatten().map(|term| learner.table.intern(&term.0)));
         let rules = learner.rewriting_rules(&needed);
         let numbers: HashMap<Id, usize> = rules.iter().map(|rule| rule.lead()).zip(0..).collect();
-        let form = |m: &Id| places.get(m).map_or_else(|| Form::Rewritten(numbers[m]), |&place| Form::Standard(place));
-        let mut shifted: Vec<Form> = needed.iter().map(form).collect();
+        let form = |m: &Id| {
+            places
+                .get(m)
+                .map_or_else(|| ReducedMonomial::Rewritten(numbers[m]), |&place| ReducedMonomial::Standard(place))
+        };
+        let mut shifted: Vec<ReducedMonomial> = needed.iter().map(form).collect();
         let coordinates = shifted.split_off(staircase.len());
         // Replaying the whole basis shows that the ring is no larger than the staircase for any system.
         let trace = learner.recorder.finish(learner.basis.iter().chain(&rules).map(|element| element.slot));
@@ -99,9 +103,9 @@ impl Program {
         let (mut functional, mut next) = (batch.generic(self.degree()), Vec::new());
         let (mut powers, mut coordinates) = (Vec::new(), vec![Vec::new(); self.coordinates.len()]);
         for _ in 0..2 * self.degree() {
-            let apply = |form: &Form| match *form {
-                Form::Standard(place) => functional[place],
-                Form::Rewritten(rule) => batch.dot(&rows[rule], &functional),
+            let apply = |form: &ReducedMonomial| match *form {
+                ReducedMonomial::Standard(place) => functional[place],
+                ReducedMonomial::Rewritten(rule) => batch.dot(&rows[rule], &functional),
             };
             powers.push(functional[0]);
             coordinates.iter_mut().zip(&self.coordinates).for_each(|(sequence, form)| sequence.push(apply(form)));

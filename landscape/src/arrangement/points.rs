@@ -1,6 +1,7 @@
 //! The rows (x_i, 1) as integer vectors, and the rays of the arrangements that subsets of them make.
 
 use num_bigint::BigInt;
+use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{
@@ -83,6 +84,11 @@ impl Points {
     /// The first row of each distinct point, in increasing order of x.
     pub fn representatives(&self) -> impl Iterator<Item = usize> {
         self.distinct.iter().map(|rows| rows[0])
+    }
+
+    /// For each distinct point, the sum of some values over the rows that repeat it.
+    pub fn sums(&self, values: &[BigRational]) -> Vec<BigRational> {
+        self.distinct.iter().map(|rows| rows.iter().map(|&row| &values[row]).sum()).collect()
     }
 
     /// An orthogonal basis of the span of some rows.

@@ -11,6 +11,7 @@ use super::{
     pattern::{Atom, Pattern},
     view::View,
 };
+use crate::real::Checked;
 
 /// Newton's method usually ends in two rounds, and is given up after this many.
 const ROUNDS: usize = 16;
@@ -73,7 +74,7 @@ impl Admissible {
         for round in 0..ROUNDS {
             self.find_theta(view, pattern, witness);
             // The parent's weights may leave θ admissible, but seldom the best.
-            let (reach, must_step) = (witness.reach(view), round == 0 && !pattern.atoms.is_empty());
+            let (reach, must_step) = (witness.reach(view).unchecked(), round == 0 && !pattern.atoms.is_empty());
             let mut is_admissible = self.bias_slope(view, witness).abs() <= view.tables.rounding * reach / 2.0;
             for unit in 0..view.units() {
                 if let Some(ray) = self.worst_ray(view, pattern, witness, unit, reach) {
@@ -108,8 +109,8 @@ impl Admissible {
             *leaning = view.loose.data.times(direction, block) * sign;
         }
         // In a wide cone w is turned towards the axis until no ray has a negative cost.
-        let needed_turn = |ray: usize| match dot(tangent, cone.plain(ray, rank)) {
-            along if along < 0.0 => along / (along - dot(&cone.axis, cone.plain(ray, rank))),
+        let needed_turn = |ray: usize| match dot(tangent, cone.unit(ray, rank)) {
+            along if along < 0.0 => along / (along - dot(&cone.axis, cone.unit(ray, rank))),
             _ => 0.0,
         };
         let turn = (1.01 * (0..cone.rays()).map(needed_turn).fold(0.0, f64::max)).min(1.0);
@@ -118,7 +119,7 @@ impl Admissible {
             normalise(tangent);
         }
         for (ray, cost) in self.costs[self.starts[unit]..self.starts[unit + 1]].iter_mut().enumerate() {
-            *cost = view.tables.lambda * dot(tangent, cone.plain(ray, rank));
+            *cost = view.tables.lambda * cone.lengths[ray] * dot(tangent, cone.unit(ray, rank));
         }
     }
 
@@ -177,7 +178,7 @@ impl Admissible {
             let on_loose =
                 terms.fold(Lanes::ZERO, |sum, ((&input, &linear), &bent)| sum + linear * input + bent * input.relu());
             let value = sign * dot(view.part(&self.pull, unit), cone.whitened(ray, view.rank())) + on_loose.sum();
-            let clearance = CLEARANCE * ray_error(view, unit, ray, reach);
+            let clearance = CLEARANCE * ray_error(view, unit, ray, Checked::of(reach)).unchecked();
             let excess = value - self.costs[index] + clearance;
             self.excess[index] = excess;
             if excess > largest && excess > clearance / 4.0 {

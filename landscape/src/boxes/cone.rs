@@ -1,10 +1,9 @@
 //! One pointed cone in floating point.
 
 use super::{
-    dense::{add_multiple, dot, length, normalise},
-    tables::Tables,
+    axes::Ray,
+    dense::{add_multiple, dot, normalise},
 };
-use crate::arrangement::Cone;
 
 /// How often the axis is moved towards the ray that is farthest from it.
 const AXIS_STEPS: usize = 30;
@@ -13,9 +12,9 @@ const AXIS_STEPS: usize = 30;
 /// for witnesses.
 pub struct ConeTable {
     rank: usize,
-    /// The rays end to end, in whitened coordinates and in orthonormal ones.
+    /// The rays end to end, in whitened coordinates, and as unit vectors in orthonormal ones.
     whitened: Vec<f64>,
-    plain: Vec<f64>,
+    units: Vec<f64>,
     /// ‖v‖ for each ray.
     pub lengths: Vec<f64>,
     /// A direction inside the cone, in whitened coordinates.
@@ -28,20 +27,17 @@ pub struct ConeTable {
 }
 
 impl ConeTable {
-    #[cold]
-    pub fn new(tables: &Tables, cone: &Cone) -> Self {
-        let rays = cone.outline.rays.iter().map(|ray| tables.ray(&ray.direction).into());
-        let (whitened, plain): (Vec<Vec<f64>>, Vec<Vec<f64>>) = rays.unzip();
-        let mut units = plain.clone();
-        units.iter_mut().for_each(|unit| normalise(unit));
+    pub fn new(rays: &[Ray], unwhitening: &[f64]) -> Self {
+        let (whitened, units): (Vec<_>, Vec<_>) =
+            rays.iter().map(|ray| (ray.whitened.clone(), ray.unit.clone())).unzip();
         let axis = axis(&units);
-        let (centre, spread) = ellipsoid(tables, &units);
+        let (centre, spread) = ellipsoid(unwhitening, &units);
         Self {
-            rank: tables.rank,
-            lengths: plain.iter().map(|ray| length(ray)).collect(),
+            rank: axis.len(),
+            lengths: rays.iter().map(|ray| ray.length).collect(),
             middle: mean(&whitened),
             whitened: whitened.concat(),
-            plain: plain.concat(),
+            units: units.concat(),
             axis,
             centre,
             spread,
@@ -59,8 +55,8 @@ impl ConeTable {
     }
 
     #[inline(always)]
-    pub fn plain(&self, ray: usize, rank: usize) -> &[f64] {
-        &self.plain[ray * rank..][..rank]
+    pub fn unit(&self, ray: usize, rank: usize) -> &[f64] {
+        &self.units[ray * rank..][..rank]
     }
 
     /// The ray whose output is most like that of a whitened direction.
@@ -91,11 +87,11 @@ fn axis(units: &[Vec<f64>]) -> Vec<f64> {
 }
 
 /// An ellipsoid that roughly fills the hull of the cone's unit vectors, times Tᵀ.
-fn ellipsoid(tables: &Tables, units: &[Vec<f64>]) -> (Vec<f64>, Vec<f64>) {
-    let rank = tables.rank;
+fn ellipsoid(unwhitening: &[f64], units: &[Vec<f64>]) -> (Vec<f64>, Vec<f64>) {
+    let rank = units[0].len();
     let transposed = |vector: &[f64]| {
         let mut image = vec![0.0; rank];
-        tables.unwhitening.chunks(rank).zip(vector).for_each(|(row, &entry)| add_multiple(&mut image, entry, row));
+        unwhitening.chunks(rank).zip(vector).for_each(|(row, &entry)| add_multiple(&mut image, entry, row));
         image
     };
     let (chord, mut spread) = (mean(units), vec![0.0; rank * rank]);

@@ -1,5 +1,7 @@
 //! Small dense vectors and symmetric systems.
 
+use crate::real::dense::{factor_symmetric, substitute};
+
 /// A pivot is kept above this share of its diagonal entry, so that dependent columns give a long but finite step.
 const SMALLEST_PIVOT: f64 = 1e-13;
 
@@ -42,22 +44,7 @@ pub fn zero(vector: &mut Vec<f64>, length: usize) {
 /// Solves a positive semidefinite system in place. It reads the lower triangle, and overwrites the whole matrix.
 #[inline(always)]
 pub fn solve_symmetric(matrix: &mut [f64], x: &mut [f64]) {
-    let size = x.len();
-    let matrix = &mut matrix[..size * size];
-    // Row by row: L below the diagonal, the inverse of D on it, and D Lᵀ above it.
-    for i in 0..size {
-        let (above, row) = matrix[..(i + 1) * size].split_at_mut(i * size);
-        let floor = SMALLEST_PIVOT * row[i] + 1e-30;
-        for (j, earlier) in above.chunks_exact_mut(size).enumerate() {
-            earlier[i] = row[j];
-            let multiplier = row[j] * earlier[j];
-            add_multiple(&mut row[j + 1..=i], -multiplier, &earlier[j + 1..=i]);
-            x[i] -= multiplier * x[j];
-        }
-        row[i] = 1.0 / if row[i] > floor { row[i] } else { floor };
-    }
-    for i in (0..size).rev() {
-        let row = &matrix[i * size..][..size];
-        x[i] = (x[i] - dot(&row[i + 1..], &x[i + 1..])) * row[i];
-    }
+    let floored = |diagonal: f64, pivot: f64| pivot.max(SMALLEST_PIVOT * diagonal + 1e-30);
+    factor_symmetric(matrix, x.len(), floored);
+    substitute(matrix, x.len(), x);
 }

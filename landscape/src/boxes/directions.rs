@@ -69,8 +69,7 @@ impl Directions {
             self.minimise(view, pattern, witness, softening);
             softening *= SOFTENING_RATIO;
             let square = self.reweigh(view, witness, softening) + inequality.firm_square(view, witness);
-            let penalty: f64 = (0..view.units()).map(|unit| inequality.support(view, pattern, witness, unit)).sum();
-            let margin = goal - square / 4.0 - view.tables.lambda * penalty;
+            let margin = goal - square / 4.0 - inequality.penalty(view, pattern, witness).unchecked();
             if margin > 0.0 {
                 return true;
             }

@@ -8,18 +8,24 @@
 //! ```
 //!
 //! The columns of X, and e, have length 1. So by Cauchy–Schwarz the terms of a computed θ·(D X v) add up in magnitude
-//! to at most Σ |v_j| times θ's **reach**, and its error is at most γ times that. Every comparison is written so that
-//! a NaN proves nothing.
+//! to at most Σ |v_j| times θ's **reach**, and its error is at most γ times that.
+//!
+//! Those sums are plain floats. The reach is checked first, and with it bounded they cannot overflow or be NaN. The
+//! reach is at least 1/2, so what they lose to underflow is far below their errors. All else is [`Checked`].
 
 use super::{
-    dense::{absolute_sum, dot, length},
+    dense::{absolute_sum, dot},
     lanes::{Columns, Lanes, row_sum},
     pattern::Pattern,
     view::View,
 };
+use crate::real::Checked;
 
 /// A witness with a larger reach is not used, so that nothing overflows.
 const LARGEST_REACH: f64 = 1e60;
+
+/// The terms of T z count as at least this large, which covers the entries of T and their products that underflow.
+const SMALLEST_MAGNITUDE: f64 = 1e-150;
 
 /// The numbers that the inequality is evaluated at. Vectors have an entry for each column of A but y.
 #[derive(Debug, Clone, Default)]
@@ -39,8 +45,8 @@ pub struct Witness {
 impl Witness {
     /// A bound on ‖θ‖, and on the length of the vector of the magnitudes of its terms.
     #[inline(always)]
-    pub fn reach<const RANK: usize>(&self, view: View<RANK>) -> f64 {
-        view.tables.y_norm + absolute_sum(&self.fit) + row_sum(&self.theta[0], &self.theta[0]).sqrt()
+    pub fn reach<const RANK: usize>(&self, view: View<RANK>) -> Checked {
+        Checked::of(row_sum(&self.theta[0], &self.theta[0])).sqrt() + view.tables.y_norm + absolute_sum(&self.fit)
     }
 
     /// y·θ, from Aᵀθ on the firm points.
@@ -52,10 +58,10 @@ impl Witness {
 
 /// A bound on the rounding error of both sides of the test of admissibility on one ray.
 #[inline(always)]
-pub fn ray_error<const RANK: usize>(view: View<RANK>, unit: usize, ray: usize, reach: f64) -> f64 {
+pub fn ray_error<const RANK: usize>(view: View<RANK>, unit: usize, ray: usize, reach: Checked) -> Checked {
     let cone = view.cones[unit];
-    view.tables.rounding
-        * (absolute_sum(cone.whitened(ray, view.rank())) * reach + view.tables.lambda * cone.lengths[ray])
+    (reach * absolute_sum(cone.whitened(ray, view.rank())) + view.tables.lambda * cone.lengths[ray])
+        * view.tables.rounding
 }
 
 /// Buffers for evaluating the inequality.
@@ -71,29 +77,31 @@ impl Inequality {
     pub fn proves<const RANK: usize>(&mut self, view: View<RANK>, pattern: &Pattern, witness: &Witness) -> bool {
         let reach = witness.reach(view);
         // It bounds the terms of y + θ − f in the same way. Being finite, it also shows that no witness is NaN.
-        let full_reach = view.tables.y_norm + reach + absolute_sum(&witness.directions);
-        let is_short = |unit| length(view.part(&witness.tangents, unit)) <= 1.0 + 4.0 * f64::EPSILON;
-        if !(full_reach < LARGEST_REACH && (0..view.units()).all(is_short)) {
+        let full_reach = reach + view.tables.y_norm + absolute_sum(&witness.directions);
+        let is_short = |unit| {
+            let tangent = view.part(&witness.tangents, unit).iter().copied();
+            Checked::length_of(tangent).is_below(Checked::of(1.0 + 5.0 * f64::EPSILON))
+        };
+        if !(full_reach.is_below(Checked::of(LARGEST_REACH)) && (0..view.units()).all(is_short)) {
             return false;
         }
         view.firm_pull(&witness.fit, &mut self.pull);
-        let drift = self.drift(view, witness, reach);
-        let penalty: f64 = (0..view.units()).map(|unit| self.support(view, pattern, witness, unit)).sum();
+        let (drift, penalty) = (self.drift(view, witness, reach), self.penalty(view, pattern, witness));
         let (square, goal) = (self.greatest_square(view, witness), witness.goal(view, &self.pull));
         // Moving θ by `drift` moves y·θ and ¼ ‖y + θ − f‖² by at most drift · (‖y‖ + ½ ‖y + θ − f‖ + ¼ drift).
-        let error = view.tables.rounding * full_reach * full_reach + drift * (2.0 * full_reach + drift);
-        square / 4.0 + view.tables.lambda * penalty + error < goal
+        let error = full_reach.squared() * view.tables.rounding + drift * (full_reach * 2.0 + drift);
+        (penalty + square / 4.0 + error).is_below(Checked::of(goal))
             && (0..view.units()).all(|unit| self.is_admissible(view, pattern, witness, unit, reach, drift))
     }
 
     /// A bound on |e·θ|. A trained bias needs θ ⟂ e, so the proof is about the vector this near to θ that is.
     #[inline(always)]
-    fn drift<const RANK: usize>(&self, view: View<RANK>, witness: &Witness, reach: f64) -> f64 {
+    fn drift<const RANK: usize>(&self, view: View<RANK>, witness: &Witness, reach: Checked) -> Checked {
         if !view.tables.has_bias {
-            return 0.0;
+            return Checked::ZERO;
         }
         let along_e = self.pull[view.bias()] + row_sum(&view.loose.data[view.rank()], &witness.theta[0]);
-        along_e.abs() + view.tables.rounding * reach
+        reach * view.tables.rounding + along_e.abs()
     }
 
     /// Whether s θᵀ relu(X v) ≤ λ w·v on the whole cone.
@@ -106,8 +114,8 @@ impl Inequality {
         pattern: &Pattern,
         witness: &Witness,
         unit: usize,
-        reach: f64,
-        drift: f64,
+        reach: Checked,
+        drift: Checked,
     ) -> bool {
         let (cone, loose, sign) = (view.cones[unit], view.loose, pattern.sign(unit));
         (0..cone.rays()).all(|ray| {
@@ -120,9 +128,10 @@ impl Inequality {
                 on_loose += loose.plus[(unit, block)] * gain * input + loose.open[(unit, block)] * on_open;
             }
             let value = sign * dot(view.part(&self.pull, unit), v) + on_loose.sum();
-            let cost = view.tables.lambda * dot(view.part(&witness.tangents, unit), cone.plain(ray, view.rank()));
+            let cosine = dot(view.part(&witness.tangents, unit), cone.unit(ray, view.rank()));
+            let cost = view.tables.lambda * cone.lengths[ray] * cosine;
             // ‖X v‖ = 1, so the drift adds at most itself.
-            value + ray_error(view, unit, ray, reach) + drift <= cost
+            (ray_error(view, unit, ray, reach) + drift + value).is_below(Checked::of(cost))
         })
     }
 
@@ -154,35 +163,44 @@ impl Inequality {
         view.firm_square(&self.vector)
     }
 
+    /// A bound on λ Σ σ_l(z_l).
+    pub fn penalty<const RANK: usize>(&mut self, view: View<RANK>, pattern: &Pattern, witness: &Witness) -> Checked {
+        (0..view.units()).map(|unit| self.support(view, pattern, witness, unit)).sum::<Checked>() * view.tables.lambda
+    }
+
     /// A bound on σ(z), the greatest v·z over the cone's unit vectors v.
-    pub fn support<const RANK: usize>(
+    fn support<const RANK: usize>(
         &mut self,
         view: View<RANK>,
         pattern: &Pattern,
         witness: &Witness,
         unit: usize,
-    ) -> f64 {
+    ) -> Checked {
         let (cone, rank, rounding) = (view.cones[unit], view.rank(), view.tables.rounding);
         let (direction, tangent) = (view.part(&witness.directions, unit), view.part(&witness.tangents, unit));
         // z in orthonormal coordinates, and a bound on the error of its product with any unit vector.
-        let mut magnitude = 0.0;
+        let mut magnitude = SMALLEST_MAGNITUDE;
         self.vector.clear();
         for row in view.tables.unwhitening.chunks_exact(rank) {
             self.vector.push(pattern.sign(unit) * dot(row, direction));
             magnitude += row.iter().zip(direction).map(|(entry, z)| (entry * z).abs()).sum::<f64>();
         }
-        let (z, error) = (&self.vector[..rank], rounding * magnitude);
-        let (mut on_rays, mut over_tangent) = (f64::MIN, 0.0_f64);
-        for ray in 0..cone.rays() {
-            let (v, length) = (cone.plain(ray, rank), cone.lengths[ray]);
-            let (along, least_tangent) = (dot(z, v) + error * length, dot(tangent, v) - rounding * length);
-            on_rays = on_rays.max(along / length);
-            over_tangent = over_tangent.max(if least_tangent > 0.0 { along / least_tangent } else { f64::MAX });
-        }
-        // If z·v ≤ c ‖v‖ on the rays with c ≤ 0, the triangle inequality extends it to the cone. If z·v ≤ c w·v on
-        // the rays with c ≥ 0, then z·v ≤ c ‖v‖ on the cone. And always z·v ≤ ‖z‖ ‖v‖.
-        let bound = if on_rays <= 0.0 { on_rays } else { over_tangent.min(length(z)) };
+        let (z, error) = (&self.vector[..rank], Checked::of(magnitude) * rounding);
+        let along = |ray: usize| error + dot(z, cone.unit(ray, rank));
+        let on_rays = (1..cone.rays()).map(along).fold(along(0), Checked::max);
+        let bound = if on_rays.is_positive() {
+            // Always z·v ≤ ‖z‖ ‖v‖. And if z·v ≤ c w·v on the rays with c ≥ 0, then z·v ≤ c ‖v‖ on the cone.
+            let length = Checked::length_of(z.iter().copied());
+            let over_tangent = |ray: usize| match Checked::of(dot(tangent, cone.unit(ray, rank))) - rounding {
+                least_cosine if least_cosine.is_positive() => along(ray) / least_cosine,
+                _ => length,
+            };
+            (0..cone.rays()).map(over_tangent).fold(Checked::ZERO, Checked::max).min(length)
+        } else {
+            // If z·v ≤ c ‖v‖ on the rays with c ≤ 0, the triangle inequality extends it to the cone.
+            on_rays
+        };
         // Once for ‖z‖, and once for the quotients and for the sum that this goes into.
-        bound + 2.0 * error
+        bound + error * 2.0
     }
 }

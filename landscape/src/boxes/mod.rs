@@ -5,6 +5,7 @@
 //! the tables that it reads, and on the patterns covering every choice of signs.
 
 mod admissible;
+mod axes;
 mod cone;
 mod dense;
 mod directions;

@@ -26,9 +26,10 @@ impl<'a> Node<'a> {
     /// The box of all partitions with this many live cells.
     pub fn whole(tables: &Tables, ranks: &'a Ranks, units: usize) -> Self {
         let division = Division::all_loose(tables, units).into();
+        let cones = ranks.whole_box(units);
         // If nothing is tested, one pattern stands for them all.
-        let patterns = Pattern::all(if tables.is_testing { units } else { 0 });
-        Self { cones: ranks.whole_box(units), ranks: ranks.block(units), patterns, division }
+        let patterns = Pattern::all(if tables.is_testing && cones.supports() > 0 { units } else { 0 });
+        Self { cones, ranks: ranks.block(units), patterns, division }
     }
 
     /// Its parts in order of rank, or none if it is one partition.

@@ -14,14 +14,16 @@ pub struct Atom {
 /// One choice of signs for the units of a box. Among units that share a cone, the positive ones come first.
 #[derive(Debug, Clone)]
 pub struct Pattern {
-    /// A bit for each negative unit. There are fewer than 64 units, since their supports number below 2^63.
+    /// A bit for each negative unit.
     negative: u64,
     pub atoms: Vec<Atom>,
 }
 
 impl Pattern {
-    /// The patterns of units that all share one cone.
+    /// The patterns of units that all share one cone. They must have a support, and so are fewer than 64: its subsets
+    /// are supports too, and those number below 2^63.
     pub fn all(units: usize) -> Vec<Self> {
+        assert!(units < u64::BITS as usize, "{units} units have no support");
         (0..=units).map(|positive| Self { negative: (1 << units) - (1 << positive), atoms: Vec::new() }).collect()
     }
 

@@ -194,7 +194,7 @@ fn rank(data: &Data, width: usize, options: Options, order: Order) -> (Ranks, Op
     let tables = || boxes::Tables::new(&data.arrangement, &data.objective, ranks.most_units());
     // A worker follows the order that it is given, but tests boxes only where that changes no result, and pays.
     // The unit tests need small problems to be tested too.
-    let partitions_per_signs = ranks.block(ranks.most_units()).end >> ranks.most_units();
+    let partitions_per_signs = ranks.block(ranks.most_units()).end.unbounded_shr(ranks.most_units() as u32);
     let pays = cfg!(test) || partitions_per_signs >= FEW_PARTITIONS;
     let boxes = (order == Order::Boxes).then(|| tables().testing(options.order() == Order::Boxes && pays));
     (ranks, boxes)

@@ -9,7 +9,7 @@ use crate::{
     boxes::{self, Finding, Tester, Walk},
     merge::Vertex,
     proof::{Candidate, Prover, degree},
-    screen::{Screen, Verdict},
+    screen::{Screen, SupportFate},
 };
 
 /// In the sweep, about how many supports are screened between two chances to stop.
@@ -92,10 +92,10 @@ impl Landscape {
         self.arrangement.each_support(prefix, lasts, &mut Vec::new(), &mut |support| {
             let screened = &mut run[self.arrangement.face(support[support.len() - 1]).cell.0 - lasts.start];
             let judge = |tables| screen.judge(tables, support, !self.options.stationary);
-            match self.screen.as_deref().map_or(Verdict::Undecided, judge) {
-                Verdict::Discarded => screened.narrow += 1,
-                Verdict::DiscardedWide => screened.wide += 1,
-                Verdict::Undecided => screened.undecided.push(support.to_vec()),
+            match self.screen.as_deref().map_or(SupportFate::Undecided, judge) {
+                SupportFate::Discarded => screened.narrow += 1,
+                SupportFate::DiscardedWide => screened.wide += 1,
+                SupportFate::Undecided => screened.undecided.push(support.to_vec()),
             }
         });
         run

@@ -27,15 +27,10 @@ impl Guess {
         let one = Ball::of_float(1.0);
         let shrink: Vec<Ball> =
             system.norms().map(|norm| one.over(&Ball::from(norm.clone()).sqrt(BITS), BITS)).collect::<Option<_>>()?;
-        let over_lambda = Ball::around(&system.data.lambda.recip(), BITS);
-        let (mut matrix, mut fit) = (Vec::new(), Vec::new());
-        for (form, row_shrink) in system.gradients.iter().zip(&shrink) {
-            let factor = row_shrink * &over_lambda;
-            fit.push(to_real::<R>(&(&factor * &form.constant))?);
-            for (slope, column_shrink) in form.slopes.iter().zip(&shrink) {
-                matrix.push(to_real::<R>(&-(&(&factor * slope) * column_shrink))?);
-            }
-        }
+        let (matrix, fit) = normal_equations(system, &shrink);
+        let t_unit = t_unit(&matrix, &fit);
+        let matrix = matrix.into_iter().map(|entry| to_real::<R>(&entry.scaled(t_unit))).collect::<Option<_>>()?;
+        let fit = fit.iter().map(to_real).collect::<Option<_>>()?;
         let (gram, mut newton) = (Gram::of(system.owners.clone(), matrix, fit), Newton::default());
         newton.descend(&gram, R::of(1.0), std::iter::empty(), |_| false);
         if newton.residual() > NEAR {
@@ -43,17 +38,36 @@ impl Guess {
         }
 
         let q = newton.q.iter().zip(&shrink).map(|(&q, shrink)| Some(&to_ball(q)? * shrink));
-        let point = q.chain(newton.t.iter().map(|&t| to_ball(t))).collect::<Option<_>>()?;
+        let point = q.chain(newton.t.iter().map(|&t| Some(to_ball(t)?.scaled(t_unit)))).collect::<Option<_>>()?;
         // A tiny t is measured against the size at which its unit begins to move the residual.
         let t_size = |(unit, t): (usize, &R)| {
             let weight: f64 = gram.weights[gram.coordinates(unit)].iter().sum();
-            to_ball(t.rounded() + weight.powi(-2))
+            Some(to_ball(t.rounded() + weight.powi(-2))?.scaled(t_unit))
         };
         let sizes = shrink.iter().cloned().map(Some).chain(newton.t.iter().enumerate().map(t_size));
         let scales = sizes.map(|size| size?.magnitude()).collect::<Option<_>>()?;
         let live = system.faces.iter().zip(&newton.t).filter(|(_, t)| t.rounded() > 0.0).map(|(&face, _)| face);
         Some(Self { live: live.collect(), point, scales })
     }
+}
+
+/// H by rows and c, both over λ, where `shrink` takes each vector of the bases to length 1.
+fn normal_equations(system: &System, shrink: &[Ball]) -> (Vec<Ball>, Vec<Ball>) {
+    let over_lambda = Ball::around(&system.data.lambda.recip(), BITS);
+    let (mut matrix, mut fit) = (Vec::new(), Vec::new());
+    for (gradient, row_shrink) in system.gradients.iter().zip(shrink) {
+        let factor = row_shrink * &over_lambda;
+        fit.push(&factor * &gradient.constant);
+        matrix.extend(gradient.slopes.iter().zip(shrink).map(|(slope, shrink)| -(&(&factor * slope) * shrink)));
+    }
+    (matrix, fit)
+}
+
+/// The exponent of a typical t, which is c / H. In that unit the data's own scale cannot overflow a float.
+fn t_unit(matrix: &[Ball], fit: &[Ball]) -> i64 {
+    let diagonal = || matrix.iter().step_by(fit.len() + 1).filter_map(Ball::magnitude);
+    let typical = diagonal().min().unwrap_or(0).midpoint(diagonal().max().unwrap_or(0));
+    fit.iter().filter_map(Ball::magnitude).fold(0, i64::max) - typical
 }
 
 /// How many floats make up an `R`.

@@ -131,7 +131,7 @@ impl Stationary {
             arrangement.geometry(face).edges.iter().enumerate().map(move |(index, edge)| {
                 let rows = arrangement.plus(face).union(&edge.plus);
                 let slope = system.forms(&rows, std::slice::from_ref(&edge.direction)).remove(0);
-                (Escape::Edge { face, edge: index }, Quantity::Form(slope), sign)
+                (Escape::Edge { face, edge: index }, Quantity::Product(slope), sign)
             })
         })
     }

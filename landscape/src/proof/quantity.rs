@@ -3,7 +3,7 @@
 use algebra::{Ball, Poly};
 use num_bigint::BigInt;
 
-use super::{Optimum, System, system::Form};
+use super::{Optimum, System, system::ResidualProduct};
 use crate::arrangement::{FaceId, linear::Vector};
 
 /// A polynomial in a system's unknowns, kept in a form that is quick to enclose.
@@ -13,9 +13,9 @@ pub enum Quantity {
     /// A unit's q times a vector.
     Along(usize, Vector),
     /// The residual times some output.
-    Form(Form),
+    Product(ResidualProduct),
     /// Σ weight · form² less a bound.
-    Excess { forms: Vec<Form>, weights: Vector, bound: BigInt },
+    Excess { forms: Vec<ResidualProduct>, weights: Vector, bound: BigInt },
 }
 
 impl Quantity {
@@ -25,7 +25,7 @@ impl Quantity {
             Self::Along(unit, vector) => {
                 optimum.coordinates(bits)[optimum.system.q(*unit)].iter().zip(vector).map(|(q, entry)| q * entry).sum()
             }
-            Self::Form(form) => form.at(&optimum.products(bits)),
+            Self::Product(form) => form.at(&optimum.products(bits)),
             Self::Excess { forms, weights, bound } => {
                 let products = optimum.products(bits);
                 let values = forms.iter().map(|form| form.at(&products));
@@ -39,7 +39,7 @@ impl Quantity {
         match self {
             Self::Size(unit) => Poly::var(system.t(*unit)),
             Self::Along(unit, vector) => system.q(*unit).zip(vector).map(|(q, entry)| times(Poly::var(q), entry)).sum(),
-            Self::Form(form) => system.polynomial(form),
+            Self::Product(form) => system.polynomial(form),
             Self::Excess { forms, weights, bound } => {
                 let values = forms.iter().map(|form| system.polynomial(form));
                 values.zip(weights).map(|(value, weight)| times(&value * &value, weight)).chain([(-bound).into()]).sum()
@@ -51,7 +51,7 @@ impl Quantity {
 /// Aᵀr̃ for some face, in that face's basis.
 pub struct Gradient<'a> {
     system: &'a System,
-    pub forms: Vec<Form>,
+    pub forms: Vec<ResidualProduct>,
     norms: &'a [BigInt],
 }
 
@@ -80,9 +80,10 @@ impl<'a> Gradient<'a> {
     pub fn along(&self, weights: &[BigInt]) -> Quantity {
         let factors: Vector =
             self.cofactors().iter().zip(weights).map(|(cofactor, weight)| cofactor * weight).collect();
-        let combine =
-            |entry: &dyn Fn(&Form) -> &BigInt| self.forms.iter().zip(&factors).map(|(f, c)| entry(f) * c).sum();
+        let combine = |entry: &dyn Fn(&ResidualProduct) -> &BigInt| {
+            self.forms.iter().zip(&factors).map(|(f, c)| entry(f) * c).sum()
+        };
         let slopes = (0..self.system.owners.len()).map(|i| combine(&|form| &form.slopes[i])).collect();
-        Quantity::Form(Form { constant: combine(&|form| &form.constant), slopes })
+        Quantity::Product(ResidualProduct { constant: combine(&|form| &form.constant), slopes })
     }
 }

@@ -34,17 +34,17 @@ pub struct System {
     /// For each q: its unit, its column of A_l, and r̃ times that column.
     pub owners: Vec<usize>,
     columns: Vec<Output>,
-    pub gradients: Vec<Form>,
+    pub gradients: Vec<ResidualProduct>,
 }
 
 /// r̃ · o for some o, as a constant plus a multiple of each product t · q.
 #[derive(Clone)]
-pub struct Form {
+pub struct ResidualProduct {
     pub constant: BigInt,
     pub slopes: Vector,
 }
 
-impl Form {
+impl ResidualProduct {
     /// Its value, from those of the products.
     pub fn at(&self, products: &[Ball]) -> Ball {
         let terms = products.iter().zip(&self.slopes).map(|(product, slope)| product * slope);
@@ -87,7 +87,7 @@ impl System {
     }
 
     /// r̃ times the output of each direction on `rows`.
-    pub fn forms(&self, rows: &Rows, directions: &[Vector]) -> Vec<Form> {
+    pub fn forms(&self, rows: &Rows, directions: &[Vector]) -> Vec<ResidualProduct> {
         let (data, moments) = (&self.data, self.data.moments(rows));
         let shared = |&face: &FaceId| data.moments(&rows.intersection(data.arrangement.plus(face)));
         let shared: Vec<_> = self.faces.iter().map(shared).collect();
@@ -95,17 +95,17 @@ impl System {
             let output = data.output(&moments, direction);
             let slope =
                 |(column, &unit): (&Output, &usize)| -data.product(&shared[unit], column, &output) * &data.y_scale;
-            Form { slopes: self.columns.iter().zip(&self.owners).map(slope).collect(), constant: output.fit }
+            ResidualProduct { slopes: self.columns.iter().zip(&self.owners).map(slope).collect(), constant: output.fit }
         };
         directions.iter().map(form).collect()
     }
 
     /// Aᵀr̃ for any face: minus half the gradient of the squared error in that face's basis.
-    pub fn face_forms(&self, face: FaceId) -> Vec<Form> {
+    pub fn face_forms(&self, face: FaceId) -> Vec<ResidualProduct> {
         self.forms(self.data.arrangement.plus(face), &self.data.arrangement.geometry(face).basis)
     }
 
-    pub fn polynomial(&self, form: &Form) -> Poly {
+    pub fn polynomial(&self, form: &ResidualProduct) -> Poly {
         let terms = self.products().zip(&form.slopes).map(|(product, slope)| term(&product, slope.clone()));
         Poly::from_terms(terms.chain([term(&[], form.constant.clone())]))
     }
@@ -153,7 +153,7 @@ impl System {
     pub fn reduced_loss(&self) -> Poly {
         let data = &self.data;
         let slopes = self.columns.iter().map(|column| -&column.fit * &data.y_scale).collect();
-        let fit = self.polynomial(&Form { constant: BigInt::ZERO, slopes });
+        let fit = self.polynomial(&ResidualProduct { constant: BigInt::ZERO, slopes });
         let sum = fit * Poly::from(BigRational::new(1.into(), data.loss_scale()))
             + self.total_size() * Poly::from(data.objective.lambda.clone());
         sum * Poly::from(data.objective.weight.clone())
@@ -167,7 +167,7 @@ impl System {
     /// The output bias: its offset, plus μ 1ᵀ(y − f).
     pub fn bias(&self) -> Poly {
         let (data, slopes) = (&self.data, self.columns.iter().map(|column| -&column.sum * &self.data.y_scale));
-        let residuals = self.polynomial(&Form { constant: data.y_sum.clone(), slopes: slopes.collect() });
+        let residuals = self.polynomial(&ResidualProduct { constant: data.y_sum.clone(), slopes: slopes.collect() });
         let share = &data.objective.mu / (&data.y_scale * &data.arrangement.points.scale);
         residuals * Poly::from(share) + Poly::from(data.objective.offset.clone())
     }

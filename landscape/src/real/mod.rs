@@ -1,21 +1,20 @@
 //! Three precisions of floating point: f64, pairs of f64 with about 104 bits, and fours with about 208.
 
+mod checked;
+pub mod dense;
 mod quad;
 
 use std::ops::{Add, Div, Mul, Sub};
 
+pub use checked::Checked;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 pub use quad::Quad;
 
-/// Floating-point bounds are used only if λ and the sizes of the data lie between this and its inverse. With that and
-/// a bound on each trial point, no error bound overflows, and underflow is far below each of them.
-pub const RANGE: f64 = 1e40;
-
-/// A little more than `value`: enough to cover the rounding of the few f64 operations that made it.
-pub fn above(value: f64) -> f64 {
-    value * (1.0 + 1e-11)
+/// An e such that a rational is between 2^(e − 1) and 2^(e + 1) in magnitude, unless it is zero.
+pub fn exponent(value: &BigRational) -> Option<i64> {
+    (!value.is_zero()).then(|| value.numer().bits() as i64 - value.denom().bits() as i64)
 }
 
 pub trait Real:
@@ -27,6 +26,12 @@ pub trait Real:
     fn from_wide(value: Wide) -> Self;
     fn rounded(self) -> f64;
     fn root(self) -> Self;
+
+    /// The nearest double, for use in a bound.
+    #[inline(always)]
+    fn checked(self) -> Checked {
+        Checked::of(self.rounded())
+    }
 }
 
 impl Real for f64 {
@@ -73,7 +78,12 @@ fn two_product(a: f64, b: f64) -> Wide {
 
 impl Wide {
     pub fn of_rational(value: &BigRational) -> Self {
-        Self::over_root(value.numer(), &value.denom().pow(2))
+        Self::in_units(value, 0)
+    }
+
+    /// A rational over 2^`unit`.
+    pub fn in_units(value: &BigRational, unit: i64) -> Self {
+        Self::over_root_in_units(value.numer(), &value.denom().pow(2), unit)
     }
 
     /// The square root of a rational that is not negative.
@@ -81,8 +91,13 @@ impl Wide {
         Self::over_root(value.numer(), &(value.numer() * value.denom()))
     }
 
-    /// `numerator / √square`, to a relative error of 2^-104 unless it leaves the range of floats.
+    /// `numerator / √square`, to a relative error of 2^-104 and an absolute one of 2^-1073, unless it overflows.
     pub fn over_root(numerator: &BigInt, square: &BigInt) -> Self {
+        Self::over_root_in_units(numerator, square, 0)
+    }
+
+    /// The same over 2^`unit`.
+    pub fn over_root_in_units(numerator: &BigInt, square: &BigInt, unit: i64) -> Self {
         if numerator.is_zero() {
             return Self::default();
         }
@@ -93,7 +108,7 @@ impl Wide {
             (numerator.pow(2) << (2 * places)) / square
         };
         let root = scaled.sqrt().to_i128().expect("the root has about 120 bits");
-        let high = root as f64;
+        let (high, places) = (root as f64, places + unit);
         // Two factors, so that neither overflows where the product does not.
         let scale = [places / 2, places - places / 2].map(|half| 2_f64.powi(-half.clamp(-2000, 2000) as i32));
         let finish = |part: f64| part * scale[0] * scale[1] * if numerator.is_negative() { -1.0 } else { 1.0 };

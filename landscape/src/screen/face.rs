@@ -2,10 +2,10 @@
 
 use num_bigint::BigInt;
 
-use super::tables::{Tables, coordinates};
+use super::data::{Data, coordinates};
 use crate::{
     arrangement::{Edge, FaceId, linear::dot},
-    real::{Real, Wide, above, inner},
+    real::{Checked, Real, Wide, inner},
 };
 
 /// A face with an orthonormal basis N, and B = D X N. Products of columns are in the inner product M.
@@ -16,7 +16,7 @@ pub struct FaceTable {
     pub size: usize,
     rank: usize,
     /// A bound on the norm of B.
-    pub norm: f64,
+    pub norm: Checked,
     /// N, BᵀB, Bᵀy, √μ Bᵀ1, Σ y x and Σ x xᵀ.
     values: Box<[Wide]>,
     /// The weight of each vector of N, then the walls.
@@ -27,36 +27,36 @@ pub struct FaceTable {
 pub struct EdgeTable {
     /// A unit vector e.
     pub direction: Vec<Wide>,
-    pub weight: f64,
+    pub weight: Checked,
     /// The zero rows that it turns positive, each with x·e.
     pub gained: Vec<(usize, Wide)>,
     /// √μ times the sum of x·e over those and the `+` rows.
     pub mean: Wide,
     /// A bound on the length of X e over those and the `+` rows.
-    pub norm: f64,
+    pub norm: Checked,
 }
 
 impl FaceTable {
     #[cold]
-    pub fn new(tables: &Tables, id: FaceId) -> Self {
-        let arrangement = &*tables.arrangement;
-        let (geometry, [moment, correlation, sum]) = (arrangement.geometry(id), tables.moments(arrangement.plus(id)));
+    pub fn new(data: &Data, id: FaceId) -> Self {
+        let arrangement = &*data.arrangement;
+        let (geometry, [moment, correlation, sum]) = (arrangement.geometry(id), data.moments(arrangement.plus(id)));
         let vectors = geometry.basis.iter().zip(&geometry.norms).map(|(v, norm)| coordinates(arrangement, v, norm));
         let vectors: Vec<Vec<Wide>> = vectors.collect();
         let means: Vec<Wide> = vectors.iter().map(|vector| inner(vector, &sum)).collect();
         let (columns, moment) = (|| vectors.iter().zip(&means), &moment);
         let gram: Vec<Wide> =
             columns().flat_map(|(a, &p)| columns().map(move |(b, &q)| bilinear(moment, a, b) - p * q)).collect();
-        let fit = columns().map(|(vector, &mean)| inner(vector, &correlation) - mean * tables.y_mean).collect();
-        let weights: Vec<f64> = vectors.iter().map(|vector| tables.weight(vector)).collect();
+        let fit = columns().map(|(vector, &mean)| inner(vector, &correlation) - mean * data.y_mean).collect();
+        let weights: Vec<f64> = vectors.iter().map(|vector| data.weight(vector).unchecked()).collect();
         let trace = gram.iter().step_by(vectors.len() + 1).map(|entry| entry.rounded()).sum();
-        let walls = arrangement.wall_normals(id).flat_map(|row| wall(tables, &row, &geometry.norms, &gram, &weights));
+        let walls = arrangement.wall_normals(id).flat_map(|row| wall(data, &row, &geometry.norms, &gram, &weights));
         Self {
             size: vectors.len(),
-            rank: tables.rank,
-            norm: length_bound(tables, trace, weights.iter().sum()),
+            rank: data.rank,
+            norm: length_bound(data, trace, Checked::of(weights.iter().sum())),
             bounds: weights.iter().copied().chain(walls).collect(),
-            edges: geometry.edges.iter().map(|edge| EdgeTable::new(tables, edge, moment, &sum)).collect(),
+            edges: geometry.edges.iter().map(|edge| EdgeTable::new(data, edge, moment, &sum)).collect(),
             values: [vectors.concat(), gram, fit, means, correlation, moment.clone()].concat().into(),
         }
     }
@@ -110,19 +110,19 @@ impl FaceTable {
 }
 
 impl EdgeTable {
-    fn new(tables: &Tables, edge: &Edge, moment: &[Wide], sum: &[Wide]) -> Self {
-        let direction = coordinates(&tables.arrangement, &edge.direction, &dot(&edge.direction, &edge.direction));
-        let rows = edge.plus.intersection(&tables.arrangement.points.firsts);
-        let gained: Vec<_> = rows.iter().map(|row| (row, inner(tables.row(row), &direction))).collect();
-        let mean = gained.iter().fold(inner(sum, &direction), |mean, &(row, x)| mean + tables.shares[row] * x);
+    fn new(data: &Data, edge: &Edge, moment: &[Wide], sum: &[Wide]) -> Self {
+        let direction = coordinates(&data.arrangement, &edge.direction, &dot(&edge.direction, &edge.direction));
+        let rows = edge.plus.intersection(&data.arrangement.points.firsts);
+        let gained: Vec<_> = rows.iter().map(|row| (row, inner(data.row(row), &direction))).collect();
+        let mean = gained.iter().fold(inner(sum, &direction), |mean, &(row, x)| mean + data.shares[row] * x);
         let square = gained.iter().fold(bilinear(moment, &direction, &direction), |sum, &(_, x)| sum + x * x);
-        let weight = tables.weight(&direction);
-        Self { norm: length_bound(tables, square.rounded(), weight), weight, direction, gained, mean }
+        let weight = data.weight(&direction);
+        Self { norm: length_bound(data, square.rounded(), weight), weight, direction, gained, mean }
     }
 }
 
 /// The wall whose row has these products with the integer basis, which has these squared norms.
-fn wall(tables: &Tables, products: &[BigInt], norms: &[BigInt], gram: &[Wide], weights: &[f64]) -> Vec<f64> {
+fn wall(data: &Data, products: &[BigInt], norms: &[BigInt], gram: &[Wide], weights: &[f64]) -> Vec<f64> {
     let add =
         |(top, bottom): (BigInt, BigInt), (product, norm)| (top * norm + &bottom * product * product, bottom * norm);
     let (top, bottom) = products.iter().zip(norms).fold((BigInt::ZERO, BigInt::from(1)), add);
@@ -130,8 +130,8 @@ fn wall(tables: &Tables, products: &[BigInt], norms: &[BigInt], gram: &[Wide], w
     let entry = |(product, norm)| Wide::over_root(&(product * &bottom), &(&top * &bottom * norm));
     let normal: Vec<Wide> = products.iter().zip(norms).map(entry).collect();
     let weight = normal.iter().zip(weights).map(|(entry, weight)| entry.rounded().abs() * weight).sum();
-    let norm = length_bound(tables, bilinear(gram, &normal, &normal).rounded(), weight);
-    [norm].into_iter().chain(normal.iter().map(|entry| entry.rounded())).collect()
+    let norm = length_bound(data, bilinear(gram, &normal, &normal).rounded(), Checked::of(weight));
+    [norm.unchecked()].into_iter().chain(normal.iter().map(|entry| entry.rounded())).collect()
 }
 
 fn bilinear(matrix: &[Wide], a: &[Wide], b: &[Wide]) -> Wide {
@@ -139,6 +139,6 @@ fn bilinear(matrix: &[Wide], a: &[Wide], b: &[Wide]) -> Wide {
 }
 
 /// A bound on a length, from its computed square and the weight of its direction.
-fn length_bound(tables: &Tables, square: f64, weight: f64) -> f64 {
-    above((square.max(0.0) + 64.0 * tables.moment_error() * weight * weight).sqrt())
+fn length_bound(data: &Data, square: f64, weight: Checked) -> Checked {
+    (Checked::of(square).max(Checked::ZERO) + weight.squared() * (64.0 * data.moment_error())).sqrt().above()
 }

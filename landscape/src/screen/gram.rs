@@ -1,6 +1,6 @@
 //! A support's Gram matrix, built up a face at a time so that neighbouring supports share the work.
 
-use super::{face::FaceTable, moments::SharedMoments, tables::Tables};
+use super::{data::Data, face::FaceTable, moments::SharedMoments, tables::Tables};
 use crate::{
     arrangement::FaceId,
     real::{Real, Wide, stored_inner},
@@ -9,6 +9,7 @@ use crate::{
 /// Everything that the screen reads about the support in hand.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
+    pub data: &'a Data,
     pub tables: &'a Tables,
     pub moments: &'a SharedMoments,
     pub support: &'a [FaceId],
@@ -81,7 +82,7 @@ impl<R: Real> Gram<R> {
     /// Keeps the faces that both the last support and the context's start with, and returns their number. The last
     /// face of either is never kept, since the screen has a ball for the proper prefixes alone.
     pub fn keep_shared(&mut self, context: Context) -> usize {
-        let stride = context.support.len() * context.tables.rank;
+        let stride = context.support.len() * context.data.rank;
         if stride > self.stride {
             *self = Self { stride, matrix: vec![R::default(); stride * stride], starts: vec![0], ..Self::default() };
         }
@@ -99,7 +100,7 @@ impl<R: Real> Gram<R> {
 
     /// Adds the support's next face.
     pub fn push(&mut self, context: Context) {
-        let (unit, start, rank) = (self.faces.len(), self.size(), context.tables.rank);
+        let (unit, start, rank) = (self.faces.len(), self.size(), context.data.rank);
         let face = context.face(unit);
         self.faces.push(context.support[unit]);
         self.starts.push(start + face.size);
@@ -120,7 +121,7 @@ impl<R: Real> Gram<R> {
     /// The entries of the newest coordinate, whose vector is in `direction`, with those of an earlier unit.
     #[inline]
     fn fill_block(&mut self, context: Context, coordinate: usize, other: usize) {
-        let rank = context.tables.rank;
+        let rank = context.data.rank;
         let moment = context.moment(other, self.faces.len() - 1);
         self.image.clear();
         self.image.extend(moment.chunks_exact(rank).map(|row| stored_inner(row, &self.direction)));

@@ -1,7 +1,7 @@
 //! The screen: proves in floating point that a support holds no minimum. It only ever discards.
 
 mod bound;
-mod dense;
+mod data;
 mod face;
 mod gram;
 mod moments;
@@ -21,8 +21,9 @@ use crate::{
     real::{Real, Wide},
 };
 
+/// What the screen made of one support.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Verdict {
+pub enum SupportFate {
     Discarded,
     /// Discarded at the higher precision.
     DiscardedWide,
@@ -52,14 +53,15 @@ impl Screen {
     /// Judges a non-empty support. With `edges`, a stationary point that fails an edge test is discarded too.
     ///
     /// Supports may come in any order. It is fastest when only the last face differs from the last call.
-    pub fn judge(&mut self, tables: &Tables, support: &[FaceId], edges: bool) -> Verdict {
+    pub fn judge(&mut self, tables: &Tables, support: &[FaceId], edges: bool) -> SupportFate {
         let Self { moments, narrow, wide, prefixes, neighbours } = self;
-        moments.update(tables, support);
-        let (context, last) = (Context { tables, moments, support }, support.len() - 1);
+        let data = &tables.data;
+        moments.update(data, support);
+        let (context, last) = (Context { data, tables, moments, support }, support.len() - 1);
         prefixes.resize_with(prefixes.len().max(support.len()), Default::default);
         for unit in narrow.gram.keep_shared(context)..last {
             narrow.gram.push(context);
-            narrow.newton.descend(&narrow.gram, tables.lambda.rounded(), prefixes[unit].0.iter().copied(), |_| false);
+            narrow.newton.descend(&narrow.gram, data.lambda.rounded(), prefixes[unit].0.iter().copied(), |_| false);
             prefixes[unit + 1].0.clone_from(&narrow.newton.t);
             prefixes[unit + 1].1.set(context, &narrow.gram, &narrow.newton.t, &narrow.newton.q);
             prefixes[unit + 1].1.sharpen(context, &narrow.gram);
@@ -68,32 +70,32 @@ impl Screen {
         narrow.gram.push(context);
         let (parent_t, parent) = &prefixes[last];
         if last > 0 && parent.excludes_newest(context, &narrow.gram) {
-            return Verdict::Discarded;
+            return SupportFate::Discarded;
         }
-        neighbours.resize_with(tables.rank + 1, Vec::new);
+        neighbours.resize_with(data.rank + 1, Vec::new);
         let neighbour = &mut neighbours[context.face(last).size];
         let start = if neighbour.len() == support.len() { &*neighbour } else { parent_t };
         let proved = narrow.excludes(context, start.iter().copied(), edges);
         neighbour.clear();
         neighbour.extend(narrow.newton.t.iter().filter(|t| t.is_finite()));
         if proved {
-            return Verdict::Discarded;
+            return SupportFate::Discarded;
         }
         (wide.gram.keep_shared(context)..=last).for_each(|_| wide.gram.push(context));
         let start = narrow.newton.t.iter().map(|&t| Wide::of(if t.is_finite() { t } else { 0.0 }));
         // A search that got stuck far from the optimum starts again from zero, which costs far less than a proof.
         let stuck = |wide: &Stage<Wide>| wide.newton.residual() > NEAR;
         if wide.excludes(context, start, edges) || stuck(wide) && wide.excludes(context, std::iter::empty(), edges) {
-            return Verdict::DiscardedWide;
+            return SupportFate::DiscardedWide;
         }
-        Verdict::Undecided
+        SupportFate::Undecided
     }
 }
 
 impl<R: Real> Stage<R> {
     fn excludes(&mut self, context: Context, start: impl Iterator<Item = R>, edges: bool) -> bool {
         let Self { gram, newton, ball } = self;
-        newton.descend(gram, R::from_wide(context.tables.lambda), start, |newton| {
+        newton.descend(gram, R::from_wide(context.data.lambda), start, |newton| {
             ball.set(context, gram, &newton.t, &newton.q);
             ball.excludes(context, gram, edges) || ball.sharpen(context, gram) && ball.excludes(context, gram, edges)
         })

@@ -1,6 +1,6 @@
 //! The moments of the rows that two cells share, kept up to date from one support to the next.
 
-use super::tables::Tables;
+use super::data::Data;
 use crate::{
     arrangement::{CellId, FaceId, members},
     real::Wide,
@@ -19,14 +19,14 @@ struct Pair {
 impl SharedMoments {
     /// Makes them those of `support`. The cost is that of the rows in which it differs from the last.
     #[inline]
-    pub fn update(&mut self, tables: &Tables, support: &[FaceId]) {
+    pub fn update(&mut self, data: &Data, support: &[FaceId]) {
         let count = support.len() * (support.len() - 1) / 2;
-        self.0.resize_with(count.max(self.0.len()), || Pair::empty(tables));
-        let (cell, mut pairs) = (|&face: &FaceId| tables.arrangement.face(face).cell, self.0.iter_mut());
+        self.0.resize_with(count.max(self.0.len()), || Pair::empty(data));
+        let (cell, mut pairs) = (|&face: &FaceId| data.arrangement.face(face).cell, self.0.iter_mut());
         for (place, second) in support.iter().map(cell).enumerate() {
             for (first, pair) in support[..place].iter().map(cell).zip(&mut pairs) {
                 if pair.cells != [first, second] {
-                    pair.move_to(tables, [first, second]);
+                    pair.move_to(data, [first, second]);
                 }
             }
         }
@@ -40,22 +40,22 @@ impl SharedMoments {
 }
 
 impl Pair {
-    fn empty(tables: &Tables) -> Self {
-        Self { cells: [CellId::DEAD; 2], moment: vec![Wide::default(); tables.rank * tables.rank], additions: 0 }
+    fn empty(data: &Data) -> Self {
+        Self { cells: [CellId::DEAD; 2], moment: vec![Wide::default(); data.rank * data.rank], additions: 0 }
     }
 
-    fn move_to(&mut self, tables: &Tables, cells: [CellId; 2]) {
+    fn move_to(&mut self, data: &Data, cells: [CellId; 2]) {
         // One move adds each point at most once. Starting afresh in time keeps the rounding within its bound.
-        if self.additions + tables.arrangement.points.distinct.len() > tables.most_additions() {
-            *self = Self::empty(tables);
+        if self.additions + data.arrangement.points.distinct.len() > data.most_additions() {
+            *self = Self::empty(data);
         }
-        let ([a, b], [c, d]) = [self.cells, cells].map(|pair| pair.map(|cell| tables.arrangement.cell(cell))).into();
+        let ([a, b], [c, d]) = [self.cells, cells].map(|pair| pair.map(|cell| data.arrangement.cell(cell))).into();
         let differing = |(word, points): (usize, &u64)| {
             points & ((a.words()[word] & b.words()[word]) ^ (c.words()[word] & d.words()[word]))
         };
-        for row in members(tables.arrangement.points.firsts.words().iter().enumerate().map(differing)) {
+        for row in members(data.arrangement.points.firsts.words().iter().enumerate().map(differing)) {
             let is_gained = c.contains(row) && d.contains(row);
-            for (sum, &term) in self.moment.iter_mut().zip(tables.square(row)) {
+            for (sum, &term) in self.moment.iter_mut().zip(data.square(row)) {
                 *sum = if is_gained { *sum + term } else { *sum - term };
             }
             self.additions += 1;

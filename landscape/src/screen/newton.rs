@@ -4,11 +4,12 @@
 //! is nearly linear in t, with a line search on g to keep it safe. Far from the optimum, as with a tiny λ, two simple
 //! steps that always descend bring it near first.
 
-use super::{
+use super::gram::Gram;
+use crate::real::{
+    Checked, Real,
     dense::{factor, substitute},
-    gram::Gram,
+    inner,
 };
-use crate::real::{Real, inner};
 
 const ITERATIONS: usize = 60;
 
@@ -81,7 +82,7 @@ impl<R: Real> Newton<R> {
                 return true;
             }
             let stalled = residual < 16.0 * R::UNIT || residual < R::UNIT.sqrt() * 64.0 && residual > previous / 2.0;
-            if stalled || !self.advance(gram, lambda) {
+            if stalled || residual.is_infinite() || !self.advance(gram, lambda) {
                 break;
             }
             previous = residual;
@@ -108,11 +109,12 @@ impl<R: Real> Newton<R> {
         self.evaluate(gram, lambda);
     }
 
-    /// How far the optimality conditions are from holding.
+    /// How far the optimality conditions are from holding. It is infinite if the search has broken down.
     pub fn residual(&self) -> f64 {
         let violation =
             |(t, excess): (&R, &R)| if t.rounded() > 0.0 { excess.rounded().abs() } else { excess.rounded() };
-        self.t.iter().zip(&self.excess).map(violation).fold(0.0, f64::max)
+        let worst = self.t.iter().zip(&self.excess).map(violation).map(Checked::of).fold(Checked::ZERO, Checked::max);
+        if worst.is_lost() { f64::INFINITY } else { worst.unchecked() }
     }
 
     /// Takes one step. Returns false if none lowers g.

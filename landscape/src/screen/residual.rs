@@ -1,18 +1,18 @@
 //! A ball that holds the optimal residual r*, from any trial point u and with rounding bounded.
 //!
-//! `docs/method.md` derives the two bounds on its radius. A NaN anywhere leaves a radius that proves nothing.
+//! `docs/method.md` derives the two bounds on its radius. They are [`Checked`], so a radius that is lost proves nothing.
 
-use super::{
-    dense::factor_symmetric,
-    gram::{Context, Gram},
-};
-use crate::real::{Real, above, inner};
+use super::gram::{Context, Gram};
+use crate::real::{Checked, Real, dense::factor_symmetric, inner};
 
-/// Trial points with a larger reach are not used, so that no bound overflows.
+/// Trial points with a larger reach are not used, so that no sum of products overflows.
 const LARGEST_REACH: f64 = 1e60;
 
 /// Smaller entries of a trial point are set to zero, so that no length underflows.
 const SMALLEST_ENTRY: f64 = 1e-100;
+
+/// More than underflow takes from the product of a unit vector with a trial point, whose entries are below 10¹⁰⁰.
+const UNDERFLOW: f64 = 1e-200;
 
 /// A ball that holds r*.
 #[derive(Default)]
@@ -22,26 +22,26 @@ pub struct ResidualBall<R> {
     /// Bᵀr at the centre, as computed.
     pub gradient: Vec<R>,
     /// The length of each unit's part of it.
-    pub lengths: Vec<f64>,
+    pub lengths: Vec<Checked>,
     /// ‖y‖ + Σ weight · |u|. It bounds ‖r‖ and every term of it.
-    pub reach: f64,
-    pub radius: f64,
+    pub reach: Checked,
+    pub radius: Checked,
     /// A bound on the length of Δ = u − u* in the norm of H + K, once [`ResidualBall::sharpen`] has found one.
-    distance: f64,
+    distance: Checked,
     /// Each unit's N u, end to end, and the Xᵀr of one unit's `+` rows.
     pub weights: Vec<R>,
     pub pull: Vec<R>,
     /// For [`ResidualBall::sharpen`]: a bound on Σ ‖u_l‖, the matrix, and bounds on each entry of δ.
-    total: f64,
+    total: Checked,
     matrix: Vec<R>,
-    defects: Vec<f64>,
+    defects: Vec<Checked>,
     /// For [`ResidualBall::along`]: the entries of w, each with a bound on its error.
-    solved: Vec<(f64, f64)>,
+    solved: Vec<(Checked, Checked)>,
 }
 
 /// The error of a computed r·(D X e) is at most this times the weight of e times the reach.
 pub fn rounding<R: Real>(context: Context, size: usize) -> f64 {
-    R::UNIT * context.tables.terms * (4 * context.tables.rank + 2 * size + 16) as f64 + context.tables.moment_error()
+    R::UNIT * context.data.terms * (4 * context.data.rank + 2 * size + 16) as f64 + context.data.moment_error()
 }
 
 impl<R: Real> ResidualBall<R> {
@@ -53,24 +53,24 @@ impl<R: Real> ResidualBall<R> {
         self.gradient.clear();
         self.gradient.extend(gram.fit.iter().enumerate().map(|(a, &fit)| fit - inner(gram.row(a), &self.u)));
         let spread: f64 = self.u.iter().zip(&gram.weights).map(|(u, weight)| u.rounded().abs() * weight).sum();
-        self.reach = above(context.tables.y_norm + spread);
-        let (lambda, unit_error) = (R::from_wide(context.tables.lambda), rounding::<R>(context, gram.size()));
-        let (mut mismatch, mut total, mut excess) = (0.0, 0.0, 0.0_f64);
+        self.reach = (context.data.y_norm + spread).above();
+        let (lambda, unit_error) = (R::from_wide(context.data.lambda), rounding::<R>(context, gram.size()));
+        let [mut mismatch, mut total, mut excess] = [Checked::ZERO; 3];
         self.lengths.clear();
         for range in (0..gram.units()).map(|unit| gram.coordinates(unit)) {
             let (u, gradient) = (&self.u[range.clone()], &self.gradient[range.clone()]);
             let (size, length) = (inner(u, u).root(), inner(gradient, gradient).root());
             let weight: f64 = gram.weights[range].iter().sum();
-            let error = unit_error * (weight * self.reach + lambda.rounded() + length.rounded());
-            mismatch += (lambda * size - inner(u, gradient)).rounded().abs() + size.rounded() * error;
-            excess = excess.max(above((length - lambda).rounded().max(0.0) + error));
-            total += size.rounded();
-            self.lengths.push(length.rounded());
+            let error = (self.reach * weight + lambda.checked() + length.checked()) * unit_error;
+            mismatch += (lambda * size - inner(u, gradient)).checked().abs() + size.checked() * error;
+            excess = excess.max(((length - lambda).checked().max(Checked::ZERO) + error).above());
+            total += size.checked();
+            self.lengths.push(length.checked());
         }
-        (self.total, self.distance) = (above(total), f64::NAN);
-        let infeasibility = excess / lambda.rounded() * self.reach;
-        let gap = infeasibility * infeasibility + 2.0 * (mismatch + total * excess);
-        self.radius = if self.reach < LARGEST_REACH { above(gap.sqrt()) } else { f64::NAN };
+        (self.total, self.distance) = (total.above(), Checked::LOST);
+        let infeasibility = excess / lambda.checked() * self.reach;
+        let gap = infeasibility.squared() + (mismatch + total * excess) * 2.0;
+        self.radius = if self.reach.is_below(Checked::of(LARGEST_REACH)) { gap.sqrt().above() } else { Checked::LOST };
     }
 
     /// Tries a bound that is linear in the defect δ of the optimality conditions, where the gap gives its square
@@ -82,70 +82,76 @@ impl<R: Real> ResidualBall<R> {
         self.defects.clear();
         (0..gram.units()).for_each(|unit| self.add_penalty(context, gram, unit));
         // The diagonal was lowered by more than all rounding, so positive pivots prove H + K ⪰ L D Lᵀ.
-        factor_symmetric(&mut self.matrix, size);
-        let mut square = 0.0;
+        factor_symmetric(&mut self.matrix, size, |_, pivot| pivot);
+        let mut square = Checked::ZERO;
         for a in 0..size {
             let row = &self.matrix[a * size..][..=a];
-            let carried: f64 = row[..a].iter().zip(&self.defects).map(|(l, defect)| l.rounded().abs() * defect).sum();
-            self.defects[a] = above(self.defects[a] + carried);
-            let pivot = if row[a].rounded() > 0.0 { row[a].rounded() } else { f64::NAN };
-            square += self.defects[a] * (self.defects[a] / pivot);
+            let carried: Checked =
+                row[..a].iter().zip(&self.defects).map(|(l, &defect)| l.checked().abs() * defect).sum();
+            self.defects[a] = (self.defects[a] + carried).above();
+            let over_pivot = if row[a].checked().is_positive() { row[a].checked() } else { Checked::LOST };
+            square += self.defects[a] * (self.defects[a] * over_pivot);
         }
-        // K rests on the first radius, so without that there is no bound.
-        self.distance = if self.radius.is_finite() { above((square + f64::MIN_POSITIVE).sqrt()) } else { f64::NAN };
-        self.radius = if self.distance < self.radius { self.distance } else { self.radius };
-        self.distance.is_finite()
+        // K rests on the first radius, so without that this bound is lost too.
+        self.distance = square.sqrt().above();
+        if self.distance.is_below(self.radius) {
+            self.radius = self.distance;
+        }
+        !self.distance.is_lost()
     }
 
-    /// ω·u for one unit, and a bound on its distance from ω·u*, which is NaN until the ball has been sharpened.
+    /// ω·u for one unit, and a bound on its distance from ω·u*, which is lost until the ball has been sharpened.
     ///
     /// By Cauchy–Schwarz, |ω·Δ|² ≤ ωᵀ (H + K)⁻¹ ω · Δᵀ (H + K) Δ. The first factor is at most Σ w² / D, where L w = ω.
-    pub fn along(&mut self, gram: &Gram<R>, unit: usize, normal: &[f64]) -> (f64, f64) {
-        if self.distance.is_nan() {
-            return (0.0, f64::NAN);
+    pub fn along(&mut self, gram: &Gram<R>, unit: usize, normal: &[f64]) -> (Checked, Checked) {
+        if self.distance.is_lost() {
+            return (Checked::LOST, Checked::LOST);
         }
         // This covers the rounding of ω, L and u to f64, and of one sum of products.
         let (size, first, unit_error) =
             (gram.size(), gram.coordinates(unit).start, f64::EPSILON * (gram.size() + 4) as f64);
-        let mut square = 0.0;
+        let mut square = Checked::ZERO;
         self.solved.clear();
         for a in first..size {
-            let (row, own) = (&self.matrix[a * size..][first..=a], normal.get(a - first).copied().unwrap_or(0.0));
-            let (mut w, mut error) = (own, unit_error * own.abs());
-            for (l, (earlier, earlier_error)) in row.iter().zip(&self.solved) {
-                w -= l.rounded() * earlier;
-                error += l.rounded().abs() * (earlier_error + unit_error * earlier.abs());
+            let row = &self.matrix[a * size..][first..=a];
+            let mut w = Checked::of(normal.get(a - first).copied().unwrap_or(0.0));
+            let mut error = w.abs() * unit_error;
+            for (l, &(earlier, earlier_error)) in row.iter().zip(&self.solved) {
+                w = w - l.checked() * earlier;
+                error += l.checked().abs() * (earlier_error + earlier.abs() * unit_error);
             }
-            self.solved.push((w, above(error)));
-            square += (w.abs() + error) * ((w.abs() + error) / row[a - first].rounded());
+            self.solved.push((w, error.above()));
+            square += (w.abs() + error) * ((w.abs() + error) * row[a - first].checked());
         }
-        let terms = || normal.iter().zip(&self.u[first..]).map(|(normal, u)| normal * u.rounded());
-        let rounding = unit_error * terms().map(f64::abs).sum::<f64>();
-        (terms().sum(), above((square + f64::MIN_POSITIVE).sqrt() * self.distance + rounding + f64::MIN_POSITIVE))
+        let terms = || normal.iter().zip(&self.u[first..]).map(|(&normal, u)| u.checked() * normal);
+        let rounding = terms().map(Checked::abs).sum::<Checked>() * unit_error + UNDERFLOW;
+        (terms().sum(), (square.sqrt() * self.distance + rounding).above())
     }
 
     /// Adds one unit's block of K to the matrix, lowers its diagonal, and appends its part of δ.
     fn add_penalty(&mut self, context: Context, gram: &Gram<R>, unit: usize) {
-        let (range, size, tables) = (gram.coordinates(unit), gram.size(), context.tables);
-        let (lambda, unit_error) = (R::from_wide(tables.lambda), rounding::<R>(context, size));
+        let (range, size, data) = (gram.coordinates(unit), gram.size(), context.data);
+        let (lambda, unit_error) = (R::from_wide(data.lambda), rounding::<R>(context, size));
         // This bounds Σ ‖u*_l‖, since the optimum's loss is no greater than the trial point's.
-        let largest = above(self.total + self.radius * (tables.y_norm + self.radius) / lambda.rounded());
-        let error = |a: usize| unit_error * (gram.weights[a] * self.reach + lambda.rounded() + self.lengths[unit]);
+        let largest = (self.total + self.radius * (data.y_norm + self.radius) / lambda.checked()).above();
+        let error = |a: usize| (self.reach * gram.weights[a] + lambda.checked() + self.lengths[unit]) * unit_error;
         let (u, gradient) = (&self.u[range.clone()], &self.gradient[range.clone()]);
         let length = inner(u, u).root();
         let active = length.rounded() > 0.0;
-        let slack = (lambda - inner(gradient, gradient).root()).rounded() - range.clone().map(error).sum::<f64>();
-        let curvature = if active { lambda.rounded() / 2.0 } else { slack.max(0.0) } / above(largest);
+        let slack = (lambda - inner(gradient, gradient).root()).checked() - range.clone().map(error).sum::<Checked>();
+        let curvature = if active { lambda.checked() / 2.0 } else { slack.max(Checked::ZERO) } / largest.above();
         let direction = |a: usize| if active { self.u[a] / length } else { R::default() };
         for a in range.clone() {
-            let shift = 4.0 * size as f64 * unit_error * (gram.weights[a].powi(2) + curvature);
+            let shift = (Checked::of(gram.weights[a]).squared() + curvature) * (4.0 * size as f64 * unit_error);
+            // If either is lost, so is the pivot of this row.
+            let [curvature, shift] = [curvature, shift].map(|term| R::of(term.unchecked()));
             for b in range.clone() {
-                let identity = if a == b { R::of(curvature) - R::of(shift) } else { R::default() };
+                let identity = if a == b { curvature - shift } else { R::default() };
                 let entry = &mut self.matrix[a * size + b];
-                *entry = *entry + (identity - R::of(curvature) * direction(a) * direction(b));
+                *entry = *entry + (identity - curvature * direction(a) * direction(b));
             }
-            let defect = (self.gradient[a] - lambda * direction(a)).rounded().abs() + error(a);
-            self.defects.push(if active { defect } else { (-slack).max(0.0) });
+            let defect = (self.gradient[a] - lambda * direction(a)).checked().abs() + error(a);
+            self.defects.push(if active { defect } else { (-slack).max(Checked::ZERO) });
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Seeded property tests of solving, sharding and merging. `FUZZ_ROUNDS` lengthens those of the screen and enclosures.
 
 mod enclosures;
+mod extremes;
 mod screen;
 mod shape;
 mod shards;

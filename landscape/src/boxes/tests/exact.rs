@@ -74,9 +74,10 @@ struct Unit<'a> {
 impl Data {
     pub fn new(problem: &Problem, tables: &Tables) -> Self {
         let (points, targets) = (&tables.arrangement.points, problem.targets());
+        let y_unit = Q::from_integer(2.into()).pow(tables.y_unit as i32);
         let point = |rows: &Vec<usize>| {
             let weight = Q::from_integer(rows.len().into());
-            let y = rows.iter().map(|&row| &targets[row]).sum::<Q>() / &weight;
+            let y = rows.iter().map(|&row| &targets[row]).sum::<Q>() / &weight / &y_unit;
             Point { row: rows[0], weight, x: [&problem.x()[rows[0]][..], &[Q::one()]].concat(), y }
         };
         let over_root = |vector: Vec<Q>, square: Q| {
@@ -88,7 +89,7 @@ impl Data {
         let orthonormal = points.basis.iter().map(|axis| rationals(axis));
         Self {
             points: points.distinct.iter().map(point).collect(),
-            lambda: problem.lambda().clone(),
+            lambda: problem.lambda() / &y_unit,
             whitened: whitened.map(|(axis, square)| over_root(axis, square)).collect(),
             orthonormal: orthonormal.map(|axis| over_root(axis.clone(), dot(&axis, &axis))).collect(),
         }

@@ -2,6 +2,7 @@
 
 mod exact;
 mod samples;
+mod scales;
 
 use std::sync::Arc;
 

@@ -10,7 +10,7 @@ use crate::Problem;
 const SIZES: [(usize, usize, usize); 10] =
     [(1, 3, 3), (1, 5, 3), (1, 7, 2), (1, 12, 2), (1, 30, 1), (2, 4, 2), (2, 5, 2), (2, 9, 1), (3, 4, 2), (3, 6, 1)];
 
-fn power_of_ten(exponent: i32) -> BigRational {
+pub fn power_of_ten(exponent: i32) -> BigRational {
     BigRational::from_integer(10.into()).pow(exponent)
 }
 
