@@ -17,7 +17,7 @@ mod words;
 
 pub use figure::{Figure, figures, overviews};
 pub use json::{JsonPieces, json};
-pub use locate::{LocateError, Location, Locator, TOLERANCE, Verdict, locations_table, read_networks};
+pub use locate::{Arrival, LocateError, Location, Locator, TOLERANCE, locations_table, read_networks};
 pub use network::{Weights, parts};
 pub use numbers::count;
 pub use page::html;

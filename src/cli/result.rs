@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::args::{Form, RunArgs, TableArgs, latest, print_result};
+use super::args::{Printout, RunArgs, TableArgs, latest, print_result};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,8 +18,9 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let RunArgs { run, json, source } = self.which;
-        let form = if json { Form::Json(self.max_degree) } else { Form::Table(&self.table) };
-        source
-            .with_client(false, async |client| print_result(client, &latest(client, run.as_deref()).await?, form).await)
+        let printout = if json { Printout::Json(self.max_degree) } else { Printout::Table(&self.table) };
+        source.with_client(false, async |client| {
+            print_result(client, &latest(client, run.as_deref()).await?, printout).await
+        })
     }
 }

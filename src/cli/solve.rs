@@ -7,7 +7,8 @@ use coordinator::Degrees;
 use landscape::MaxDegree;
 
 use super::args::{
-    DEFAULT_STORE, Form, ProblemArgs, STORE_VARIABLE, SecurityArgs, SlotArgs, TableArgs, parse_address, print_result,
+    DEFAULT_STORE, Printout, ProblemArgs, STORE_VARIABLE, SecurityArgs, SlotArgs, TableArgs, parse_address,
+    print_result,
 };
 use crate::session::{
     local::Local,
@@ -48,14 +49,15 @@ impl Args {
         // The store is opened last, so that bad input leaves no trace.
         let landscape = self.problem.pose()?.with_landscape(|landscape, _| landscape)?;
         let (running, degrees, data_file) = (&self.running, self.degrees(), self.problem.search.data_file());
-        let form = if self.json { Form::Json(Some(degrees.in_file.0)) } else { Form::Table(&running.table) };
+        let printout =
+            if self.json { Printout::Json(Some(degrees.in_file.0)) } else { Printout::Table(&running.table) };
         block_on(async {
             let server = match running.listen {
                 Some(address) => Some(running.security.server(address).await?),
                 None => None,
             };
             let local = Local { landscape, data_file, degrees, worker: running.slots.settings()?, server };
-            local.solve(&running.db, stop_signal, async |client, run| print_result(client, run, form).await).await
+            local.solve(&running.db, stop_signal, async |client, run| print_result(client, run, printout).await).await
         })
     }
 

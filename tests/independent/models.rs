@@ -2,7 +2,7 @@
 
 use landscape::{Enumeration, Landscape, Loss, MaxDegree, Meter, Options, OutputBias, Problem};
 use num_traits::ToPrimitive;
-use report::{Locator, Verdict, Weights};
+use report::{Arrival, Locator, Weights};
 use testbed::Training;
 
 use crate::case::Case;
@@ -52,7 +52,7 @@ fn descents_end_on_listed_minima_and_none_leaves_one() {
             (training(&result.problem), Locator::new(&result, 0.02).unwrap(), case.rng());
         let is_listed = |weights: &[f64]| {
             let at = locator.locate(&network(&case, &result.problem, weights)).unwrap();
-            at.verdict != Verdict::NotConverged && (at.loss - at.minimum_loss).abs() < 1e-6
+            at.verdict != Arrival::NotConverged && (at.loss - at.minimum_loss).abs() < 1e-6
         };
         for _ in 0..4 {
             let (end, _) = training.descend(training.random_start(case.width, 1.5, &mut rng), 300, &mut rng);

@@ -1,6 +1,6 @@
 //! Deals a network's slots to an entry's units, at least one to each, so that Σ length_j · G_j is greatest.
 
-use super::nearest::Slot;
+use super::slot::Slot;
 use crate::network::dot;
 
 /// With at most so many ways to deal, all are tried. With more, slots are moved and swapped while that gains, which

@@ -5,12 +5,14 @@
 mod dealing;
 mod nearest;
 mod read;
+mod slot;
 mod text;
 
 use landscape::{Enumeration, Problem};
-use nearest::{Entry, Nearest, Slot};
+use nearest::{Entry, Nearest};
 pub use read::read_networks;
 use serde::Serialize;
+use slot::{Slot, balanced, norm, slots_of, weights};
 pub use text::locations_table;
 
 use crate::network::{Scorer, Weights, dot};
@@ -37,17 +39,18 @@ pub struct Location {
     /// The loss of the network as it was given.
     pub loss: f64,
     pub minimum_loss: f64,
-    pub verdict: Verdict,
+    pub verdict: Arrival,
     /// How many of its units are zero.
     pub zero_units: usize,
     /// Whether balancing its units moved it by more than the tolerance.
     pub unbalanced: bool,
 }
 
+/// What a network has arrived at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Verdict {
+pub enum Arrival {
     /// It is at that minimum.
     Minimum,
     /// It is at an end of that continuum, where a unit is zero and would gain by growing. Or every unit is zero, and
@@ -75,19 +78,18 @@ impl<'a> Locator<'a> {
 
     pub fn locate(&self, network: &Weights) -> Result<Location, LocateError> {
         check(network, &self.result.problem).map_err(LocateError)?;
-        let given: Vec<Slot> =
-            (0..network.a.len()).map(|l| [&[network.a[l]], &network.b[l][..], &[network.c[l]]].concat()).collect();
+        let given = slots_of(network);
         let slots: Vec<Slot> = given.iter().map(|slot| balanced(slot)).collect();
         let (index, nearest) = self.nearest(&slots);
         let distance = nearest.distance.hypot(network.bias - self.scorer.best_bias(&weights(&nearest.slots)));
         let (minimum, reach) = (&self.result.minima[index], self.tolerance * self.size(&nearest.slots));
         let (verdict, zero_units) = match (distance <= reach, nearest.zero_slots(&slots, reach)) {
-            (true, zeros @ 1..) if !minimum.unimprovable => (Verdict::Saddle, zeros),
-            (true, zeros) => (Verdict::Minimum, zeros),
-            (false, _) if self.is_at_origin(&slots, network.bias) => (Verdict::Saddle, slots.len()),
-            (false, zeros) => (Verdict::NotConverged, zeros),
+            (true, zeros @ 1..) if !minimum.unimprovable => (Arrival::Saddle, zeros),
+            (true, zeros) => (Arrival::Minimum, zeros),
+            (false, _) if self.is_at_origin(&slots, network.bias) => (Arrival::Saddle, slots.len()),
+            (false, zeros) => (Arrival::NotConverged, zeros),
         };
-        let (loss, unbalanced) = (self.scorer.loss(network), nearest::distance(&given, &slots) > reach);
+        let (loss, unbalanced) = (self.scorer.loss(network), slot::distance(&given, &slots) > reach);
         Ok(Location { minimum: index + 1, distance, loss, minimum_loss: minimum.loss, verdict, zero_units, unbalanced })
     }
 
@@ -143,27 +145,5 @@ fn check(network: &Weights, problem: &Problem) -> Result<(), String> {
         Err("it has hidden biases, but the result is for --no-hidden-bias".to_owned())
     } else {
         Ok(())
-    }
-}
-
-fn norm(slots: &[Slot]) -> f64 {
-    slots.iter().map(|slot| dot(slot, slot)).sum::<f64>().sqrt()
-}
-
-/// The unit with the same output that has |a| = ‖(b, c)‖.
-fn balanced(slot: &[f64]) -> Slot {
-    let (outer, inner) = (slot[0].abs().sqrt(), dot(&slot[1..], &slot[1..]).powf(0.25));
-    if outer * inner == 0.0 {
-        return vec![0.0; slot.len()];
-    }
-    [(outer * inner).copysign(slot[0])].into_iter().chain(slot[1..].iter().map(|w| w * outer / inner)).collect()
-}
-
-fn weights(slots: &[Slot]) -> Weights {
-    Weights {
-        a: slots.iter().map(|slot| slot[0]).collect(),
-        b: slots.iter().map(|slot| slot[1..slot.len() - 1].to_vec()).collect(),
-        c: slots.iter().map(|slot| slot[slot.len() - 1]).collect(),
-        bias: 0.0,
     }
 }

@@ -7,11 +7,11 @@
 
 use landscape::{Enumeration, Minimum};
 
-use super::dealing::Dealer;
+use super::{
+    dealing::Dealer,
+    slot::{Slot, distance, slot},
+};
 use crate::{network::dot, shape::vertex_scales};
-
-/// One unit's a, b and c.
-pub type Slot = Vec<f64>;
 
 /// A small slot is a true copy of its unit if it is off that unit's ray by at most this share of its length.
 const ALIGNED: f64 = 0.1;
@@ -35,10 +35,6 @@ pub struct Nearest {
     directions: Vec<Slot>,
 }
 
-pub fn distance(first: &[Slot], second: &[Slot]) -> f64 {
-    first.iter().flatten().zip(second.iter().flatten()).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
-}
-
 /// The square of the distance from a slot to the ray of a unit vector.
 fn off_ray(slot: &[f64], direction: &[f64]) -> f64 {
     let along = dot(slot, direction).max(0.0);
@@ -47,7 +43,7 @@ fn off_ray(slot: &[f64], direction: &[f64]) -> f64 {
 
 impl Entry {
     pub fn new(minimum: &Minimum, result: &Enumeration) -> Self {
-        let units: Vec<Slot> = minimum.units.iter().map(|unit| [&[unit.a], &unit.b[..], &[unit.c]].concat()).collect();
+        let units: Vec<Slot> = minimum.units.iter().map(|unit| slot(unit.a, &unit.b, unit.c)).collect();
         let lengths: Vec<f64> = units.iter().map(|unit| dot(unit, unit).sqrt()).collect();
         let directions = units.iter().zip(&lengths).map(|(unit, length)| unit.iter().map(|w| w / length).collect());
         Self { directions: directions.collect(), lengths, vertices: vertex_scales(minimum, result) }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use landscape::Enumeration;
 
-use super::{Location, Verdict};
+use super::{Arrival, Location};
 use crate::{
     numbers::{loss, significant},
     words::{counted, kind},
@@ -25,25 +25,25 @@ pub fn locations_table(result: &Enumeration, locations: &[Location]) -> String {
 
 /// Whether it is at the origin, which is no minimum and the end of no continuum.
 fn is_dead(result: &Enumeration, location: &Location) -> bool {
-    location.verdict == Verdict::Saddle && location.zero_units == result.problem.width()
+    location.verdict == Arrival::Saddle && location.zero_units == result.problem.width()
 }
 
 fn verdict(location: &Location) -> String {
     let (number, zeros) = (location.minimum, counted(location.zero_units, "zero unit", "zero units"));
     let place = match location.verdict {
-        Verdict::Minimum if location.zero_units > 0 => format!("at minimum {number}, with {zeros} that cannot gain"),
-        Verdict::Minimum => format!("at minimum {number}"),
-        Verdict::Saddle => format!("a saddle: the end of continuum {number}, with {zeros}"),
-        Verdict::NotConverged => return "not converged".to_owned(),
+        Arrival::Minimum if location.zero_units > 0 => format!("at minimum {number}, with {zeros} that cannot gain"),
+        Arrival::Minimum => format!("at minimum {number}"),
+        Arrival::Saddle => format!("a saddle: the end of continuum {number}, with {zeros}"),
+        Arrival::NotConverged => return "not converged".to_owned(),
     };
     if location.unbalanced { place + ", once its units are balanced" } else { place }
 }
 
 fn tally(result: &Enumeration, locations: &[Location]) -> String {
     let mut counts = BTreeMap::<usize, [usize; 2]>::new();
-    let is_on_entry = |location: &&Location| location.verdict != Verdict::NotConverged && !is_dead(result, location);
+    let is_on_entry = |location: &&Location| location.verdict != Arrival::NotConverged && !is_dead(result, location);
     for location in locations.iter().filter(is_on_entry) {
-        counts.entry(location.minimum).or_default()[usize::from(location.verdict == Verdict::Saddle)] += 1;
+        counts.entry(location.minimum).or_default()[usize::from(location.verdict == Arrival::Saddle)] += 1;
     }
     let mut text = format!("\nminimum  {:>14}  reached  at its end  kind\n", "loss");
     for (number, [reached, stuck]) in &counts {
@@ -53,11 +53,11 @@ fn tally(result: &Enumeration, locations: &[Location]) -> String {
     let total = |verdict| locations.iter().filter(|location| location.verdict == verdict).count();
     text + &format!(
         "\n{} of {} reached {} of {}; {} on a saddle; {} not converged\n",
-        total(Verdict::Minimum),
+        total(Arrival::Minimum),
         counted(locations.len(), "network", "networks"),
         counts.values().filter(|count| count[0] > 0).count(),
         counted(result.minima.len(), "minimum", "minima"),
-        total(Verdict::Saddle),
-        total(Verdict::NotConverged),
+        total(Arrival::Saddle),
+        total(Arrival::NotConverged),
     )
 }

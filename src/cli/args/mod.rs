@@ -12,7 +12,7 @@ mod run;
 pub use connection::{COORDINATOR_VARIABLE, DEFAULT_STORE, STORE_VARIABLE, SecurityArgs, SourceArgs, parse_address};
 pub use data::{DataArgs, parse_lambda};
 pub use logs::LogArgs;
-pub use output::{Form, TableArgs, print_result};
+pub use output::{Printout, TableArgs, print_result};
 pub use problem::{ProblemArgs, SearchArgs};
 pub use resources::{SlotArgs, parse_positive_seconds, parse_seconds};
 pub use run::{RunArgs, describe, latest, only, print_run};

@@ -23,19 +23,19 @@ pub struct TableArgs {
 
 /// What to print of a result.
 #[derive(Clone, Copy)]
-pub enum Form<'a> {
+pub enum Printout<'a> {
     /// The file, with the polynomials up to a degree if not the run's own.
     Json(Option<u64>),
     Table(&'a TableArgs),
 }
 
-async fn print_file(client: &Client, run: &str, form: Form<'_>) -> Result<()> {
+async fn print_file(client: &Client, run: &str, printout: Printout<'_>) -> Result<()> {
     let request = |max_degree| RunId { id: run.to_owned(), max_degree };
-    let TableArgs { top, csv } = match form {
-        Form::Json(max_degree) => {
+    let TableArgs { top, csv } = match printout {
+        Printout::Json(max_degree) => {
             return Ok(download(client, request(max_degree), io::stdout()).await?.lock().flush()?);
         }
-        Form::Table(args) => args,
+        Printout::Table(args) => args,
     };
     let file = download(client, request(Some(0)), Vec::new()).await?;
     let result = serde_json::from_slice(&file).ok().context("the result is damaged, or from a newer release")?;
@@ -45,11 +45,11 @@ async fn print_file(client: &Client, run: &str, form: Form<'_>) -> Result<()> {
 }
 
 /// Prints the result of a run if it has one, and fails unless that is complete, even when the output is cut off.
-pub async fn print_result(client: &Client, run: &Run, form: Form<'_>) -> Result<()> {
+pub async fn print_result(client: &Client, run: &Run, printout: Printout<'_>) -> Result<()> {
     if !run.state().has_result() {
         return require_complete_run(run);
     }
-    match print_file(client, &run.id, form).await {
+    match print_file(client, &run.id, printout).await {
         Err(error) if !error.is::<std::io::Error>() => Err(error),
         printed => require_complete_run(run).and(printed),
     }
