@@ -15,6 +15,7 @@ mod boxes;
 mod driver;
 mod merge;
 mod meter;
+pub mod numbers;
 mod problem;
 mod proof;
 mod real;

@@ -3,7 +3,6 @@
 mod client;
 pub mod decimal;
 mod landscapes;
-mod numbers;
 mod retry;
 mod shard;
 mod spec;
@@ -13,7 +12,6 @@ mod token;
 pub use client::{Client, ConnectError, PINNED_NAME};
 pub use generated::*;
 pub use landscapes::{Landscapes, fingerprint};
-pub use numbers::{clock, counted, cpu_time, grouped};
 pub use retry::{Backoff, describe, is_transient, retry};
 pub use spec::max_degree;
 pub use token::{Token, TokenError};

@@ -1,11 +1,9 @@
 //! The words in which the terminal, the page and JSON describe a run.
 
+use landscape::numbers::{clock, counted, grouped, short};
 use serde::Serializer;
 
-use crate::{
-    Cluster, Failure, Progress, Role, Run, RunState, Shape, Step,
-    numbers::{clock, counted, grouped, nine_digits, short},
-};
+use crate::{Cluster, Failure, Progress, Role, Run, RunState, Shape, Step};
 
 /// The most that is shown of a run that has work left, however little that was estimated to be.
 const NEARLY_DONE: f64 = 0.999;
@@ -139,14 +137,14 @@ impl Run {
             ("time", format!("{} elapsed, {} of solving", clock(self.elapsed_seconds), clock(self.work_seconds))),
         ];
         let caveat = if self.state() == RunState::Complete { "" } else { " so far" };
-        let loss = self.lowest_loss.map(|loss| ("lowest loss", format!("{}{caveat}", nine_digits(loss))));
+        let loss = self.lowest_loss.map(|loss| ("lowest loss", format!("{}{caveat}", short(loss, 9))));
         loss.into_iter().chain(others).collect()
     }
 
     /// A line for each listed partition that was set aside, and one for the others.
     pub fn failure_lines(&self) -> Vec<String> {
         let listed = self.failures.iter().map(|Failure { rank, partition, attempts, cause }| {
-            format!("partition {rank} ({partition}), after {attempts} attempts: {cause}")
+            format!("partition {rank} ({partition}), after {}: {cause}", counted(attempts, "attempt"))
         });
         let others = self.jobs.unwrap_or_default().failed.saturating_sub(self.failures.len() as u64);
         listed.chain((others > 0).then(|| format!("and {} more", grouped(others)))).collect()
@@ -165,11 +163,11 @@ impl Run {
     fn matrices(&self) -> String {
         let (Some(shape), Some(coverage)) = (&self.problem, &self.coverage) else { return String::new() };
         let [no_interior, by_symmetry, solved, remaining] =
-            [&coverage.no_interior, &coverage.by_symmetry, &coverage.solved, &coverage.remaining].map(|n| short(n));
+            [&coverage.no_interior, &coverage.by_symmetry, &coverage.solved, &coverage.remaining].map(grouped);
         let exponent = u64::from(shape.rows) * u64::from(shape.width);
         let too_many = match coverage.too_many_units.as_str() {
             "" | "0" => String::new(),
-            count => format!(" + {} with more units than points", short(count)),
+            count => format!(" + {} with more units than points", grouped(count)),
         };
         format!(
             "2^{exponent} = {no_interior} with no interior{too_many} + {by_symmetry} by symmetry + {solved} solved \

@@ -1,9 +1,7 @@
 //! Concrete networks, and their loss in floating point.
 
-use landscape::{Loss, Minimum, OutputBias, Parts, Problem};
+use landscape::{Loss, Minimum, OutputBias, Parts, Problem, numbers::float};
 use serde::Serialize;
-
-use crate::numbers::float;
 
 /// The network x ↦ `bias` + Σ a_l relu(b_l·x + c_l).
 #[derive(Debug, Clone, PartialEq, Serialize)]

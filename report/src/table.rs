@@ -1,8 +1,8 @@
 //! The table for a terminal.
 
-use landscape::{Enumeration, Unit};
+use landscape::{Enumeration, Unit, numbers};
 
-use crate::{network::parts, numbers, words};
+use crate::{network::parts, words};
 
 /// Longer faces would wrap every line, so they are left to the JSON file and the page.
 const MAX_FACE: usize = 30;
@@ -161,7 +161,7 @@ impl Page {
 
     fn left_out(&mut self, count: usize, top: usize) {
         if count > top {
-            self.line(Ink::Plain, &format!("and {} more, which --top leaves out\n", numbers::count(count - top)));
+            self.line(Ink::Plain, &format!("and {} more, which --top leaves out\n", numbers::grouped(count - top)));
         }
     }
 

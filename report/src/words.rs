@@ -1,17 +1,13 @@
 //! The sentences that the terminal table and the page share.
 
-use landscape::{Enumeration, Exact, Loss, Minimum, OutputBias, Problem, Reason, Rejected, Scaling, Unfinished, Unit};
+use landscape::{
+    Enumeration, Exact, Loss, Minimum, OutputBias, Problem, Reason, Rejected, Scaling, Unfinished, Unit,
+    numbers::{counted, counted_as, exact, float, grouped, label, short, weight},
+};
 use num_traits::{Signed, Zero};
-
-use crate::numbers::{count, exact, float, label, short, weight};
 
 /// More rows on one kink are only counted.
 const NAMED_ROWS: usize = 4;
-
-/// `1 minimum` or `6 minima`.
-pub fn counted(number: usize, one: &str, many: &str) -> String {
-    format!("{} {}", count(number), if number == 1 { one } else { many })
-}
 
 /// A name from a user's file with no character that could steer a terminal or break XML.
 pub fn printable(name: &str) -> String {
@@ -28,9 +24,9 @@ pub fn headline(result: &Enumeration) -> String {
     let problem = &result.problem;
     format!(
         "{}{} for {}, L = {}, λ = {}",
-        counted(result.minima.len(), "local minimum", "local minima"),
+        counted(result.minima.len(), "local minimum"),
         if result.complete { "" } else { " found so far" },
-        counted(problem.rows(), "point", "points"),
+        counted(problem.rows(), "point"),
         problem.width(),
         problem.lambda()
     )
@@ -81,18 +77,19 @@ pub fn scalings(problem: &Problem) -> String {
 /// One sentence that accounts for every indicator matrix.
 pub fn coverage(result: &Enumeration) -> String {
     let coverage = &result.coverage;
-    let unsolved = if result.complete { String::new() } else { format!(" + {} NOT solved", count(coverage.unsolved)) };
+    let unsolved =
+        if result.complete { String::new() } else { format!(" + {} NOT solved", grouped(coverage.unsolved)) };
     let too_many = match &coverage.too_many_units {
         none if none.is_zero() => String::new(),
-        some => format!(" + {} with more units than points", count(some)),
+        some => format!(" + {} with more units than points", grouped(some)),
     };
     let power = result.problem.rows().saturating_mul(result.problem.width());
     let others = format!(
         "{too_many} + {} by symmetry + {} solved{unsolved}",
-        count(&coverage.by_symmetry),
-        count(coverage.solved)
+        grouped(&coverage.by_symmetry),
+        grouped(coverage.solved)
     );
-    match (count(&coverage.indicator_matrices), count(&coverage.no_interior)) {
+    match (grouped(&coverage.indicator_matrices), grouped(&coverage.no_interior)) {
         // Once they are rounded, the two numbers are the same.
         (all, no_interior) if all == no_interior => {
             format!("2^{power} indicator matrices: {} + the rest with no interior", &others[" + ".len()..])
@@ -105,17 +102,17 @@ pub fn coverage(result: &Enumeration) -> String {
 pub fn findings(result: &Enumeration) -> String {
     let (Some(first), Some(last)) = (result.minima.first(), result.minima.last()) else { return String::new() };
     let (total, lowest) = (result.minima.len(), result.minima.iter().take_while(|m| m.loss == first.loss).count());
-    let mut text = format!("The least loss is {}, at {}.", label(first.loss, 6), counted(lowest, "minimum", "minima"));
+    let mut text = format!("The least loss is {}, at {}.", label(first.loss, 6), counted(lowest, "minimum"));
     if first.unimprovable {
         text += " No wider network does better.";
     }
     if total > lowest {
-        let others = counted(total - lowest, "other minimum has a loss", "other minima have losses");
+        let others = counted_as(total - lowest, "other minimum has a loss", "other minima have losses");
         text += &format!(" {others} of up to {}.", label(last.loss, 6));
     }
     match result.minima.iter().filter(|minimum| minimum.dimension > 0).count() {
         0 => text,
-        continua => text + &format!(" The list has {}.", counted(continua, "continuum", "continua")),
+        continua => text + &format!(" The list has {}.", counted(continua, "continuum")),
     }
 }
 
@@ -125,7 +122,7 @@ pub fn incomplete(result: &Enumeration) -> Option<String> {
     (!result.complete).then(|| {
         format!(
             "INCOMPLETE: {} {partitions} not solved. Minima may be missing, the global one among them.",
-            count(result.coverage.unsolved)
+            grouped(result.coverage.unsolved)
         )
     })
 }
@@ -153,7 +150,7 @@ pub fn continuum(minimum: &Minimum, width: usize) -> Option<String> {
     }
     match minimum.units.len() {
         0 => Some("the origin, where every weight is zero".to_owned()),
-        units if units < width => Some(format!("{} split among {width} slots", counted(units, "unit", "units"))),
+        units if units < width => Some(format!("{} split among {width} slots", counted(units, "unit"))),
         _ => None,
     }
 }
@@ -172,7 +169,7 @@ pub fn kink(unit: &Unit) -> String {
         [] => "outside the data".to_owned(),
         [row] => format!("on row {row}"),
         rows if rows.len() <= NAMED_ROWS => format!("on rows {}", rows.join(", ")),
-        rows => format!("on {} rows", count(rows.len())),
+        rows => format!("on {} rows", grouped(rows.len())),
     };
     match unit.b[..] {
         _ if unit.b.iter().all(|&b| b == 0.0) => "none (constant)".to_owned(),
@@ -202,5 +199,5 @@ pub fn weights(a: f64, b: &[f64], c: f64) -> String {
 
 /// The heading over the rejected points.
 pub fn rejected(number: usize) -> String {
-    counted(number, "stationary point that is not a minimum", "stationary points that are not minima")
+    counted_as(number, "stationary point that is not a minimum", "stationary points that are not minima")
 }

@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
-use landscape::{Effort, Forecast, MaxDegree, Plan};
+use landscape::{
+    Effort, Forecast, MaxDegree, Plan,
+    numbers::{cpu_time, grouped},
+};
 use num_rational::BigRational;
-use proto::cpu_time;
 
 use super::{
     args::{SearchArgs, parse_lambda},
@@ -75,7 +77,7 @@ fn describe(estimated: &Estimated) -> String {
         ("live faces", plan.live_faces.to_string()),
         ("cells", plan.cells.to_string()),
         ("indicator matrices", format!("2^{}", plan.rows * plan.width)),
-        ("  with an interior", report::count(with_interior)),
+        ("  with an interior", grouped(with_interior)),
         ("partitions", plan.partitions.to_string()),
         ("supports", plan.supports.to_string()),
         (

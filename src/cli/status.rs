@@ -6,7 +6,8 @@ use std::{
 };
 
 use anyhow::Result;
-use proto::{Client, Cluster, StatusRequest, WorkerStatus, clock, counted, retry};
+use landscape::numbers::{clock, counted};
+use proto::{Client, Cluster, StatusRequest, WorkerStatus, retry};
 
 use super::args::{SourceArgs, describe};
 use crate::session::{calls::cluster, display::print, failure};

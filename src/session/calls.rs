@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
-use proto::{Client, Cluster, Run, RunState, Spec, StatusRequest, grouped};
+use landscape::numbers::grouped;
+use proto::{Client, Cluster, Run, RunState, Spec, StatusRequest};
 use tonic::{Response, Status};
 
 use super::{

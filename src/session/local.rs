@@ -4,8 +4,11 @@ use std::{fs, io, path::Path, time::Duration};
 
 use anyhow::{Result, bail};
 use coordinator::{Coordinator, Degrees, Server, Store};
-use landscape::{Landscape, MaxDegree};
-use proto::{Client, Run, StatusRequest, WorkerStatus, cpu_time, grouped};
+use landscape::{
+    Landscape, MaxDegree,
+    numbers::{cpu_time, grouped},
+};
+use proto::{Client, Run, StatusRequest, WorkerStatus};
 use tokio::sync::Notify;
 
 use super::{

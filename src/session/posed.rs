@@ -1,8 +1,10 @@
 //! From a problem to its landscape, which can take long.
 
 use anyhow::Result;
-use landscape::{Landscape, Meter, Options, Problem, UpperCounts};
-use proto::{cpu_time, grouped};
+use landscape::{
+    Landscape, Meter, Options, Problem, UpperCounts,
+    numbers::{cpu_time, grouped},
+};
 
 use super::{
     bad_input,

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use proto::{Client, Role, Run, RunState, WaitRequest, clock, counted, cpu_time, retry};
+use landscape::numbers::{clock, counted, cpu_time};
+use proto::{Client, Role, Run, RunState, WaitRequest, retry};
 use tonic::Status;
 
 use super::display::{Display, note};

@@ -2,7 +2,8 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use proto::{Cluster, Run, WorkerStatus, clock, counted};
+use landscape::numbers::{clock, counted};
+use proto::{Cluster, Run, WorkerStatus};
 
 const HEAD: &str = concat!(
     "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\

@@ -1,7 +1,8 @@
 //! Linear axes with round ticks, and the geometry of the box that they span.
 
+use landscape::numbers::label;
+
 use super::svg::{Anchor, FONT_SIZE, INK, Pen, Point, Svg, text_width};
-use crate::numbers::label;
 
 /// An interval of positive, finite length.
 #[derive(Debug, Clone, Copy)]

@@ -10,14 +10,14 @@ mod plane;
 mod svg;
 
 use groups::Groups;
-use landscape::Enumeration;
+use landscape::{
+    Enumeration,
+    numbers::{grouped, label},
+};
 use panels::Panel;
 use svg::{Anchor, Point, Svg};
 
-use crate::{
-    network::Scorer,
-    numbers::{count, label},
-};
+use crate::network::Scorer;
 
 /// Six of Okabe and Ito's colours and ten of Paul Tol's. Both sets suit readers with any colour vision.
 const COLORS: [&str; 16] = [
@@ -122,7 +122,7 @@ impl<'a> Gallery<'a> {
         format!(
             "all {} minima, in groups whose fits are within {} of the lowest one's (root mean square). A panel has the \
              lowest of its group{others}.",
-            count(self.result.minima.len()),
+            grouped(self.result.minima.len()),
             label(tolerance, 2)
         )
     }

@@ -1,12 +1,14 @@
 //! A grid of panels on the same axes, one for each group of minima.
 
-use landscape::Enumeration;
+use landscape::{
+    Enumeration,
+    numbers::{grouped, label},
+};
 
 use super::{
     axes::{Axes, Range},
     svg::{Anchor, INK, Pen, Point, Svg},
 };
-use crate::numbers::{count, label};
 
 /// The room for a panel's heading, and between two panels.
 const HEADING: f64 = 38.0;
@@ -80,7 +82,7 @@ fn heading(svg: &mut Svg, axes: &Axes, result: &Enumeration, Panel { members, co
     let remarks = [
         minimum.global.then(|| "global".to_owned()),
         (minimum.dimension > 0).then(|| "continuum".to_owned()),
-        (members.len() > 1).then(|| format!("{} more like it", count(members.len() - 1))),
+        (members.len() > 1).then(|| format!("{} more like it", grouped(members.len() - 1))),
     ];
     let remarks: Vec<String> = remarks.into_iter().flatten().collect();
     let level = top - if remarks.is_empty() { 10.0 } else { 24.0 };

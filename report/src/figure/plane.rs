@@ -1,17 +1,16 @@
 //! The (b, c) plane of one unit's weights, for d = 1. Each group has a panel, so that no minimum hides another.
 
-use landscape::{Enumeration, Unit};
+use landscape::{
+    Enumeration, Unit,
+    numbers::{label, short},
+};
 
 use super::{
     axes::{Axes, Range},
     panels::{Layout, OTHERS, Panel, unit_marker},
     svg::{Pen, Point, Svg},
 };
-use crate::{
-    network::Scorer,
-    numbers::{label, short},
-    shape::vertex_scales,
-};
+use crate::{network::Scorer, shape::vertex_scales};
 
 pub const LEGEND: &str = "A triangle is a unit. It points up if its a is positive, and down if not. On each thin line \
     the kink lies on one data point. The units of a continuum run along the thick lines: the copies of a split unit lie \

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use landscape::Problem;
+use landscape::{Problem, numbers::float};
 use serde_json::Value;
 
 use super::LocateError;
-use crate::{network::Weights, numbers::float, words::printable};
+use crate::{network::Weights, words::printable};
 
 /// The networks in a file's text. A fixed output bias may be left out, and so may c if the model has none.
 pub fn read_networks(text: &str, problem: &Problem) -> Result<Vec<Weights>, LocateError> {

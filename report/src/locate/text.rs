@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use landscape::Enumeration;
+use landscape::{
+    Enumeration,
+    numbers::{counted, loss, significant},
+};
 
 use super::{Arrival, Location};
-use crate::{
-    numbers::{loss, significant},
-    words::{counted, kind},
-};
+use crate::words::kind;
 
 /// A line for each network, and then how many reached each minimum.
 pub fn locations_table(result: &Enumeration, locations: &[Location]) -> String {
@@ -29,7 +29,7 @@ fn is_dead(result: &Enumeration, location: &Location) -> bool {
 }
 
 fn verdict(location: &Location) -> String {
-    let (number, zeros) = (location.minimum, counted(location.zero_units, "zero unit", "zero units"));
+    let (number, zeros) = (location.minimum, counted(location.zero_units, "zero unit"));
     let place = match location.verdict {
         Arrival::Minimum if location.zero_units > 0 => format!("at minimum {number}, with {zeros} that cannot gain"),
         Arrival::Minimum => format!("at minimum {number}"),
@@ -54,9 +54,9 @@ fn tally(result: &Enumeration, locations: &[Location]) -> String {
     text + &format!(
         "\n{} of {} reached {} of {}; {} on a saddle; {} not converged\n",
         total(Arrival::Minimum),
-        counted(locations.len(), "network", "networks"),
+        counted(locations.len(), "network"),
         counts.values().filter(|count| count[0] > 0).count(),
-        counted(result.minima.len(), "minimum", "minima"),
+        counted(result.minima.len(), "minimum"),
         total(Arrival::Saddle),
         total(Arrival::NotConverged),
     )

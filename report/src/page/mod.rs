@@ -2,12 +2,11 @@
 
 mod exact;
 
-use landscape::{Enumeration, Minimum, Problem, Unit};
+use landscape::{Enumeration, Minimum, Problem, Unit, numbers};
 
 use crate::{
     figure::{Figure, Gallery},
     network::parts,
-    numbers,
     words::{self, escaped},
 };
 
@@ -166,7 +165,7 @@ fn data(problem: &Problem) -> String {
     });
     format!(
         "<h2>Data</h2>\n<details><summary>{}</summary>{}</details>",
-        words::counted(problem.rows(), "row", "rows"),
+        numbers::counted(problem.rows(), "row"),
         table("data", headings, rows)
     )
 }

@@ -1,4 +1,4 @@
-//! Numbers written for reading.
+//! Numbers, counts and times written for reading. Every table, page and message takes them from here.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -46,7 +46,7 @@ pub fn label(value: f64, digits: usize) -> String {
     let rounded = text.parse::<f64>().unwrap_or(f64::NAN);
     let raised = |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
     match text.split_once('e') {
-        _ if (1e4..1e12).contains(&rounded) && rounded.fract() == 0.0 => format!("{sign}{}", count(rounded)),
+        _ if (1e4..1e12).contains(&rounded) && rounded.fract() == 0.0 => format!("{sign}{}", grouped(rounded)),
         Some((mantissa, exponent)) => {
             format!("{sign}{mantissa}×10{}", exponent.chars().map(raised).collect::<String>())
         }
@@ -65,7 +65,7 @@ pub fn weight(value: f64) -> String {
 }
 
 /// A count with thousands separators, or rounded if it is too long to read.
-pub fn count(value: impl ToString) -> String {
+pub fn grouped(value: impl ToString) -> String {
     let digits = value.to_string();
     if digits.len() > 21 {
         let leading = digits[..5].parse::<f64>().unwrap_or(f64::NAN);
@@ -75,6 +75,43 @@ pub fn count(value: impl ToString) -> String {
     }
     let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
     groups.collect::<Vec<_>>().join(",")
+}
+
+/// `1 job`, `1,024 jobs` or `6 local minima`. The last word of `noun` takes the plural.
+pub fn counted(count: impl ToString, noun: &str) -> String {
+    let plural = match noun.strip_suffix("um") {
+        Some(stem) if noun.ends_with("minimum") || noun.ends_with("continuum") => format!("{stem}a"),
+        _ => format!("{noun}s"),
+    };
+    counted_as(count, noun, &plural)
+}
+
+/// A count with the phrase that agrees with it, such as `1 job was` or `2 jobs were`.
+pub fn counted_as(count: impl ToString, one: &str, many: &str) -> String {
+    let count = grouped(count);
+    format!("{count} {}", if count == "1" { one } else { many })
+}
+
+/// An estimate of CPU time, in the one unit that suits it.
+pub fn cpu_time(seconds: f64) -> String {
+    let units = [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes"), (1.0, "seconds")];
+    match units.into_iter().find(|(length, _)| seconds >= 2.0 * length) {
+        Some((length, unit)) if seconds >= 1e6 * length => format!("about {:.0e} CPU {unit}", seconds / length),
+        Some((length, unit)) => format!("about {:.0} CPU {unit}", seconds / length),
+        None if seconds >= 0.1 => format!("about {seconds:.1} CPU seconds"),
+        None => "under 0.1 CPU seconds".to_owned(),
+    }
+}
+
+/// A length of time in its two largest units.
+pub fn clock(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        0..10 => format!("{seconds:.1} s"),
+        s @ 10..60 => format!("{s} s"),
+        s @ 60..3600 => format!("{} min {} s", s / 60, s % 60),
+        s @ 3600..86_400 => format!("{} h {} min", s / 3600, s % 3600 / 60),
+        s => format!("{} d {} h", grouped(s / 86_400), s % 86_400 / 3600),
+    }
 }
 
 #[cfg(test)]
@@ -105,8 +142,19 @@ mod tests {
 
     #[test]
     fn counts_are_grouped_or_rounded() {
-        assert_eq!([count(0), count(924), count(32768)], ["0", "924", "32,768"]);
-        assert_eq!(count(1u128 << 100), "about 1.268e30");
-        assert_eq!(count("9".repeat(30)), "about 1.000e30");
+        assert_eq!([grouped(0), grouped(924), grouped(32768)], ["0", "924", "32,768"]);
+        assert_eq!(grouped(1u128 << 100), "about 1.268e30");
+        assert_eq!(grouped("9".repeat(30)), "about 1.000e30");
+    }
+
+    #[test]
+    fn nouns_agree_with_their_counts() {
+        assert_eq!([0, 1, 1024].map(|count| counted(count, "job")), ["0 jobs", "1 job", "1,024 jobs"]);
+        assert_eq!([counted(2, "local minimum"), counted(2, "continuum")], ["2 local minima", "2 continua"]);
+    }
+
+    #[test]
+    fn times_have_their_two_largest_units() {
+        assert_eq!([0.25, 59.6, 7260.0, 90_000.0].map(clock), ["0.2 s", "1 min 0 s", "2 h 1 min", "1 d 1 h"]);
     }
 }
