@@ -1,7 +1,9 @@
-# From the repository's root: docker build --file deploy/Dockerfile --tag relu-minima:0.1.0 .
+# From the repository's root: docker build --file deploy/Dockerfile --tag relu-minima:0.2.0 .
 FROM rust:1.95-bookworm AS build
 WORKDIR /source
 COPY . .
+# The context has no .git, so --version shows a commit only if this names one.
+ARG RELU_MINIMA_COMMIT
 RUN cargo install --locked --path . --root /opt/relu-minima
 
 FROM debian:bookworm-slim

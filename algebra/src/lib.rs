@@ -18,6 +18,12 @@
 //! # Ok::<(), relu_minima_algebra::Error>(())
 //! ```
 
+#[cfg(test)]
+extern crate self as relu_minima_algebra;
+#[cfg(test)]
+#[path = "../tests/laws/mod.rs"]
+mod laws;
+
 mod f4;
 mod ideal;
 mod lift;

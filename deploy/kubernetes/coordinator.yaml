@@ -30,7 +30,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: coordinator
-          image: relu-minima:0.1.0
+          image: relu-minima:0.2.0
           args: [coordinator]
           env:
             - {name: RELU_MINIMA_LISTEN, value: "0.0.0.0:7070"}

@@ -23,7 +23,7 @@ spec:
       containers:
         # A worker serves no port and has no probe: its leases are what watches it.
         - name: worker
-          image: relu-minima:0.1.0
+          image: relu-minima:0.2.0
           args: [worker]
           env:
             - {name: RELU_MINIMA_COORDINATOR, value: "https://relu-minima:7070"}

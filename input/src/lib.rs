@@ -10,6 +10,12 @@
 //! assert_eq!(data.x[0][0], number("17/100").unwrap());
 //! ```
 
+#[cfg(test)]
+extern crate self as relu_minima_input;
+#[cfg(test)]
+#[path = "../tests/reading/mod.rs"]
+mod reading;
+
 mod columns;
 mod decode;
 mod error;

@@ -10,6 +10,12 @@
 //! solved to a [`Shard`], and the shards' candidates are merged into an [`Enumeration`], which [`verify`] can prove
 //! from its own contents. `docs/method.md` has the proofs.
 
+#[cfg(test)]
+extern crate self as relu_minima_landscape;
+#[cfg(test)]
+#[path = "../tests/laws/mod.rs"]
+mod laws;
+
 mod arrangement;
 mod boxes;
 mod driver;

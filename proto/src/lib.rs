@@ -38,9 +38,16 @@ pub const MAX_RUNS_MESSAGE: usize = 64 << 20;
 /// too late, and the connection would be given up each time that a long message was sent.
 pub const WINDOW_BYTES: u32 = 64 << 10;
 
-/// Whether a worker of this release may work for us: only the patch number may differ.
+/// Whether a worker of this release may work for us. An earlier one may, since the protocol only grows. A later one
+/// may rely on what we lack, unless only its patch number is higher.
 pub fn is_compatible(version: &str) -> bool {
-    version.split('.').take(2).eq(VERSION.split('.').take(2))
+    release(version).is_some_and(|theirs| ((0, 1)..=release(VERSION).unwrap_or(theirs)).contains(&theirs))
+}
+
+/// The major and minor numbers of a version.
+fn release(version: &str) -> Option<(u32, u32)> {
+    let mut numbers = version.split('.').map(str::parse);
+    Some((numbers.next()?.ok()?, numbers.next()?.ok()?))
 }
 
 fn hex(bytes: &[u8]) -> String {

@@ -3,6 +3,12 @@
 //! Everything here is rendered from one [`landscape::Enumeration`]. A result that came from a file should pass
 //! [`check_shape`] first.
 
+#[cfg(test)]
+extern crate self as relu_minima_report;
+#[cfg(test)]
+#[path = "../tests/rendering.rs"]
+mod rendering;
+
 mod figure;
 mod json;
 mod locate;

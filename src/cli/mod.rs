@@ -41,7 +41,7 @@ The exit code is 0 for a complete result, 2 for bad input or usage, and 1 for an
 
 /// Lists every local minimum, exactly, of a small one-hidden-layer ReLU network with ridge loss.
 #[derive(Parser)]
-#[command(name = "relu-minima", version, after_help = EXAMPLES, max_term_width = 120)]
+#[command(name = "relu-minima", version = env!("RELU_MINIMA_VERSION"), after_help = EXAMPLES, max_term_width = 120)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -150,9 +150,4 @@ fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "relu-minima", &mut script);
     Ok(io::stdout().write_all(&script)?)
-}
-
-#[test]
-fn the_arguments_are_consistent() {
-    Cli::command().debug_assert();
 }

@@ -2,7 +2,7 @@
 
 use testbed::{Database, Process, Signal, free_port, on_both_stores};
 
-use crate::bed::{Bed, PROBLEM, TINY, UNDISTURBED, command, json, run, solved, spawn, worker};
+use super::bed::{Bed, PROBLEM, TINY, UNDISTURBED, command, json, run, solved, spawn, worker};
 
 on_both_stores!(runs_are_cancelled_retried_listed_and_deleted);
 
@@ -93,8 +93,18 @@ fn help_has_examples_and_shells_have_completions() {
     {
         assert!(run(&format!("{verb} --help")).success().contains(&format!("\n  relu-minima {verb}")), "{verb}");
     }
-    assert_eq!(run("--version").success().trim(), format!("relu-minima {}", env!("CARGO_PKG_VERSION")));
+    // This also has clap check that all the arguments are consistent.
     for shell in ["bash", "zsh", "fish"] {
         assert!(run(&format!("completions {shell}")).success().contains("exit-when-idle"));
+    }
+}
+
+#[test]
+fn the_version_names_the_commit_of_a_checkout() {
+    let (printed, release) = (run("--version").success(), concat!("relu-minima ", env!("CARGO_PKG_VERSION")));
+    assert!(printed.starts_with(release), "{printed}");
+    let git = std::process::Command::new("git").args(["--git-dir", ".git", "rev-parse", "HEAD"]).output();
+    if let Some(head) = git.ok().filter(|output| output.status.success()) {
+        assert_eq!(printed.trim(), format!("{release} ({})", String::from_utf8_lossy(&head.stdout[..9])));
     }
 }

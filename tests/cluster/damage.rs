@@ -4,7 +4,7 @@ use std::fs;
 
 use testbed::{Database, Output, on_both_stores, until};
 
-use crate::{
+use super::{
     bed::{Bed, PROBLEM, TINY, UNDISTURBED, get, json, run, solved},
     released::{self, STATIONARY},
 };

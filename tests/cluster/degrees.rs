@@ -3,7 +3,7 @@
 use serde_json::Value;
 use testbed::{Database, on_both_stores};
 
-use crate::{
+use super::{
     bed::{Bed, PROBLEM, UNDISTURBED, get, json, run, solved},
     released::{self, PRINTED, as_first_release},
 };

@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use testbed::{Database, Gate, Signal, on_both_stores, until};
 
-use crate::bed::{Bed, PROBLEM, get, spawn, worker};
+use super::bed::{Bed, PROBLEM, get, spawn, worker};
 
 on_both_stores!(
     workers_are_killed,

@@ -2,7 +2,7 @@
 
 use testbed::{Database, Signal, on_both_stores, until};
 
-use crate::bed::{Bed, PROBLEM, get};
+use super::bed::{Bed, PROBLEM, get};
 
 on_both_stores!(failing_reports_and_leases_are_unhealthy_and_logged);
 

@@ -3,7 +3,7 @@
 use proto::Client;
 use testbed::{Database, Signal, block_on, on_both_stores, until};
 
-use crate::bed::{Bed, TINY, json, run, solved};
+use super::bed::{Bed, TINY, json, run, solved};
 
 on_both_stores!(a_run_past_its_memory_limit_is_incomplete_until_retried);
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 use testbed::{Browser, Database, on_both_stores, until};
 
-use crate::bed::{Bed, UNDISTURBED, get, json};
+use super::bed::{Bed, UNDISTURBED, get, json};
 
 on_both_stores!(status_accounts_for_everything);
 

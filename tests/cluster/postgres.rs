@@ -5,7 +5,7 @@ use std::{fs, os::unix::fs::PermissionsExt};
 use tempfile::TempDir;
 use testbed::{Database, Output, PASSWORD, Pooler, Process};
 
-use crate::{
+use super::{
     bed::{Bed, PROBLEM, TINY, command, run, spawn},
     released,
 };

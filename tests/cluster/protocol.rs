@@ -12,7 +12,7 @@ use tonic_reflection::pb::v1::{
     server_reflection_request::MessageRequest,
 };
 
-use crate::bed::{Bed, PROBLEM, TINY, json, solved, worker};
+use super::bed::{Bed, PROBLEM, TINY, json, solved, worker};
 
 on_both_stores!(messages_above_four_megabytes_arrive_whole);
 

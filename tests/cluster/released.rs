@@ -5,7 +5,7 @@ use std::{fs, os::unix::fs::PermissionsExt, path::Path};
 use tempfile::TempDir;
 use testbed::{Database, Output, Process, on_both_stores, unprivileged};
 
-use crate::bed::{Bed, PROBLEM, PROGRAM, UNDISTURBED, command_of, get, json, run};
+use super::bed::{Bed, PROBLEM, PROGRAM, UNDISTURBED, command_of, get, json, run};
 
 on_both_stores!(
     a_finished_store_gives_the_same_bytes,

@@ -5,7 +5,7 @@ use std::{fs, os::unix::fs::PermissionsExt};
 use tempfile::TempDir;
 use testbed::{Database, PASSWORD, Process, free_port};
 
-use crate::bed::{Bed, TINY, command, exchange, get, run, solved};
+use super::bed::{Bed, TINY, command, exchange, get, run, solved};
 
 /// A directory of credentials, its path, and its token.
 fn credentials() -> (TempDir, String, String) {
@@ -55,7 +55,7 @@ fn tls_takes_one_command_and_one_flag() {
     }
     let bed = Bed::with_flags(Database::sqlite(), &format!("--tls {path}"));
     let secure = |words: &str, tls: &str| {
-        crate::bed::spawn(&format!("{words} --coordinator https://127.0.0.1:{} --tls {tls}", bed.port))
+        super::bed::spawn(&format!("{words} --coordinator https://127.0.0.1:{} --tls {tls}", bed.port))
     };
     let _worker = secure("worker", &path);
     secure(&format!("submit {TINY}"), &path).finish().success();

@@ -5,7 +5,7 @@ use std::time::Duration;
 use rand::Rng;
 use testbed::Database;
 
-use crate::{
+use super::{
     bed::{Bed, solved},
     faults::seeded,
 };

@@ -1,6 +1,6 @@
 use std::fs::File;
 
-use crate::{Desk, Outcome};
+use super::{Desk, Outcome};
 
 const PROBLEM: &str = "-L 1 --lambda 1/10 --json";
 

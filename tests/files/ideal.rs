@@ -1,4 +1,4 @@
-use crate::Desk;
+use super::Desk;
 
 const TWO: &str = "ideal paper-two.csv --lambda 0.1";
 

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::Desk;
+use super::Desk;
 
 const TRAINED: &str = include_str!("../cases/trained-paper-five.csv");
 

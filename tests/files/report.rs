@@ -2,7 +2,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::{Desk, Outcome};
+use super::{Desk, Outcome};
 
 fn listing(desk: &Desk, folder: &str) -> String {
     let entries = fs::read_dir(desk.path(folder)).unwrap();

@@ -2,7 +2,7 @@ use std::process::Stdio;
 
 use serde_json::Value;
 
-use crate::{Desk, Outcome};
+use super::{Desk, Outcome};
 
 fn numbers(value: &Value) -> Vec<f64> {
     value.as_array().unwrap().iter().map(|entry| entry.as_f64().unwrap()).collect()

@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
 use testbed::Training;
 
-use crate::loss::Slot;
+use super::loss::Slot;
 
 #[derive(Debug, Clone)]
 pub struct Case {

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive, Zero};
 
-use crate::case::Case;
+use super::case::Case;
 
 /// One hidden unit's a, b and c.
 pub type Slot = Vec<f64>;

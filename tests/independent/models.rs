@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use report::{Arrival, Locator, Weights};
 use testbed::Training;
 
-use crate::case::Case;
+use super::case::Case;
 
 const BIASES: [OutputBias; 4] = [OutputBias::Mean, OutputBias::None, OutputBias::Free, OutputBias::Penalized];
 
@@ -45,7 +45,7 @@ fn network(case: &Case, problem: &Problem, weights: &[f64]) -> Weights {
 
 #[test]
 fn descents_end_on_listed_minima_and_none_leaves_one() {
-    for case in (0..crate::rounds(100) * 2).map(Case::random) {
+    for case in (0..super::rounds(100) * 2).map(Case::random) {
         let Some(result) = solved(&case) else { continue };
         landscape::verify(&result, &Meter::default()).unwrap();
         let (training, locator, mut rng) =
@@ -63,7 +63,7 @@ fn descents_end_on_listed_minima_and_none_leaves_one() {
         }
         for sampled in report::sample(&result, result.minima.len(), case.seed) {
             let Weights { a, b, c, bias } = sampled.weights;
-            let slots = (0..case.width).flat_map(|l| crate::slot(a[l], &b[l], c[l]));
+            let slots = (0..case.width).flat_map(|l| super::slot(a[l], &b[l], c[l]));
             let weights: Vec<f64> = slots.chain(training.bias_decay.map(|_| bias)).collect();
             let (loss, gradient) = training.loss_and_gradient(&weights);
             assert!((loss - sampled.loss).abs() < 1e-12 * (1.0 + loss), "{case:?}");

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use crate::{
+use super::{
     case::Case,
     loss::{Slot, exact_loss},
 };

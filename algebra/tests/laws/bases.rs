@@ -3,7 +3,7 @@ use num_rational::BigRational;
 use num_traits::One;
 use relu_minima_algebra::{Error, Ideal, Monomial, Order, Poly};
 
-use crate::{early_primes, int, random_ideal, xyz};
+use super::{early_primes, int, random_ideal, xyz};
 
 const NAMES: [&str; 3] = ["x", "y", "z"];
 

@@ -3,7 +3,7 @@ use num_rational::BigRational;
 use rand::Rng;
 use relu_minima_algebra::{Ball, RealRoot, UniPoly};
 
-use crate::rng;
+use super::rng;
 
 fn poly(coefficients: &[i64]) -> UniPoly {
     UniPoly::new(coefficients.iter().map(|&c| c.into()).collect())

@@ -2,7 +2,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use relu_minima_algebra::{Error, Ideal, Order, Poly, Rur, Solver, UniPoly};
 
-use crate::{early_primes, int, random_ideal, xyz};
+use super::{early_primes, int, random_ideal, xyz};
 
 /// The number of standard monomials of a zero-dimensional ideal in three variables.
 fn multiplicity(ideal: &Ideal) -> usize {
@@ -16,7 +16,7 @@ fn solutions_are_complete_and_do_not_depend_on_earlier_systems() {
     let (mut shared, mut solved) = (Solver::default(), 0);
     for seed in 0..400 {
         // Dense shapes with coefficients that are often special make borrowed traces fail in every way.
-        let mut rng = crate::rng(seed);
+        let mut rng = super::rng(seed);
         let mut vary = |g: &Poly| {
             let coefficient = |_| BigRational::from_integer([-1, 1, 2][rand::Rng::random_range(&mut rng, 0..3)].into());
             Poly::from_terms(g.terms().map(|term| term.0.clone()).zip((0..).map(coefficient)))

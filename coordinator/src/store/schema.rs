@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use migrations::STEPS;
 use sqlx::{
     AssertSqlSafe, Executor, PgPool, SqlSafeStr,
     migrate::{MigrateError, Migration, MigrationType, Migrator},
@@ -12,16 +13,6 @@ use super::{
     database::{POSTGRES_BEGIN, Pool},
     sqlite::SqliteFile,
 };
-
-macro_rules! migrations {
-    ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../migrations/sqlite/", $name, ".sql")),
-            include_str!(concat!("../../migrations/postgres/", $name, ".sql")))),*]
-    };
-}
-
-/// Each migration's name, and its text for SQLite and for Postgres. A released one must never change.
-const MIGRATIONS: &[(&str, &str, &str)] = &migrations!["0001_runs_and_jobs", "0002_checksums_presence_and_polynomials"];
 
 const SET_UP_TRIES: u32 = 5;
 
@@ -42,7 +33,7 @@ pub async fn prepare(database: &Database, create: bool) -> Result<i64> {
 /// Writes nothing until it knows that the database is empty or ours, and not from a newer release.
 async fn set_up(database: &Database, create: bool) -> Result<i64> {
     let applied = applied_checksums(database).await?;
-    let (found, known) = (applied.last().map_or(0, |(version, _)| *version), MIGRATIONS.len() as i64);
+    let (found, known) = (applied.last().map_or(0, |(version, _)| *version), STEPS.len() as i64);
     if found > known {
         return Err(StoreError::Unusable(format!(
             "it comes from a newer version of relu-minima (its schema is {found}, and this version knows {known}); \
@@ -86,8 +77,8 @@ async fn applied_checksums(database: &Database) -> Result<Vec<(i64, Vec<u8>)>> {
 }
 
 async fn migrate(database: &Database, applied: &[(i64, Vec<u8>)]) -> Result<()> {
-    let migrations = (1..).zip(MIGRATIONS).map(|(version, &(name, sqlite, postgres))| {
-        migration(version, name, if database.is_sqlite() { sqlite } else { postgres }, applied)
+    let migrations = (1..).zip(STEPS).map(|(version, step)| {
+        migration(version, step.name, if database.is_sqlite() { step.sqlite } else { step.postgres }, applied)
     });
     let migrator = Migrator::with_migrations(migrations.collect());
     let outcome = match &database.pool {

@@ -1,6 +1,6 @@
 use relu_minima_input::Options;
 
-use crate::{assert_reads, assert_refused, data, names, points};
+use super::{assert_reads, assert_refused, data, names, points};
 
 const RECORDS: &str = r#"[{"x": -0.17, "y": 0.05}, {"y": 102e-2, "x": "11/25"}, {"x": -1, "y": 0.61}]"#;
 const LISTS: &str = "[-0.17, 0.05], [0.44, 1.02], [-1, 0.61]";

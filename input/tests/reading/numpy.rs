@@ -6,7 +6,7 @@ use flate2::{Compression, write::GzEncoder};
 use relu_minima_input::{MAX_BYTES, Options, read};
 use zip::{ZipWriter, write::SimpleFileOptions};
 
-use crate::{POINTS, data, points, with};
+use super::{POINTS, data, points, with};
 
 const X: [f64; 3] = [-0.17, 0.44, -1.0];
 const Y: [f64; 3] = [0.05, 1.02, 0.61];

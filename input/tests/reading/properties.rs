@@ -7,7 +7,7 @@ use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
 use relu_minima_input::{Header, Options, read};
 
-use crate::{with, xlsx};
+use super::{with, xlsx};
 
 fn seeds(rounds: u64) -> impl Iterator<Item = (u64, ChaCha8Rng)> {
     let rounds = std::env::var("FUZZ_ROUNDS").map_or(rounds, |text| text.parse().unwrap());

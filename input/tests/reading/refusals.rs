@@ -1,6 +1,6 @@
 use relu_minima_input::{Header, MAX_BYTES, NumberError, Options, number};
 
-use crate::{assert_refused, with};
+use super::{assert_refused, with};
 
 #[test]
 fn a_bad_value_is_named_with_its_line_and_column() {

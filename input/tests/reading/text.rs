@@ -1,6 +1,6 @@
 use relu_minima_input::{Decimal, Header, Options, number};
 
-use crate::{POINTS, assert_reads, data, names, points, with};
+use super::{POINTS, assert_reads, data, names, points, with};
 
 const CLEAN: &str = "x,y\n-0.17,0.05\n0.44,1.02\n-1,0.61\n";
 

@@ -2,7 +2,7 @@
 
 use relu_minima_input::{Options, read};
 
-use crate::{data, points, with};
+use super::{data, points, with};
 
 const MISSING: &str = include_str!("../../../tests/cases/missing.csv");
 const TINY_X: &str = include_str!("../../../tests/cases/tiny-x.csv");

@@ -3,7 +3,7 @@ use std::io::{Cursor, Write};
 use relu_minima_input::Options;
 use zip::{ZipWriter, write::SimpleFileOptions};
 
-use crate::{POINTS, assert_reads, assert_refused, data, points, with};
+use super::{POINTS, assert_reads, assert_refused, data, points, with};
 
 /// As Excel stores them, with 17 digits.
 pub const CELLS: &str = "B2='x C2='y B3=-0.17000000000000001 C3=5.0000000000000003E-2 B5=0.44 C5=1.02 B6=-1 C6='0.61";

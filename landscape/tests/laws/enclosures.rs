@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use relu_minima_landscape::{Enumeration, Exact, MaxDegree, Problem};
 
-use crate::{landscape, numbers, paper_five, problem, rounds, solve, verify, whole};
+use super::{landscape, numbers, paper_five, problem, rounds, solve, verify, whole};
 
 fn integer(value: i64) -> BigRational {
     BigRational::from_integer(value.into())

@@ -3,7 +3,7 @@
 use num_rational::BigRational;
 use relu_minima_landscape::{MaxDegree, Problem};
 
-use crate::{landscape, verify, whole};
+use super::{landscape, verify, whole};
 
 fn integer(value: i64) -> BigRational {
     BigRational::from_integer(value.into())

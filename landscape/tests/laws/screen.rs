@@ -3,7 +3,7 @@ use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
 use relu_minima_landscape::{Landscape, MaxDegree, Meter, Options, Order, Problem, Shard};
 
-use crate::{landscape, numbers, problem, rounds, whole};
+use super::{landscape, numbers, problem, rounds, whole};
 
 /// Random, tied, nearly tied or badly scaled data, by turns.
 fn random(seed: u64) -> Problem {
@@ -71,6 +71,6 @@ fn degenerate_systems_give_the_same_result_without_the_screen() {
     let xor = Problem::new(corners, numbers("-1 1 1 -1"), 2, "1/10".parse().unwrap()).unwrap();
     for problem in [xor, problem("-1 0 1", "1 -2 1", 4, "1/10")] {
         let exact = landscape(&problem, false, true);
-        assert_eq!(exact.solve_all(MaxDegree::ALL).unwrap(), crate::solve(&problem, true));
+        assert_eq!(exact.solve_all(MaxDegree::ALL).unwrap(), super::solve(&problem, true));
     }
 }

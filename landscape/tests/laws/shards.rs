@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng, seq::SliceRandom};
 use rand_chacha::ChaCha8Rng;
 use relu_minima_landscape::{Candidate, Landscape, MaxDegree, Meter, Options, Order, Problem, Scratch, Shard};
 
-use crate::{landscape, numbers, paper_five, problem, shard, solve, verify, whole};
+use super::{landscape, numbers, paper_five, problem, shard, solve, verify, whole};
 
 fn in_order(problem: &Problem, order: Order) -> Landscape {
     Landscape::in_order(problem.clone(), Options::default(), order, &Meter::default()).unwrap()
@@ -71,7 +71,7 @@ fn a_wrong_shard_is_refused() {
     let good = whole(&landscape);
     let first = shard(&landscape, 0..10);
     let of_other_data =
-        whole(&crate::landscape(&problem("-17/100 44/100 -1 -40/100 -71/100", "1 2 3 4 5", 2, "1/100"), true, false));
+        whole(&super::landscape(&problem("-17/100 44/100 -1 -40/100 -71/100", "1 2 3 4 5", 2, "1/100"), true, false));
     let stripped = of_other_data.candidates.iter().map(|candidate| candidate.stripped()).collect();
     let mut rescaled = good.candidates.clone();
     let Candidate::Point(point) = &mut rescaled[0] else { panic!("every polynomial was asked for") };

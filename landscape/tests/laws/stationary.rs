@@ -1,6 +1,6 @@
 use relu_minima_landscape::{Exact, Reason};
 
-use crate::{paper_five, problem, solve, verify};
+use super::{paper_five, problem, solve, verify};
 
 #[test]
 fn rows_five_to_eight_of_the_papers_table_are_rejected_for_their_zero_unit() {

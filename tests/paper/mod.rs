@@ -3,7 +3,7 @@
 use algebra::{Ideal, Poly, RealPoint, Solver};
 use landscape::{Landscape, MaxDegree, Options, Problem, Unit};
 use num_rational::BigRational;
-use relu_minima_paper::{Notation, Peer, RegionError, System};
+use paper::{Notation, Peer, RegionError, System};
 
 fn problem(data: &str, lambda: &str, width: usize) -> Problem {
     let (x, y) = match data {
@@ -215,6 +215,6 @@ fn a_region_must_fit_the_data() {
     assert_eq!(refusal("+++", ""), RegionError::Rows { unit: 1, found: 3, rows: 2 });
     assert_eq!(refusal("++,--", ""), RegionError::Width { found: 2, width: 1 });
     assert_eq!(refusal("++", "1,2"), RegionError::Outside { row: 1, unit: 2, rows: 2, width: 1 });
-    assert!(["", "+0", "++,"].iter().all(|text| text.parse::<relu_minima_paper::Partition>().is_err()));
-    assert!(["0,1", "1", "1,x"].iter().all(|text| text.parse::<relu_minima_paper::Boundary>().is_err()));
+    assert!(["", "+0", "++,"].iter().all(|text| text.parse::<paper::Partition>().is_err()));
+    assert!(["0,1", "1", "1,x"].iter().all(|text| text.parse::<paper::Boundary>().is_err()));
 }

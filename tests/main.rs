@@ -1,0 +1,7 @@
+//! The tests of the whole program. They share one binary, because each binary links all of it again.
+
+mod cluster;
+mod exact;
+mod files;
+mod independent;
+mod paper;
