@@ -1,6 +1,6 @@
 //! Reading the problem that a gRPC client submits, which may be written as loosely as a data file.
 
-use landscape::{Landscape, Loss, OutputBias, Problem};
+use landscape::{Landscape, Loss, Model, OutputBias, Problem, ProblemBuilder};
 use num_rational::BigRational;
 use proto::Spec;
 use serde::Deserialize;
@@ -21,9 +21,12 @@ struct Loose {
     output_bias: Option<OutputBias>,
     hidden_bias: Option<bool>,
     loss: Option<Loss>,
+    /// Only the exact form has it.
+    standardized: Option<Value>,
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Columns {
     x: Vec<String>,
     y: String,
@@ -31,32 +34,37 @@ struct Columns {
 
 /// Enumerates the faces, which can take seconds.
 pub fn landscape(spec: &Spec) -> Result<Landscape, String> {
-    let problem = serde_json::from_str(&spec.problem).or_else(|_| loose_problem(&spec.problem));
-    let problem = problem.map_err(|cause| format!("invalid problem: {cause}"))?;
+    let problem = problem(&spec.problem).map_err(|cause| format!("invalid problem: {cause}"))?;
     Landscape::new(problem, spec.options()).map_err(|error| error.to_string())
 }
 
-fn loose_problem(json: &str) -> Result<Problem, String> {
-    let Loose { columns, x, y, mean, lambda, width, output_bias, hidden_bias, loss } =
-        serde_json::from_str(json).map_err(|error| input::json_fault(&error))?;
+fn problem(json: &str) -> Result<Problem, String> {
+    serde_json::from_str(json).or_else(|as_exact| match serde_json::from_str(json) {
+        Ok(Loose { standardized: Some(_), .. }) => Err(input::json_fault(&as_exact)),
+        Ok(loose) => loose_problem(loose),
+        Err(as_loose) => Err(input::json_fault(&as_loose)),
+    })
+}
+
+fn loose_problem(loose: Loose) -> Result<Problem, String> {
+    let Loose { columns, x, y, mean, lambda, width, output_bias, hidden_bias, loss, .. } = loose;
     let x =
         x.iter().enumerate().map(|(row, values)| numbers(&format!("x[{row}]"), values)).collect::<Result<_, _>>()?;
-    let mut problem = Problem::new(x, numbers("y", &y)?, width, number("lambda", &lambda)?);
-    if let Some(Columns { x, y }) = columns {
-        problem = problem.and_then(|problem| problem.named(x, y));
-    }
-    if hidden_bias == Some(false) {
-        problem = problem.and_then(Problem::without_hidden_bias);
-    }
-    let problem = problem.map_err(|error| error.to_string())?.with_loss(loss.unwrap_or_default());
+    let (y, lambda) = (numbers("y", &y)?, number("lambda", &lambda)?);
     let fixed = match mean.map(|mean| number("mean", &mean)).transpose()? {
         Some(mean) if mean == BigRational::default() => OutputBias::None,
-        Some(mean) if mean != *problem.mean() => {
+        Some(mean) if &mean * BigRational::from_integer(y.len().into()) != y.iter().sum() => {
             return Err("mean is neither 0 nor the mean of y; leave it out".to_owned());
         }
         _ => OutputBias::Mean,
     };
-    Ok(problem.with_output_bias(output_bias.unwrap_or(fixed)))
+    let model = Model {
+        output_bias: output_bias.unwrap_or(fixed),
+        hidden_bias: hidden_bias.unwrap_or(true),
+        loss: loss.unwrap_or_default(),
+    };
+    let names = columns.map(|Columns { x, y }| (x, y));
+    ProblemBuilder { x, y, names, width, lambda, model, standardize: false }.build().map_err(|error| error.to_string())
 }
 
 fn numbers(place: &str, values: &[Value]) -> Result<Vec<BigRational>, String> {

@@ -34,7 +34,7 @@ pub use driver::{
     Effort, Forecast, Landscape, MaxDegree, Options, Plan, Profile, Scratch, Shard, Stages, Tally, verify,
 };
 pub use meter::{Meter, Reading};
-pub use problem::{Loss, OutputBias, Problem, ProblemError, Scaling};
+pub use problem::{Loss, Model, OutputBias, Problem, ProblemBuilder, ProblemError, Scaling};
 pub use proof::{Candidate, ExactPoint, ExactUnit};
 pub use result::{Coverage, Descent, Enumeration, Exact, FORMAT, Minimum, Parts, Reason, Rejected, Unfinished, Unit};
 

@@ -52,7 +52,7 @@ impl Landscapes {
 pub fn fingerprint(landscape: &Landscape) -> String {
     let plan = landscape.plan();
     // A release that does not know a model would ignore its fields, and solve another problem.
-    let mut text = format!("{}{} {}", landscape.problem().model_flags(), plan.partitions, plan.supports);
+    let mut text = format!("{}{} {}", landscape.problem().model().flags(), plan.partitions, plan.supports);
     let (prefix, sampled) = match landscape.order() {
         Order::Boxes => (BOXES_PREFIX, landscape.searched().end),
         _ => ("", plan.partitions),

@@ -1,11 +1,13 @@
 //! The problem that `solve` was called with.
 
 use anyhow::Result;
+use landscape::{Model, ProblemBuilder};
 use relu_minima::{BigRational, Loss, OutputBias, Problem, internal::bad_input};
 use serde::Deserialize;
 
 /// Each number is the text of its exact value.
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Arguments {
     x: Vec<Vec<String>>,
     y: Vec<String>,
@@ -23,15 +25,9 @@ pub fn parse(json: &str) -> Result<Problem> {
     let row = |(index, row): (usize, &Vec<String>)| numbers(row, |column| format!("X[{index}, {column}]"));
     let x = arguments.x.iter().enumerate().map(row).collect::<Result<_>>()?;
     let (y, lambda) = (numbers(&arguments.y, |index| format!("y[{index}]"))?, number(&arguments.lam, "lam")?);
-    let (x_names, y_name) = arguments.names;
-    let mut problem = Problem::new(x, y, arguments.width, lambda).and_then(|problem| problem.named(x_names, y_name));
-    if arguments.standardize {
-        problem = problem.and_then(Problem::standardized);
-    }
-    if !arguments.hidden_bias {
-        problem = problem.and_then(Problem::without_hidden_bias);
-    }
-    Ok(problem.map_err(bad_input)?.with_output_bias(arguments.output_bias).with_loss(arguments.loss))
+    let Arguments { names, width, output_bias, hidden_bias, loss, standardize, .. } = arguments;
+    let model = Model { output_bias, hidden_bias, loss };
+    ProblemBuilder { x, y, names: Some(names), width, lambda, model, standardize }.build().map_err(bad_input)
 }
 
 fn numbers(texts: &[String], place: impl Fn(usize) -> String) -> Result<Vec<BigRational>> {

@@ -72,8 +72,8 @@ impl Args {
             ));
         }
         let problem = self.data.problem(self.partition.width(), self.lambda)?;
-        let flags = problem.model_flags();
-        if !flags.is_empty() {
+        if !problem.model().is_the_papers() {
+            let flags = problem.model().flags();
             return Err(bad_input(format!(
                 "`ideal` has only the paper's model, so it cannot take {flags}; `solve` can"
             )));

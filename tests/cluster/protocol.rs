@@ -243,3 +243,20 @@ fn health_and_reflection_answer() {
         );
     });
 }
+
+#[test]
+fn a_misspelt_field_of_an_exact_problem_is_refused_by_name() {
+    let (bed, exact) =
+        (Bed::new(Database::sqlite()), json(&solved(&format!("{TINY} --standardize")))["problem"].take());
+    let submit = |problem: &serde_json::Value| {
+        let spec = Spec { problem: problem.to_string(), ..Spec::default() };
+        block_on(async { Puppet::new(&bed).client.runs().submit(spec).await })
+    };
+    for place in ["", "/columns", "/standardized/0"] {
+        let mut problem = exact.clone();
+        problem.pointer_mut(place).unwrap()["output_bais"] = "free".into();
+        let refusal = submit(&problem).unwrap_err();
+        assert!(refusal.code() == Code::InvalidArgument && refusal.message().contains("`output_bais`"), "{refusal}");
+    }
+    assert!(bed.run().is_null() && submit(&exact).is_ok());
+}

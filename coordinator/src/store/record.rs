@@ -69,7 +69,7 @@ impl Plan {
             screen: options.screen,
             stationary: options.stationary,
             data_file: String::new(),
-            model: problem.model_flags(),
+            model: problem.model().flags(),
         };
         Self {
             shape,

@@ -92,9 +92,7 @@ fn difference(landscape: &Landscape, stated: &Minimum, proved: &Minimum) -> Opti
     let parts = || match (stated.parts, proved.parts) {
         (Some(stated), Some(proved)) => field!(stated, proved; bias, squared_error, penalty),
         // The first release wrote none, and knew only the paper's model.
-        _ => {
-            (!landscape.problem.model_flags().is_empty()).then(|| "it lacks bias, squared_error or penalty".to_owned())
-        }
+        _ => (!landscape.problem.model().is_the_papers()).then(|| "it lacks bias, squared_error or penalty".to_owned()),
     };
     field!(stated, proved; loss, reduced_loss, dimension, global, unimprovable, flat)
         .or_else(parts)

@@ -1,49 +1,26 @@
 //! The data, the model, the width and λ.
 
+mod builder;
+mod encoding;
+mod error;
 pub mod limits;
 mod model;
 mod objective;
 mod scaling;
 
-pub use model::{Loss, OutputBias};
+pub use builder::ProblemBuilder;
+use encoding::Encoded;
+pub use error::ProblemError;
+pub use model::{Loss, Model, OutputBias};
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 pub use objective::Objective;
 pub use scaling::Scaling;
 use serde::{Deserialize, Serialize};
 
-use crate::text;
-
-/// Why a problem cannot be posed.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum ProblemError {
-    #[error("the data has no rows")]
-    NoRows,
-    #[error("the data has no feature column; give at least one x column and a y column")]
-    NoFeatures,
-    #[error("row {row} has {found} features where the first has {expected}")]
-    Ragged { row: usize, found: usize, expected: usize },
-    #[error("x has {x} rows but y has {y}")]
-    Lengths { x: usize, y: usize },
-    #[error("{found} feature names were given for {expected} features")]
-    Names { found: usize, expected: usize },
-    #[error("lambda is {0}, but it must be positive; to come near no penalty, try a tiny one such as 1e-9")]
-    Lambda(String),
-    #[error("the width L is 0, but the network needs at least one unit")]
-    Width,
-    #[error("the stated mean is neither 0 nor the mean of y")]
-    Mean,
-    #[error("every x is zero, so units with no hidden bias have no output")]
-    NoInput,
-    #[error("the record of how the columns were standardized does not fit them")]
-    Scalings,
-    #[error("the problem is too large: it has {size} {what} and the limit is {limit}; {advice}")]
-    TooLarge { what: &'static str, size: String, limit: String, advice: &'static str },
-}
-
 /// The names of the columns that the data came from. They label tables and figures and nothing else.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Columns {
     x: Vec<String>,
     y: String,
@@ -51,38 +28,16 @@ struct Columns {
 
 /// Exact data with a width and a ridge weight. Equal problems serialise to equal bytes.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "Fields", into = "Fields")]
-pub struct Problem(Fields);
-
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-struct Fields {
+#[serde(try_from = "Encoded", into = "Encoded")]
+pub struct Problem {
     columns: Columns,
-    #[serde(with = "text")]
     x: Vec<Vec<BigRational>>,
-    #[serde(with = "text")]
     y: Vec<BigRational>,
-    #[serde(with = "text")]
     mean: BigRational,
-    #[serde(with = "text")]
     lambda: BigRational,
     width: usize,
-    /// The rest are left out for the paper's model, which so keeps its bytes and the id of its run.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    output_bias: Option<OutputBias>,
-    #[serde(default = "yes", skip_serializing_if = "Clone::clone")]
-    hidden_bias: bool,
-    #[serde(default, skip_serializing_if = "is_sum")]
-    loss: Loss,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    standardized: Vec<Scaling>,
-}
-
-fn yes() -> bool {
-    true
-}
-
-fn is_sum(loss: &Loss) -> bool {
-    *loss == Loss::Sum
+    model: Model,
+    scalings: Vec<Scaling>,
 }
 
 impl Problem {
@@ -98,9 +53,7 @@ impl Problem {
             d => (1..=d).map(|j| format!("x{j}")).collect(),
         };
         let columns = Columns { x: names, y: "y".to_owned() };
-        let (mean, loss, standardized) = (mean(&y), Loss::Sum, Vec::new());
-        Fields { columns, x, y, mean, lambda, width, output_bias: None, hidden_bias: true, loss, standardized }
-            .try_into()
+        Self { columns, x, mean: mean(&y), y, lambda, width, model: Model::default(), scalings: Vec::new() }.checked()
     }
 
     /// The same problem with `y` taken as given.
@@ -110,18 +63,25 @@ impl Problem {
 
     /// The same problem with another kind of output bias.
     pub fn with_output_bias(self, bias: OutputBias) -> Self {
-        let mean = if bias == OutputBias::Mean { mean(self.y()) } else { BigRational::zero() };
-        Self(Fields { mean, output_bias: bias.is_trained().then_some(bias), ..self.0 })
+        let of_y = mean(&self.y);
+        // Both fixed biases pose one problem if the mean is zero, and so must give one value.
+        let output_bias = if bias == OutputBias::None && of_y.is_zero() { OutputBias::Mean } else { bias };
+        let mean = if output_bias == OutputBias::Mean { of_y } else { BigRational::zero() };
+        Self { mean, model: Model { output_bias, ..self.model }, ..self }
     }
 
     /// The same problem for the units a · relu(b·x).
     pub fn without_hidden_bias(self) -> Result<Self, ProblemError> {
-        Fields { hidden_bias: false, ..self.0 }.try_into()
+        Self { model: Model { hidden_bias: false, ..self.model }, ..self }.checked()
     }
 
     /// The same problem with its squared errors summed or averaged. λ stays as it is.
     pub fn with_loss(self, loss: Loss) -> Self {
-        Self(Fields { loss, ..self.0 })
+        Self { model: Model { loss, ..self.model }, ..self }
+    }
+
+    fn with_model(self, model: Model) -> Result<Self, ProblemError> {
+        Self { model, ..self }.with_output_bias(model.output_bias).checked()
     }
 
     /// The problem whose columns, y too, are centred and scaled by short exact numbers. It has other minima.
@@ -135,28 +95,27 @@ impl Problem {
         let x =
             self.x().iter().map(|row| of_x.iter().zip(row).map(|(scaling, x)| scaling.apply(x)).collect()).collect();
         let (y, bias) = (self.y().iter().map(|y| of_y.apply(y)).collect(), self.output_bias());
-        let standardized = [of_x, vec![of_y]].concat();
-        Self(Fields { x, y, standardized, ..self.0 }).with_output_bias(bias).0.try_into()
+        Ok(Self { x, y, scalings: [of_x, vec![of_y]].concat(), ..self }.with_output_bias(bias))
     }
 
     /// The same problem with its columns named.
     pub fn named(self, x: Vec<String>, y: String) -> Result<Self, ProblemError> {
-        Fields { columns: Columns { x, y }, ..self.0 }.try_into()
+        Self { columns: Columns { x, y }, ..self }.checked()
     }
 
     /// The features, a row for each point.
     pub fn x(&self) -> &[Vec<BigRational>] {
-        &self.0.x
+        &self.x
     }
 
     /// The responses as given, before the mean is subtracted.
     pub fn y(&self) -> &[BigRational] {
-        &self.0.y
+        &self.y
     }
 
     /// What is subtracted from `y`: its mean, or 0. It is the network's output bias, unless that is trained.
     pub fn mean(&self) -> &BigRational {
-        &self.0.mean
+        &self.mean
     }
 
     /// The values that the units fit: `y` less [`mean`](Self::mean).
@@ -166,107 +125,85 @@ impl Problem {
 
     /// A bias that is fixed at zero counts as [`OutputBias::Mean`] if zero is the mean of y.
     pub fn output_bias(&self) -> OutputBias {
-        let is_none = self.mean().is_zero() && !mean(self.y()).is_zero();
-        self.0.output_bias.unwrap_or(if is_none { OutputBias::None } else { OutputBias::Mean })
+        self.model.output_bias
     }
 
     /// Whether each unit has its c.
     pub fn has_hidden_bias(&self) -> bool {
-        self.0.hidden_bias
+        self.model.hidden_bias
     }
 
     /// Whether the squared errors are summed or averaged.
     pub fn loss(&self) -> Loss {
-        self.0.loss
+        self.model.loss
     }
 
     /// How each feature and then y was standardised, or nothing. [`x`](Self::x) and [`y`](Self::y) are the new values.
     pub fn scalings(&self) -> &[Scaling] {
-        &self.0.standardized
+        &self.scalings
     }
 
-    /// The flags that set its model apart from the paper's, other than a fixed bias.
+    /// Its biases and its loss, as one value.
     #[doc(hidden)]
-    pub fn model_flags(&self) -> String {
-        let flags = [
-            (self.0.output_bias == Some(OutputBias::Free), "--output-bias free"),
-            (self.0.output_bias == Some(OutputBias::Penalized), "--output-bias penalized"),
-            (!self.has_hidden_bias(), "--no-hidden-bias"),
-            (self.loss() == Loss::Mean, "--loss mean"),
-        ];
-        flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).collect::<Vec<_>>().join(" ")
+    pub fn model(&self) -> Model {
+        self.model
     }
 
     /// The ridge weight λ.
     pub fn lambda(&self) -> &BigRational {
-        &self.0.lambda
+        &self.lambda
     }
 
     /// The number of hidden units, L.
     pub fn width(&self) -> usize {
-        self.0.width
+        self.width
     }
 
     /// The number of points, n.
     pub fn rows(&self) -> usize {
-        self.0.y.len()
+        self.y.len()
     }
 
     /// The number of features, d.
     pub fn features(&self) -> usize {
-        self.0.x[0].len()
+        self.x[0].len()
     }
 
     /// The names of the feature columns.
     pub fn x_names(&self) -> &[String] {
-        &self.0.columns.x
+        &self.columns.x
     }
 
     /// The name of the response column.
     pub fn y_name(&self) -> &str {
-        &self.0.columns.y
+        &self.columns.y
+    }
+
+    fn checked(self) -> Result<Self, ProblemError> {
+        let expected = self.x.first().ok_or(ProblemError::NoRows)?.len();
+        let ragged = self.x.iter().position(|row| row.len() != expected);
+        Err(if let Some(row) = ragged {
+            ProblemError::Ragged { row: row + 1, found: self.x[row].len(), expected }
+        } else if expected == 0 {
+            ProblemError::NoFeatures
+        } else if self.x.len() != self.y.len() {
+            ProblemError::Lengths { x: self.x.len(), y: self.y.len() }
+        } else if self.columns.x.len() != expected {
+            ProblemError::Names { found: self.columns.x.len(), expected }
+        } else if !self.lambda.is_positive() {
+            ProblemError::Lambda(self.lambda.to_string())
+        } else if self.width == 0 {
+            ProblemError::Width
+        } else if !self.model.hidden_bias && self.x.iter().flatten().all(Zero::is_zero) {
+            ProblemError::NoInput
+        } else if ![0, expected + 1].contains(&self.scalings.len()) {
+            ProblemError::Scalings
+        } else {
+            return Ok(self);
+        })
     }
 }
 
 fn mean(values: &[BigRational]) -> BigRational {
     values.iter().sum::<BigRational>() / BigRational::from_integer(values.len().max(1).into())
-}
-
-impl From<Problem> for Fields {
-    fn from(problem: Problem) -> Self {
-        problem.0
-    }
-}
-
-impl TryFrom<Fields> for Problem {
-    type Error = ProblemError;
-
-    fn try_from(fields: Fields) -> Result<Self, ProblemError> {
-        let expected = fields.x.first().ok_or(ProblemError::NoRows)?.len();
-        let ragged = fields.x.iter().position(|row| row.len() != expected);
-        Err(if let Some(row) = ragged {
-            ProblemError::Ragged { row: row + 1, found: fields.x[row].len(), expected }
-        } else if expected == 0 {
-            ProblemError::NoFeatures
-        } else if fields.x.len() != fields.y.len() {
-            ProblemError::Lengths { x: fields.x.len(), y: fields.y.len() }
-        } else if fields.columns.x.len() != expected {
-            ProblemError::Names { found: fields.columns.x.len(), expected }
-        } else if !fields.lambda.is_positive() {
-            ProblemError::Lambda(fields.lambda.to_string())
-        } else if fields.width == 0 {
-            ProblemError::Width
-        } else if !fields.mean.is_zero() && fields.mean != mean(&fields.y) {
-            ProblemError::Mean
-        } else if !fields.hidden_bias && fields.x.iter().flatten().all(Zero::is_zero) {
-            ProblemError::NoInput
-        } else if ![0, expected + 1].contains(&fields.standardized.len()) {
-            ProblemError::Scalings
-        } else {
-            return Ok(match fields.output_bias {
-                Some(bias) => Self(fields).with_output_bias(bias),
-                None => Self(fields),
-            });
-        })
-    }
 }

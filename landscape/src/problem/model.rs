@@ -2,6 +2,41 @@
 
 use serde::{Deserialize, Serialize};
 
+/// The biases of a network, and its loss. The default is the paper's.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Model {
+    /// The constant that is added to the output.
+    pub output_bias: OutputBias,
+    /// Whether each unit has its c.
+    pub hidden_bias: bool,
+    /// How the squared errors are put together.
+    pub loss: Loss,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self { output_bias: OutputBias::Mean, hidden_bias: true, loss: Loss::Sum }
+    }
+}
+
+impl Model {
+    /// Whether it is the paper's, with either fixed bias. The first format of results holds no other.
+    pub fn is_the_papers(self) -> bool {
+        !self.output_bias.is_trained() && self.hidden_bias && self.loss == Loss::Sum
+    }
+
+    /// The command's flags that set it apart from the paper's. A run's fingerprint holds this text.
+    pub fn flags(self) -> String {
+        let flags = [
+            (self.output_bias == OutputBias::Free, "--output-bias free"),
+            (self.output_bias == OutputBias::Penalized, "--output-bias penalized"),
+            (!self.hidden_bias, "--no-hidden-bias"),
+            (self.loss == Loss::Mean, "--loss mean"),
+        ];
+        flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).collect::<Vec<_>>().join(" ")
+    }
+}
+
 /// What becomes of the constant that is added to the network's output.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -30,7 +65,9 @@ impl OutputBias {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Loss {
+    /// Their sum, as in the paper.
     #[default]
     Sum,
+    /// Their mean.
     Mean,
 }

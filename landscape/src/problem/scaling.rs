@@ -10,10 +10,13 @@ use crate::text;
 
 /// How one column was standardised: each value v became (v − `center`) / `scale`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Scaling {
+    /// About the mean of the column.
     #[serde(with = "text")]
     pub center: BigRational,
+    /// About its standard deviation.
     #[serde(with = "text")]
     pub scale: BigRational,
 }

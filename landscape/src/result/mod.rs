@@ -45,7 +45,7 @@ impl Enumeration {
     pub fn format_with(&self, added: Option<u64>) -> u32 {
         let lacks_polynomial =
             |minimum: &Minimum| matches!(minimum.exact, Exact::Enclosed { degree } if Some(degree) > added);
-        let has_new_problem = !self.problem.model_flags().is_empty() || !self.problem.scalings().is_empty();
+        let has_new_problem = !self.problem.model().is_the_papers() || !self.problem.scalings().is_empty();
         let is_new = has_new_problem || self.order != Order::Sweep || self.coverage.too_many_units != BigUint::ZERO;
         if is_new || self.minima.iter().any(lacks_polynomial) { 2 } else { 1 }
     }

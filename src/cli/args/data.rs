@@ -7,12 +7,13 @@ use std::{
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use input::{Decimal, Header};
-use landscape::Problem;
+use landscape::{Problem, ProblemBuilder};
 use num_rational::BigRational;
 
 use super::model::ModelArgs;
 use crate::session::{
     bad_input,
+    display::note,
     files::{display_name, read_bytes},
 };
 
@@ -56,15 +57,17 @@ impl DataArgs {
         let name = display_name(&self.data);
         let bytes = read_bytes(&self.data, input::MAX_BYTES)?;
         let data = input::read(&name, &bytes, &self.options()).map_err(bad_input)?;
-        let mut problem = Problem::new(data.x, data.y, width, lambda).map_err(bad_input)?;
-        if let Some((x, y)) = data.names {
-            problem = problem.named(x, y).map_err(bad_input)?;
-        }
         let notes: String = data.notes.iter().map(|note| format!("note: {note}\n")).collect();
         let warnings: String = data.warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
         // A closed stderr is no reason to give up the work.
         let _ = write!(io::stderr(), "{name}: {}\n{notes}{warnings}", data.summary);
-        self.model.pose(problem)
+        let (model, standardize) = (self.model.model()?, self.model.standardize);
+        let builder = ProblemBuilder { x: data.x, y: data.y, names: data.names, width, lambda, model, standardize };
+        let problem = builder.build().map_err(bad_input)?;
+        if standardize {
+            note(format!("note: {}. That changes the problem, and so its minima", report::scalings(&problem)));
+        }
+        Ok(problem)
     }
 
     /// The file's name without its directory, which is empty for standard input.

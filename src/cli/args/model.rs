@@ -1,9 +1,9 @@
 //! The arguments that choose the model.
 
 use anyhow::Result;
-use landscape::{Loss, OutputBias, Problem};
+use landscape::{Loss, Model, OutputBias};
 
-use crate::session::{bad_input, display::note};
+use crate::session::bad_input;
 
 const HEADING: &str = "The model";
 
@@ -23,7 +23,7 @@ pub struct ModelArgs {
     loss: LossArg,
     /// Centre and scale each column, y too, by short exact numbers. This changes the problem and its minima
     #[arg(long, help_heading = HEADING)]
-    standardize: bool,
+    pub standardize: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -46,8 +46,7 @@ enum LossArg {
 }
 
 impl ModelArgs {
-    /// The problem with this model. It says on stderr how columns were standardised.
-    pub fn pose(&self, mut problem: Problem) -> Result<Problem> {
+    pub fn model(&self) -> Result<Model> {
         let output_bias = match (self.output_bias, self.no_center) {
             (None | Some(BiasArg::None), true) | (Some(BiasArg::None), _) => OutputBias::None,
             (_, true) => return Err(bad_input("--no-center means --output-bias none; give only one of them")),
@@ -55,16 +54,10 @@ impl ModelArgs {
             (Some(BiasArg::Free), _) => OutputBias::Free,
             (Some(BiasArg::Penalized), _) => OutputBias::Penalized,
         };
-        if self.standardize {
-            problem = problem.standardized().map_err(bad_input)?;
-            note(format!("note: {}. That changes the problem, and so its minima", report::scalings(&problem)));
-        }
-        if self.no_hidden_bias {
-            problem = problem.without_hidden_bias().map_err(bad_input)?;
-        }
-        Ok(problem.with_output_bias(output_bias).with_loss(match self.loss {
+        let loss = match self.loss {
             LossArg::Sum => Loss::Sum,
             LossArg::Mean => Loss::Mean,
-        }))
+        };
+        Ok(Model { output_bias, hidden_bias: !self.no_hidden_bias, loss })
     }
 }

@@ -1,0 +1,66 @@
+//! Why a problem cannot be posed.
+
+/// Why a problem cannot be posed.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProblemError {
+    /// x is empty.
+    #[error("the data has no rows")]
+    NoRows,
+    /// The rows of x are empty.
+    #[error("the data has no feature column; give at least one x column and a y column")]
+    NoFeatures,
+    /// The rows of x differ in length.
+    #[error("row {row} has {found} features where the first has {expected}")]
+    Ragged {
+        /// The first row that differs, counted from 1.
+        row: usize,
+        /// Its length.
+        found: usize,
+        /// The length of the first row.
+        expected: usize,
+    },
+    /// x and y differ in length.
+    #[error("x has {x} rows but y has {y}")]
+    Lengths {
+        /// The length of x.
+        x: usize,
+        /// The length of y.
+        y: usize,
+    },
+    /// There is not one name for each feature.
+    #[error("{found} feature names were given for {expected} features")]
+    Names {
+        /// The number of names.
+        found: usize,
+        /// The number of features.
+        expected: usize,
+    },
+    /// λ has this value, which is not positive.
+    #[error("lambda is {0}, but it must be positive; to come near no penalty, try a tiny one such as 1e-9")]
+    Lambda(String),
+    /// The width is zero.
+    #[error("the width L is 0, but the network needs at least one unit")]
+    Width,
+    /// The `mean` in a problem's JSON does not fit its y.
+    #[error("the stated mean is neither 0 nor the mean of y")]
+    Mean,
+    /// The units have no bias, and no feature to work on.
+    #[error("every x is zero, so units with no hidden bias have no output")]
+    NoInput,
+    /// The `standardized` in a problem's JSON has not one entry for each column.
+    #[error("the record of how the columns were standardized does not fit them")]
+    Scalings,
+    /// The problem is past a limit.
+    #[error("the problem is too large: it has {size} {what} and the limit is {limit}; {advice}")]
+    TooLarge {
+        /// What is counted, such as "rows".
+        what: &'static str,
+        /// How many the problem has.
+        size: String,
+        /// How many it may have.
+        limit: String,
+        /// What would make it smaller.
+        advice: &'static str,
+    },
+}
