@@ -17,7 +17,7 @@ use tonic::Status;
 
 use crate::{
     Coordinator, compute,
-    store::{Form, Listed, PART_BYTES, Record},
+    store::{CandidateJson, Listed, PART_BYTES, Record},
 };
 
 trait Spool: Read + Write + Seek + Send + Sync {}
@@ -181,7 +181,7 @@ impl Sources {
     }
 
     /// The form, if it is on those faces. One with no checksum is proved again.
-    async fn parse(&self, form: Form, faces: &[String]) -> Result<Option<ExactPoint>, Status> {
+    async fn parse(&self, form: CandidateJson, faces: &[String]) -> Result<Option<ExactPoint>, Status> {
         let landscape = if form.is_checked { None } else { Some(self.coordinator.landscape(&self.run).await?) };
         let candidate = compute(move || {
             let candidate = Candidate::Point(serde_json::from_slice(&form.json).map_err(|error| error.to_string())?);

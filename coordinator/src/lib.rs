@@ -25,7 +25,7 @@ pub use background::Background;
 use background::{leasing, settling};
 pub use credentials::{Tls, create_credentials};
 pub use http::{ListenError, Server};
-use landscape::{Effort, Landscape};
+use landscape::Landscape;
 use proto::{Client, Cluster, Landscapes, RunState, Spec, SpecReply};
 use store::Submission;
 pub use store::{Degrees, Location, Store, StoreError};
@@ -125,23 +125,25 @@ impl Coordinator {
     ) -> Result<String, Status> {
         let (landscape, store) = (landscape.into(), &self.0.store);
         let run = Spec::new(landscape.problem(), landscape.options()).run_id();
-        let order = store.order(&run).await?;
-        let landscape = landscape.ordered(order.unwrap_or(landscape.options().order())).clone();
+        let name = store.search_name(&run).await?;
+        let search = match &name {
+            Some(name) => landscape.search(name).map_err(|unknown| Status::failed_precondition(unknown.to_string()))?,
+            None => landscape.default_search(),
+        };
         let mut submission = Submission { data_file: data_file.to_owned(), degrees, forecast: None };
-        let is_new = order.is_none();
+        let is_new = name.is_none();
         if is_new || store.record(&run).await?.state != RunState::Complete {
-            let landscape = landscape.clone();
-            submission.forecast =
-                compute(move || Ok(landscape.forecast(degrees.in_search, Effort::BeforeRun))).await.ok();
+            let search = search.clone();
+            submission.forecast = compute(move || Ok(search.forecast(degrees.in_search))).await.ok();
         }
-        store.submit(&landscape, &submission).await?;
-        self.0.landscapes.insert(&run, landscape.clone());
+        store.submit(&search, &submission).await?;
+        self.0.landscapes.insert(&run, search.landscape().clone());
         // Reading a result checks it. Damage that cannot be mended at once reopens the run or fails it.
         if !is_new
             && store.record(&run).await?.state.has_result()
             && self.stored_result(&run).await.is_err_and(|status| status.code() == Code::DataLoss)
         {
-            store.submit(&landscape, &submission).await?;
+            store.submit(&search, &submission).await?;
         }
         self.resumed();
         Ok(run)

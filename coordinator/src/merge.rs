@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use landscape::{Candidate, Enumeration, Landscape, Meter};
+use landscape::{Candidate, Enumeration, Landscape, Meter, Search, Sums};
 
 use crate::{
     Coordinator, Store, StoreError,
@@ -33,10 +33,11 @@ pub async fn merge(coordinator: &Coordinator, landscape: Arc<Landscape>, input: 
 }
 
 pub fn enumeration(landscape: &Arc<Landscape>, input: MergeInput, meter: &Meter) -> Result<Enumeration, Setback> {
-    let (landscape, some_unchecked) = (landscape.ordered(input.record.plan.order), input.candidates.some_unchecked);
+    let search = input.record.search(landscape).map_err(|unknown| failed(&unknown.to_string()))?;
+    let some_unchecked = input.candidates.some_unchecked;
     if !input.candidates.damaged.is_empty() {
         return Err(Setback::Candidates(input.candidates.damaged));
-    } else if !adds_up(landscape, &input) {
+    } else if !adds_up(&search, &input) {
         return Err(Setback::Damage("the run's counts do not add up".to_owned()));
     }
     // Each candidate was proved on arrival, so one with no checksum that fails now has changed since.
@@ -49,28 +50,18 @@ pub fn enumeration(landscape: &Arc<Landscape>, input: MergeInput, meter: &Meter)
         None => Ok(Candidate::Support { faces }),
     };
     let candidates = input.candidates.sound.into_iter().map(parsed).collect::<Result<_, _>>()?;
-    landscape.merge(candidates, &input.unsolved, some_unchecked, meter).map_err(|error| refused(error.to_string()))
+    search.merge(candidates, &input.unsolved, some_unchecked, meter).map_err(|error| refused(error.to_string()))
 }
 
 fn failed(cause: &str) -> Setback {
     Setback::Merge(tamed(&format!("the merge failed: {cause}"), 2000))
 }
 
-/// The last guard against a short list: partitions, supports, matrices and candidates must each be all there.
-fn adds_up(landscape: &Landscape, MergeInput { record, candidates, unsolved, open_jobs }: &MergeInput) -> bool {
-    let (plan, totals) = (landscape.plan(), &record.totals);
-    let (mut partitions, mut supports) = (totals.solved, totals.tally.total());
-    let mut matrices = &totals.matrices + &plan.coverage.no_interior + &plan.coverage.too_many_units;
-    for ranks in unsolved {
-        if ranks.end > plan.partitions {
-            return false;
-        }
-        partitions += ranks.end - ranks.start;
-        supports += landscape.supports_in(ranks.clone());
-        matrices += landscape.matrices_in(ranks.clone());
-    }
-    (partitions, supports, matrices) == (plan.partitions, plan.supports, plan.coverage.indicator_matrices)
-        && (*open_jobs, candidates.sound.len() as u64) == (0, totals.candidates)
+/// The last guard against a short list: the search's work and the candidates must each be all there.
+fn adds_up(search: &Search, MergeInput { record, candidates, unsolved, open_jobs }: &MergeInput) -> bool {
+    let totals = &record.totals;
+    let sums = Sums { ranks: totals.solved, supports: totals.tally.total(), matrices: totals.matrices.clone() };
+    search.is_accounted_for(sums, unsolved) && (*open_jobs, candidates.sound.len() as u64) == (0, totals.candidates)
 }
 
 impl Setback {

@@ -31,7 +31,8 @@ mod text;
 
 pub use arrangement::{Order, limits::UpperCounts};
 pub use driver::{
-    Effort, Forecast, Landscape, MaxDegree, Options, Plan, Profile, Scratch, Shard, Stages, Tally, verify,
+    Checked, Effort, Forecast, Landscape, MaxDegree, Options, Plan, Profile, Scratch, Search, SearchName, Shard,
+    Stages, Sums, Tally, verify,
 };
 pub use meter::{Meter, Reading};
 pub use problem::{Loss, Model, OutputBias, Problem, ProblemBuilder, ProblemError, Scaling};

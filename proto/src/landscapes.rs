@@ -2,22 +2,20 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use landscape::{Landscape, Order};
+use landscape::{Landscape, Search, SearchName};
 use tokio::sync::OnceCell;
 use tonic::Status;
 
 use crate::{SpecReply, VERSION, hex, sha256};
 
 const CAPACITY: usize = 8;
-const SAMPLED_RANKS: u64 = 16;
-const BOXES_PREFIX: &str = "boxes:";
 
 type Entry = Arc<OnceCell<Arc<Landscape>>>;
 
 /// A cache by run id that drops the least recently used. Clones share it.
 ///
-/// A run that is deleted and submitted again keeps its id but may change its order, so whoever reads ranks must take
-/// the landscape through [`Landscape::ordered`].
+/// A run that is deleted and submitted again keeps its id but may change its search, so whoever reads ranks must
+/// name it to [`Landscape::search`].
 #[derive(Clone, Default)]
 pub struct Landscapes(Arc<Mutex<Vec<(String, Entry)>>>);
 
@@ -31,9 +29,9 @@ impl Landscapes {
     pub async fn get(
         &self,
         run: &str,
-        build: impl Future<Output = Result<Landscape, Status>>,
+        build: impl Future<Output = Result<Arc<Landscape>, Status>>,
     ) -> Result<Arc<Landscape>, Status> {
-        self.entry(run).get_or_try_init(|| async { build.await.map(Arc::new) }).await.cloned()
+        self.entry(run).get_or_try_init(|| build).await.cloned()
     }
 
     fn entry(&self, run: &str) -> Entry {
@@ -45,39 +43,30 @@ impl Landscapes {
     }
 }
 
-/// A hash of how a landscape ranks its partitions.
+/// A hash of what the ranks of a search stand for, after its name unless that is the default.
 ///
 /// Jobs are ranges of ranks, so two releases that rank differently would solve some partitions twice and others
 /// never. Comparing fingerprints turns that into an error.
-pub fn fingerprint(landscape: &Landscape) -> String {
-    let plan = landscape.plan();
-    // A release that does not know a model would ignore its fields, and solve another problem.
-    let mut text = format!("{}{} {}", landscape.problem().model().flags(), plan.partitions, plan.supports);
-    let (prefix, sampled) = match landscape.order() {
-        Order::Boxes => (BOXES_PREFIX, landscape.searched().end),
-        _ => ("", plan.partitions),
-    };
-    for rank in (0..sampled).step_by(sampled.div_ceil(SAMPLED_RANKS).max(1) as usize) {
-        text += &format!(" {} {}", landscape.partition_name(rank), landscape.supports_in(0..rank));
-    }
-    prefix.to_owned() + &hex(&sha256(text.as_bytes()).as_ref()[..16])
+pub fn fingerprint(search: &Search) -> String {
+    let (name, hash) = (search.name(), hex(&sha256(search.signature().as_bytes()).as_ref()[..16]));
+    if name == SearchName::default() { hash } else { format!("{name}:{hash}") }
 }
 
 impl SpecReply {
-    /// The order of the run's partitions. One that this release does not know fails the fingerprint.
-    pub fn order(&self) -> Order {
-        if self.fingerprint.starts_with(BOXES_PREFIX) { Order::Boxes } else { Order::Sweep }
+    /// The name of the run's search.
+    pub fn search(&self) -> SearchName {
+        self.fingerprint.split_once(':').map(|(name, _)| SearchName(name.to_owned())).unwrap_or_default()
     }
 
     /// Builds the landscape and checks that it ranks the partitions as the run does.
-    pub fn landscape(&self) -> Result<Landscape, String> {
-        let landscape = self.spec.as_ref().ok_or("the run has no spec")?.landscape(self.order())?;
-        if fingerprint(&landscape) != self.fingerprint {
+    pub fn landscape(&self) -> Result<Arc<Landscape>, String> {
+        let search = self.spec.as_ref().ok_or("the run has no spec")?.search(&self.search())?;
+        if fingerprint(&search) != self.fingerprint {
             return Err(format!(
                 "relu-minima {VERSION} ranks the partitions differently from the release that started the run; \
                  use that release, or delete the run and submit it again"
             ));
         }
-        Ok(landscape)
+        Ok(search.landscape().clone())
     }
 }

@@ -13,6 +13,7 @@ pub use client::{Client, ConnectError, PINNED_NAME};
 pub use generated::*;
 pub use landscapes::{Landscapes, fingerprint};
 pub use retry::{Backoff, describe, is_transient, retry};
+pub use shard::{order_of, search_of};
 pub use spec::max_degree;
 pub use token::{Token, TokenError};
 

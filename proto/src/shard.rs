@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
+use landscape::SearchName;
+
 use crate::{Order, Shard, Stages, Tally};
 
 impl Shard {
-    /// The message for a shard that was ranked in `order` and took `time` to solve.
-    pub fn new(shard: &landscape::Shard, order: landscape::Order, time: Duration) -> Self {
+    /// The message for a shard of the search `name` that took `time` to solve.
+    pub fn new(shard: &landscape::Shard, name: &SearchName, time: Duration) -> Self {
         let encode = |candidate| serde_json::to_vec(candidate).expect("a candidate serialises");
         Self {
             start: shard.start,
@@ -14,7 +16,7 @@ impl Shard {
             candidates: shard.candidates.iter().map(encode).collect(),
             tally: Some(shard.tally.into()),
             stages: Some(shard.stages.into()),
-            order: Order::from(order).into(),
+            order: order_of(name),
             lowest_loss: shard.lowest_loss,
             micros: time.as_micros().try_into().unwrap_or(u64::MAX),
         }
@@ -35,19 +37,15 @@ impl Shard {
     }
 }
 
-impl From<landscape::Order> for Order {
-    fn from(order: landscape::Order) -> Self {
-        if order == landscape::Order::Boxes { Self::Boxes } else { Self::Sweep }
-    }
+/// The `order` field that names a search. A name that the protocol lacks gets a number that no release accepts.
+pub fn order_of(name: &SearchName) -> i32 {
+    Order::from_str_name(&format!("ORDER_{}", name.0.to_uppercase())).map_or(-1, Into::into)
 }
 
-impl From<Order> for landscape::Order {
-    fn from(order: Order) -> Self {
-        match order {
-            Order::Sweep => Self::Sweep,
-            Order::Boxes => Self::Boxes,
-        }
-    }
+/// The search that an `order` field names. Its generated getter would take an unknown one for the sweep.
+pub fn search_of(order: i32) -> Result<SearchName, String> {
+    let unknown = |_| format!("relu-minima {} does not know the order {order}", crate::VERSION);
+    Ok(SearchName(Order::try_from(order).map_err(unknown)?.as_str_name().trim_start_matches("ORDER_").to_lowercase()))
 }
 
 impl Stages {

@@ -1,6 +1,8 @@
 //! What a run solves, and the id that follows from it.
 
-use landscape::{Landscape, MaxDegree, Meter, Options, Order, Problem};
+use std::sync::Arc;
+
+use landscape::{Landscape, MaxDegree, Options, Problem, Search, SearchName};
 use prost::Message;
 
 use crate::{RunId, Spec, hex, sha256};
@@ -28,9 +30,10 @@ impl Spec {
     }
 
     /// Enumerates the faces, which can take seconds.
-    pub fn landscape(&self, order: Order) -> Result<Landscape, String> {
+    pub fn search(&self, name: &SearchName) -> Result<Search, String> {
         let problem = serde_json::from_str(&self.problem).map_err(|error| format!("invalid problem: {error}"))?;
-        Landscape::in_order(problem, self.options(), order, &Meter::default()).map_err(|error| error.to_string())
+        let landscape = Landscape::for_search(problem, self.options(), name);
+        landscape.and_then(|landscape| Arc::new(landscape).search(name)).map_err(|error| error.to_string())
     }
 }
 

@@ -1,8 +1,8 @@
 //! The coordinator as other gRPC clients see it, faulty ones included.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
-use landscape::{Landscape, MaxDegree, Order, Scratch};
+use landscape::{Landscape, MaxDegree, Scratch, SearchName};
 use proto::{Client, Job, LeaseRequest, Outcome, ReportRequest, RunId, Shard, Spec, Worker, outcome::Verdict};
 use testbed::{Database, Link, block_on, on_both_stores};
 use tonic::{Code, transport::Endpoint};
@@ -37,7 +37,7 @@ impl Puppet {
         Ok(self.client.jobs().lease(request).await?.into_inner().jobs.remove(0))
     }
 
-    async fn landscape(&self, run: &str) -> Landscape {
+    async fn landscape(&self, run: &str) -> Arc<Landscape> {
         self.client.jobs().get_spec(RunId::of(run)).await.unwrap().get_ref().landscape().unwrap()
     }
 
@@ -47,7 +47,7 @@ impl Puppet {
             let job = self.lease().await.unwrap();
             let shard =
                 landscape.solve(job.start..job.end, MaxDegree::ALL, &mut Scratch::default(), &mut |_| true).unwrap();
-            let shard = Shard::new(&shard, landscape.order(), Duration::ZERO);
+            let shard = Shard::new(&shard, &proto::search_of(job.order).unwrap(), Duration::ZERO);
             if !shard.candidates.is_empty() {
                 return (job, shard);
             }
@@ -103,12 +103,12 @@ fn workers_and_runs_of_different_orders_refuse_each_other() {
     block_on(async {
         let puppet = Puppet::new(&bed);
         let reply = puppet.client.jobs().get_spec(RunId::of(&run)).await.unwrap().into_inner();
-        let sweep = reply.spec.unwrap().landscape(Order::Sweep).unwrap();
+        let sweep = reply.spec.unwrap().search(&SearchName::default()).unwrap();
         assert!(reply.fingerprint.starts_with("boxes:") && reply.fingerprint != proto::fingerprint(&sweep));
 
         let job = puppet.lease().await.unwrap();
         let shard = sweep.solve(job.start..job.end, MaxDegree::ALL, &mut Scratch::default(), &mut |_| true).unwrap();
-        puppet.report(job, Shard::new(&shard, Order::Sweep, Duration::ZERO)).await;
+        puppet.report(job, Shard::new(&shard, &sweep.name(), Duration::ZERO)).await;
     });
     bed.coordinator().wait_for_log("a worker ranked the partitions in another order");
     assert_eq!(bed.run()["partitions"]["done"], "0");
@@ -259,4 +259,25 @@ fn a_misspelt_field_of_an_exact_problem_is_refused_by_name() {
         assert!(refusal.code() == Code::InvalidArgument && refusal.message().contains("`output_bais`"), "{refusal}");
     }
     assert!(bed.run().is_null() && submit(&exact).is_ok());
+}
+
+#[test]
+fn an_unknown_order_is_refused_by_name() {
+    let bed = Bed::new(Database::sqlite());
+    let run = bed.submit(&format!("{TINY} --stationary"));
+    block_on(async {
+        let puppet = Puppet::new(&bed);
+        let (job, shard) = puppet.find_candidate(&puppet.landscape(&run).await).await;
+        assert!(!puppet.report(job, Shard { order: 77, ..shard }).await);
+    });
+    bed.coordinator().wait_for_log("does not know the order 77");
+
+    let database = Database::sqlite();
+    let ask = |verb| super::bed::run(&format!("{verb} {TINY} --db {}", database.location()));
+    ask("submit").success();
+    database.execute("UPDATE specs SET fingerprint = 'spiral:0123', checksum = NULL");
+    ask("solve").fails(1, "the order \"spiral\"");
+    let bed = Bed::new(database);
+    let _worker = bed.worker("");
+    bed.ask("wait").fails(1, "the order \"spiral\"");
 }

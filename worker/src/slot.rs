@@ -28,6 +28,11 @@ impl Slot {
         job: &Job,
         control: Arc<Control>,
     ) -> Result<Option<Verdict>, Status> {
+        if let Err(cause) = proto::search_of(job.order) {
+            // If the coordinator does not know the order either, this fails the run and spares the worker.
+            session.spec(&job.run).await?;
+            return Err(Status::failed_precondition(format!("this worker cannot solve run {}: {cause}", job.run)));
+        }
         if job.suspect || session.settings.limits != Limits::default() {
             self.in_child(session, job, &control).await
         } else {

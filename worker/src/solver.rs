@@ -13,6 +13,8 @@ use landscape::{Landscape, Scratch};
 use proto::{Fault, Job, Shard, outcome::Verdict};
 use tokio::sync::SetOnce;
 
+type Solved = Result<Verdict, Box<dyn std::error::Error>>;
+
 /// How other threads watch and stop a solve. A partition can take a microsecond, so the solver reads no clock.
 #[derive(Default)]
 pub struct Control {
@@ -50,14 +52,9 @@ impl Control {
 
 /// Solves at least the first partition. An error or a panic is pinned on the partition that raised it.
 pub fn solve(landscape: &Arc<Landscape>, job: &Job, scratch: &mut Scratch, control: &Control) -> Verdict {
-    let (started, order) = (Instant::now(), job.order().into());
     control.enter(job.start);
-    let cause = match catch_unwind(AssertUnwindSafe(|| {
-        landscape
-            .ordered(order)
-            .solve(job.start..job.end, proto::max_degree(job.max_degree), scratch, &mut |rank| control.enter(rank))
-    })) {
-        Ok(Ok(shard)) => return Verdict::Solved(Shard::new(&shard, order, started.elapsed())),
+    let cause = match catch_unwind(AssertUnwindSafe(|| solve_ranks(landscape, job, scratch, control))) {
+        Ok(Ok(verdict)) => return verdict,
         Ok(Err(error)) => error.to_string(),
         Err(panic) => {
             *scratch = Scratch::default();
@@ -66,4 +63,11 @@ pub fn solve(landscape: &Arc<Landscape>, job: &Job, scratch: &mut Scratch, contr
         }
     };
     Verdict::Failed(Fault { cause, rank: Some(control.rank()) })
+}
+
+fn solve_ranks(landscape: &Arc<Landscape>, job: &Job, scratch: &mut Scratch, control: &Control) -> Solved {
+    let (started, name, max_degree) = (Instant::now(), proto::search_of(job.order)?, proto::max_degree(job.max_degree));
+    let shard =
+        landscape.search(&name)?.solve(job.start..job.end, max_degree, scratch, &mut |rank| control.enter(rank))?;
+    Ok(Verdict::Solved(Shard::new(&shard, &name, started.elapsed())))
 }

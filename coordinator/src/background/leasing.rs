@@ -12,7 +12,7 @@ use tonic::Status;
 use super::stopping;
 use crate::{
     Coordinator,
-    store::{Attempt, Demand, Grants, Verdict},
+    store::{Attempt, Demand, Ending, Grants},
 };
 
 /// A worker is answered after this long even if there is no job, well within the idle limits of proxies.
@@ -76,6 +76,6 @@ pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Wait
 /// Requeues jobs whose worker hung up while they were being leased. If this fails, their leases expire.
 async fn hand_back(coordinator: Coordinator, jobs: Vec<Job>) {
     for Job { run, token, .. } in jobs {
-        super::settling::settle(&coordinator, &run, vec![Attempt { token, verdict: Verdict::Returned }]).await.ok();
+        super::settling::settle(&coordinator, &run, vec![Attempt { token, ending: Ending::Returned }]).await.ok();
     }
 }

@@ -39,7 +39,7 @@ async fn merge(coordinator: &Coordinator, run: &str) -> Result<(), Status> {
     let (store, patience) = (&coordinator.0.store, coordinator.0.settings.patience);
     let landscape = retry("read a run's problem", patience, || coordinator.landscape(run)).await?;
     let read = || async {
-        store.audit_failures(run, landscape.ordered(store.record(run).await?.plan.order)).await?;
+        store.audit_failures(run, &store.record(run).await?.search(&landscape)?).await?;
         Ok(store.merge_input(run).await?)
     };
     let input = retry("read a run's candidates", patience, read).await?;

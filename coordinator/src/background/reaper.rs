@@ -10,7 +10,7 @@ use tonic::{Code, Status};
 
 use crate::{
     Coordinator,
-    store::{Attempt, Verdict},
+    store::{Attempt, Ending},
 };
 
 const LONGEST_TICK: Duration = Duration::from_secs(1);
@@ -39,7 +39,7 @@ pub async fn reap(coordinator: &Coordinator, dead: Option<&str>) -> Result<(), S
     let mut by_run = BTreeMap::<_, Vec<_>>::new();
     for (run, token, worker) in coordinator.0.store.expired(dead).await? {
         let cause = format!("{worker} died or fell silent");
-        by_run.entry(run).or_default().push(Attempt { token, verdict: Verdict::Lost { cause } });
+        by_run.entry(run).or_default().push(Attempt { token, ending: Ending::Lost { cause } });
     }
     for (run, attempts) in by_run {
         match super::settling::settle(coordinator, &run, attempts).await {

@@ -13,7 +13,7 @@ use crate::{
     Coordinator,
     background::{leasing, settling},
     check, compute,
-    store::{Demand, Verdict},
+    store::{Demand, Ending},
     tamed,
 };
 
@@ -89,8 +89,8 @@ async fn check_and_settle(
             .collect::<Vec<_>>())
     });
     let attempts = checked.await.map_err(Status::unavailable)?;
-    let refusals = attempts.iter().filter_map(|attempt| match &attempt.verdict {
-        Verdict::Lost { cause } => Some(cause.clone()),
+    let refusals = attempts.iter().filter_map(|attempt| match &attempt.ending {
+        Ending::Lost { cause } => Some(cause.clone()),
         _ => None,
     });
     let refusals = refusals.collect();

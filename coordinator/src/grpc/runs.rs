@@ -68,7 +68,7 @@ impl Runs for Coordinator {
         let run = run_id(&request.get_ref().id)?;
         let before = self.0.store.record(run).await?;
         if before.totals.set_aside > 0 {
-            self.0.store.audit_failures(run, self.landscape(run).await?.ordered(before.plan.order)).await?;
+            self.0.store.audit_failures(run, &before.search(&self.landscape(run).await?)?).await?;
         }
         let record = self.0.store.record(run).await?;
         if record.totals.is_damaged {

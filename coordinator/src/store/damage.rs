@@ -1,7 +1,7 @@
 //! Runs whose books cannot be trusted. Such a run fails until a user retries it. It is then solved from the start,
 //! unless it has a sound and complete result.
 
-use landscape::Landscape;
+use landscape::Search;
 use proto::RunState;
 use serde::Deserialize;
 
@@ -47,11 +47,10 @@ impl Store {
     }
 
     /// Condemns a run if a rank that was set aside is not that of its cells, since a retry would solve another one.
-    pub(crate) async fn audit_failures(&self, run: &str, landscape: &Landscape) -> Result<()> {
+    pub(crate) async fn audit_failures(&self, run: &str, search: &Search) -> Result<()> {
         let sql = "SELECT round, rank, cells FROM failures JOIN runs ON id = run WHERE run = $1";
         let failures: Vec<(i64, i64, String)> = self.0.fetch(sql, &[Text(run)]).await?;
-        let partitions = landscape.partitions();
-        let is_sound = |rank: u64, cells: &str| rank < partitions && landscape.partition_name(rank) == cells;
+        let is_sound = |rank: u64, cells: &str| rank < search.ranks() && search.describe(rank) == cells;
         match failures.iter().find(|(_, rank, cells)| !is_sound(*rank as u64, cells)) {
             Some((round, ..)) => self.condemn(run, *round, "the list of partitions set aside has changed").await,
             None => Ok(()),
@@ -59,7 +58,7 @@ impl Store {
     }
 
     /// Ends a damaged run as complete if its result says so and matches its checksums. Its statistics are lost.
-    pub(super) async fn rescue(&self, run: &str, landscape: &Landscape) -> Result<()> {
+    pub(super) async fn rescue(&self, run: &str, search: &Search) -> Result<()> {
         #[derive(Deserialize)]
         struct Head {
             complete: bool,
@@ -78,7 +77,7 @@ impl Store {
         if record.totals.is_damaged {
             tracing::warn!("run {run} is damaged in the store, but its result is intact and is kept");
             // With an empty tally the counts never add up, so no merge can trust the candidates that are left.
-            let plan = Plan::of(landscape);
+            let plan = Plan::of(search);
             let matrices = plan.ranked_matrices();
             record.totals = Totals { solved: plan.partitions, matrices, ..Totals::default() };
             (record.plan, record.state) = (plan, RunState::Complete);

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use landscape::Order;
-use num_bigint::BigUint;
+use landscape::{Checked, SearchName};
 
 /// A partition is set aside when its solver has failed this often.
 pub const MAX_FAILURES: u32 = 3;
@@ -34,18 +33,18 @@ impl Attempts {
         self.failed + self.lost
     }
 
-    fn after(self, verdict: &Verdict) -> Self {
-        match verdict {
-            Verdict::Failed { .. } => Self { failed: self.failed + 1, ..self },
-            Verdict::Lost { .. } => Self { lost: self.lost + 1, ..self },
-            Verdict::Solved(..) | Verdict::Returned => self,
+    fn after(self, ending: &Ending) -> Self {
+        match ending {
+            Ending::Failed { .. } => Self { failed: self.failed + 1, ..self },
+            Ending::Lost { .. } => Self { lost: self.lost + 1, ..self },
+            Ending::Solved(..) | Ending::Returned => self,
         }
     }
 }
 
 /// How an attempt ended.
 #[derive(Debug, Clone)]
-pub enum Verdict {
+pub enum Ending {
     /// A shard that has passed the check.
     Solved(proto::Shard, Checked),
     /// The solver crashed or passed a limit, in the partition `rank` if that is known.
@@ -54,14 +53,6 @@ pub enum Verdict {
     Lost { cause: String },
     /// The worker gave the job up unharmed.
     Returned,
-}
-
-/// What the check of a shard has learnt.
-#[derive(Debug, Clone, Default)]
-pub struct Checked {
-    /// The number of matrices that the shard stands for.
-    pub matrices: BigUint,
-    pub lowest_loss: Option<f64>,
 }
 
 /// Where the unsolved ranks of an attempt go.
@@ -79,44 +70,42 @@ impl Job {
         (Self { ranks: self.ranks.start..middle, ..self }, Some(rest).filter(|rest| !rest.ranks.is_empty()))
     }
 
-    /// The verdict, unless it claims ranks that are not a prefix of this job in the run's order.
-    pub fn vet(&self, verdict: Verdict, order: Order) -> Verdict {
-        match &verdict {
-            Verdict::Solved(shard, _) if shard.order() != order.into() => {
-                Verdict::Lost { cause: "a worker ranked the partitions in another order; upgrade it".to_owned() }
+    /// The ending, unless it claims ranks that are not a prefix of this job in the run's search.
+    pub fn vet(&self, ending: Ending, search: &SearchName) -> Ending {
+        match &ending {
+            Ending::Solved(shard, _) if shard.order != proto::order_of(search) => {
+                Ending::Lost { cause: "a worker ranked the partitions in another order; upgrade it".to_owned() }
             }
-            Verdict::Solved(shard, _)
+            Ending::Solved(shard, _)
                 if shard.start != self.ranks.start || shard.end <= shard.start || shard.end > self.ranks.end =>
             {
-                Verdict::Lost { cause: "a worker reported partitions other than those of its job".to_owned() }
+                Ending::Lost { cause: "a worker reported partitions other than those of its job".to_owned() }
             }
-            _ => verdict,
+            _ => ending,
         }
     }
 
-    /// The fate of the ranks that a vetted verdict leaves unsolved.
-    pub fn rest(self, verdict: &Verdict) -> Rest {
+    /// The fate of the ranks that a vetted ending leaves unsolved.
+    pub fn rest(self, ending: &Ending) -> Rest {
         let Range { start, end } = self.ranks;
-        let (clean, suspect) = (Attempts::default(), Attempts::default().after(verdict));
-        let pending = match *verdict {
-            Verdict::Returned => vec![self],
+        let (clean, suspect) = (Attempts::default(), Attempts::default().after(ending));
+        let pending = match *ending {
+            Ending::Returned => vec![self],
             // The job was slower than expected, so the rest is shared out in parts like the one that was solved.
-            Verdict::Solved(ref shard, _) => {
-                split(shard.end..end, (end - shard.end).div_ceil(shard.end - start), clean)
-            }
-            _ if end - start == 1 => return self.charged(verdict),
-            Verdict::Failed { rank: Some(rank), .. } if self.ranks.contains(&rank) => {
+            Ending::Solved(ref shard, _) => split(shard.end..end, (end - shard.end).div_ceil(shard.end - start), clean),
+            _ if end - start == 1 => return self.charged(ending),
+            Ending::Failed { rank: Some(rank), .. } if self.ranks.contains(&rank) => {
                 [split(start..rank, 1, clean), split(rank..rank + 1, 1, suspect), split(rank + 1..end, 1, clean)]
                     .concat()
             }
             // Each further failure narrows the search, so only the partition at fault is ever set aside.
-            Verdict::Failed { .. } | Verdict::Lost { .. } => split(start..end, FAN_OUT, suspect),
+            Ending::Failed { .. } | Ending::Lost { .. } => split(start..end, FAN_OUT, suspect),
         };
         Rest { pending, set_aside: None }
     }
 
-    fn charged(mut self, verdict: &Verdict) -> Rest {
-        self.attempts = self.attempts.after(verdict);
+    fn charged(mut self, ending: &Ending) -> Rest {
+        self.attempts = self.attempts.after(ending);
         if self.attempts.failed < MAX_FAILURES && self.attempts.lost < MAX_LOSSES {
             Rest { pending: vec![self], set_aside: None }
         } else {
@@ -139,27 +128,27 @@ fn split(ranks: Range<u64>, parts: u64, attempts: Attempts) -> Vec<Job> {
 mod tests {
     use super::*;
 
-    fn solved(ranks: Range<u64>) -> Verdict {
-        Verdict::Solved(proto::Shard { start: ranks.start, end: ranks.end, ..Default::default() }, Checked::default())
+    fn solved(ranks: Range<u64>) -> Ending {
+        Ending::Solved(proto::Shard { start: ranks.start, end: ranks.end, ..Default::default() }, Checked::default())
     }
 
     #[test]
-    fn every_verdict_keeps_each_rank_exactly_once() {
+    fn every_ending_keeps_each_rank_exactly_once() {
         for (length, point, attempts) in
             (1..30).flat_map(|n| (0..40).flat_map(move |k| (0..11).map(move |a| (n, k, a))))
         {
             let job = Job { ranks: 5..5 + length, attempts: Attempts { failed: attempts % 4, lost: 2 * attempts } };
-            let failed = |rank| Verdict::Failed { cause: String::new(), rank };
-            let lost = Verdict::Lost { cause: String::new() };
-            for verdict in
-                [solved(5..point), solved(point..9), failed(Some(point)), failed(None), lost, Verdict::Returned]
+            let failed = |rank| Ending::Failed { cause: String::new(), rank };
+            let lost = Ending::Lost { cause: String::new() };
+            for ending in
+                [solved(5..point), solved(point..9), failed(Some(point)), failed(None), lost, Ending::Returned]
             {
-                let verdict = job.vet(verdict, Order::Sweep);
-                let Rest { pending, set_aside } = job.clone().rest(&verdict);
+                let ending = job.vet(ending, &SearchName::default());
+                let Rest { pending, set_aside } = job.clone().rest(&ending);
                 assert!(pending.iter().all(|job| !job.ranks.is_empty()));
-                let done = if let Verdict::Solved(shard, _) = &verdict { shard.start..shard.end } else { 0..0 };
+                let done = if let Ending::Solved(shard, _) = &ending { shard.start..shard.end } else { 0..0 };
                 let ranks = done.chain(pending.into_iter().chain(set_aside).flat_map(|job| job.ranks));
-                assert!(ranks.eq(job.ranks.clone()), "{job:?} after {verdict:?}");
+                assert!(ranks.eq(job.ranks.clone()), "{job:?} after {ending:?}");
             }
         }
     }
@@ -167,15 +156,15 @@ mod tests {
     #[test]
     fn lost_attempts_have_their_own_limit() {
         let job = Job { ranks: 0..1, attempts: Attempts { failed: 0, lost: MAX_LOSSES - 1 } };
-        assert_eq!(job.clone().rest(&Verdict::Failed { cause: String::new(), rank: None }).set_aside, None);
-        assert!(job.rest(&Verdict::Lost { cause: String::new() }).set_aside.is_some());
+        assert_eq!(job.clone().rest(&Ending::Failed { cause: String::new(), rank: None }).set_aside, None);
+        assert!(job.rest(&Ending::Lost { cause: String::new() }).set_aside.is_some());
     }
 
     #[test]
     fn crashes_narrow_down_to_the_partition_at_fault() {
         let (mut job, mut crashes) = (Job { ranks: 0..1_000_000, attempts: Attempts::default() }, 1);
         let set_aside = loop {
-            let rest = job.rest(&Verdict::Failed { cause: String::new(), rank: None });
+            let rest = job.rest(&Ending::Failed { cause: String::new(), rank: None });
             let Some(next) = rest.pending.into_iter().find(|job| job.ranks.contains(&765_432)) else {
                 break rest.set_aside;
             };

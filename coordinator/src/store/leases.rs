@@ -131,7 +131,7 @@ impl Store {
                 end: job.ranks.end,
                 budget_millis,
                 suspect: job.attempts.total() > 0,
-                order: proto::Order::from(plan.order).into(),
+                order: proto::order_of(&plan.search),
                 max_degree: Some(plan.degrees.in_search.0),
             });
         }

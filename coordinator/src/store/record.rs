@@ -1,6 +1,8 @@
 //! A run's row: its state, its size and the sums over its ended jobs.
 
-use landscape::{Landscape, MaxDegree, Order, Profile};
+use std::sync::Arc;
+
+use landscape::{Landscape, MaxDegree, Profile, Search, SearchName};
 use num_bigint::BigUint;
 use proto::{RunState, Shape, Stages, Tally};
 use serde::{Deserialize, Serialize};
@@ -31,8 +33,8 @@ pub struct Plan {
     pub no_interior: BigUint,
     #[serde(with = "proto::decimal", default)]
     pub too_many_units: BigUint,
-    #[serde(default)]
-    pub order: Order,
+    #[serde(default, rename = "order")]
+    pub search: SearchName,
     #[serde(default)]
     pub degrees: Degrees,
     /// Where the estimated seconds lie, and the polynomials' part of them. The first release stored neither.
@@ -58,8 +60,8 @@ impl Default for Degrees {
 }
 
 impl Plan {
-    pub fn of(landscape: &Landscape) -> Self {
-        let (problem, options, plan) = (landscape.problem(), landscape.options(), landscape.plan());
+    pub fn of(search: &Search) -> Self {
+        let (problem, options, plan) = (search.landscape().problem(), search.landscape().options(), search.plan());
         let shape = Shape {
             rows: problem.rows() as u32,
             features: problem.features() as u32,
@@ -78,7 +80,7 @@ impl Plan {
             indicator_matrices: plan.coverage.indicator_matrices,
             no_interior: plan.coverage.no_interior,
             too_many_units: plan.coverage.too_many_units,
-            order: landscape.order(),
+            search: search.name(),
             ..Self::default()
         }
     }
@@ -223,6 +225,11 @@ impl Record {
     async fn select(connection: &mut Connection, sql: &'static str, run: &str) -> Result<Self> {
         let row = connection.fetch(sql, &[Text(run)]).await?.pop();
         row.map(Self::parse).ok_or_else(|| StoreError::NoSuchRun(run.to_owned()))
+    }
+
+    /// The run's search of its landscape.
+    pub fn search(&self, landscape: &Arc<Landscape>) -> Result<Search> {
+        landscape.search(&self.plan.search).map_err(|unknown| StoreError::Refused(unknown.to_string()))
     }
 
     /// The partitions that are in jobs.

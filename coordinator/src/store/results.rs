@@ -8,7 +8,7 @@ use super::{
     Result, Store, StoreError,
     checksum::{contradicts, with_checksum},
     database::{Connection, Param::*},
-    forms::Candidates,
+    listing::Candidates,
     record::Record,
 };
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use landscape::{Forecast, Landscape, Order};
+use landscape::{Forecast, Search, SearchName};
 use proto::{RunState, Spec};
 
 use super::{
@@ -26,22 +26,23 @@ pub struct Submission {
 }
 
 impl Store {
-    /// The order of a run that the store has, which it keeps for as long as it exists.
-    pub(crate) async fn order(&self, run: &str) -> Result<Option<Order>> {
+    /// The search of a run that the store has, which it keeps for as long as it exists.
+    pub(crate) async fn search_name(&self, run: &str) -> Result<Option<SearchName>> {
         match self.spec(run).await {
-            Ok(spec) => Ok(Some(spec.order())),
-            Err(StoreError::Damaged(_)) => Ok(Some(self.record(run).await?.plan.order)),
+            Ok(spec) => Ok(Some(spec.search())),
+            Err(StoreError::Damaged(_)) => Ok(Some(self.record(run).await?.plan.search)),
             Err(StoreError::NoSuchRun(_)) => Ok(None),
             Err(error) => Err(error),
         }
     }
 
-    /// Starts the run of a landscape as one job, or resumes it if it exists. Returns its id.
-    pub(crate) async fn submit(&self, landscape: &Landscape, submission: &Submission) -> Result<String> {
-        let (spec, plan) = (Spec::new(landscape.problem(), landscape.options()), Plan::of(landscape));
-        let (run, fingerprint) = (spec.run_id(), proto::fingerprint(landscape));
-        self.audit_failures(&run, landscape).await?;
-        self.rescue(&run, landscape).await?;
+    /// Starts the run of a search as one job, or resumes it if it exists. Returns its id.
+    pub(crate) async fn submit(&self, search: &Search, submission: &Submission) -> Result<String> {
+        let landscape = search.landscape();
+        let (spec, plan) = (Spec::new(landscape.problem(), landscape.options()), Plan::of(search));
+        let (run, fingerprint) = (spec.run_id(), proto::fingerprint(search));
+        self.audit_failures(&run, search).await?;
+        self.rescue(&run, search).await?;
         let sql = "INSERT INTO runs (id, state, submitted_at, plan, totals) VALUES ($1, 'running', {now}, $2, $3)
                    ON CONFLICT (id) DO NOTHING RETURNING id";
         let mut transaction = self.0.begin().await?;

@@ -2,14 +2,14 @@
 
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
-use landscape::Landscape;
+use landscape::{Checked, Landscape, Search};
 use proto::{RunState, Shard};
 
 use super::{
     Result, Store,
     candidates::put_candidates,
     database::{Connection, Param::*},
-    job::{Checked, Job, Verdict},
+    job::{Ending, Job},
     leases::{put_jobs, token_batch},
     record::Record,
 };
@@ -18,7 +18,7 @@ use super::{
 #[derive(Debug, Clone)]
 pub struct Attempt {
     pub token: u64,
-    pub verdict: Verdict,
+    pub ending: Ending,
 }
 
 /// What a batch of attempts changed.
@@ -44,11 +44,11 @@ impl Store {
         if record.totals.is_damaged {
             jobs.clear();
         }
-        let (accepted, landscape) = (jobs.len(), landscape.ordered(record.plan.order));
-        let mut ledger = Ledger { transaction, record, landscape, pending: Vec::new() };
-        for Attempt { token, verdict } in attempts {
+        let (accepted, search) = (jobs.len(), record.search(landscape)?);
+        let mut ledger = Ledger { transaction, record, search, pending: Vec::new() };
+        for Attempt { token, ending } in attempts {
             if let Some(job) = jobs.remove(&token) {
-                ledger.enter(job, verdict).await?;
+                ledger.enter(job, ending).await?;
             }
         }
         let Ledger { mut transaction, mut record, pending, .. } = ledger;
@@ -73,25 +73,25 @@ async fn take_leased(transaction: &mut Connection, run: &str, attempts: &[Attemp
         .collect())
 }
 
-struct Ledger<'a> {
+struct Ledger {
     transaction: Connection,
     record: Record,
-    landscape: &'a Landscape,
+    search: Search,
     pending: Vec<Job>,
 }
 
-impl Ledger<'_> {
-    async fn enter(&mut self, job: Job, verdict: Verdict) -> Result<()> {
-        let (ranks, verdict) = (job.ranks.clone(), job.vet(verdict, self.record.plan.order));
-        let rest = job.rest(&verdict);
+impl Ledger {
+    async fn enter(&mut self, job: Job, ending: Ending) -> Result<()> {
+        let (ranks, ending) = (job.ranks.clone(), job.vet(ending, &self.record.plan.search));
+        let rest = job.rest(&ending);
         self.pending.extend(rest.pending);
-        match verdict {
-            Verdict::Returned => {
+        match ending {
+            Ending::Returned => {
                 self.record.totals.handed_back += 1;
                 Ok(())
             }
-            Verdict::Solved(shard, checked) => self.add_shard(shard, checked).await,
-            Verdict::Failed { cause, .. } | Verdict::Lost { cause } => {
+            Ending::Solved(shard, checked) => self.add_shard(shard, checked).await,
+            Ending::Failed { cause, .. } | Ending::Lost { cause } => {
                 let set_aside = rest.set_aside.is_some();
                 tracing::warn!(run = %self.record.id, ?ranks, ?cause, set_aside, "an attempt failed");
                 self.record.totals.failed_attempts += 1;
@@ -121,7 +121,7 @@ impl Ledger<'_> {
     async fn set_aside(&mut self, job: Job, cause: &str) -> Result<()> {
         self.record.totals.set_aside += 1;
         let sql = "INSERT INTO failures (run, rank, cells, attempts, cause) VALUES ($1, $2, $3, $4, $5)";
-        let (rank, cells) = (Integer(job.ranks.start as i64), self.landscape.partition_name(job.ranks.start));
+        let (rank, cells) = (Integer(job.ranks.start as i64), self.search.describe(job.ranks.start));
         let params = [Text(&self.record.id), rank, Text(&cells), Integer(job.attempts.total().into()), Text(cause)];
         self.transaction.execute(sql, &params).await
     }

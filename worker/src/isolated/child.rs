@@ -31,7 +31,7 @@ pub fn solve_for_parent() -> io::Result<()> {
         std::process::exit(0)
     });
     let landscape = match setup.spec.landscape() {
-        Ok(landscape) => Arc::new(landscape),
+        Ok(landscape) => landscape,
         Err(cause) => return write(&Answer { outcome: Outcome::default(), unfit: Some(cause) }),
     };
     let ((orders, ordered), (solved, verdicts)) = (mpsc::channel(), mpsc::channel());

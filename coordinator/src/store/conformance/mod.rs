@@ -4,14 +4,12 @@ mod model;
 
 use std::time::Duration;
 
-use landscape::{Forecast, Landscape, Options, Problem, Profile};
+use landscape::{Checked, Forecast, Landscape, Options, Problem, Profile};
 use num_rational::BigRational;
 use proto::{Job, Order, RunState, Shard, Tally, Worker};
 use testbed::{Database, block_on, on_both_stores};
 
-use super::{
-    Attempt, Checked, Demand, Merged, Store, StoreError, StoredResult, Submission, Verdict, job::MAX_FAILURES,
-};
+use super::{Attempt, Demand, Ending, Merged, Store, StoreError, StoredResult, Submission, job::MAX_FAILURES};
 use crate::Settings;
 
 on_both_stores!(the_store_conforms, other_databases_are_left_alone);
@@ -69,11 +67,12 @@ impl Bench {
         let (x, y) = ([1, 2, 4].map(|x| vec![number(x)]), [1, 0, 3].map(number));
         let landscape =
             Landscape::new(Problem::new(x.into(), y.into(), 3, number(lambda)).unwrap(), Options::default()).unwrap();
+        let landscape = std::sync::Arc::new(landscape);
         let settings = Settings { job_time: Duration::ZERO, lease: Duration::from_secs(600), ..Settings::default() };
         Self {
-            run: store.submit(&landscape, &Submission::default()).await.unwrap(),
+            run: store.submit(&landscape.default_search(), &Submission::default()).await.unwrap(),
             store: store.clone(),
-            landscape: landscape.into(),
+            landscape,
             settings,
         }
     }
@@ -85,22 +84,22 @@ impl Bench {
     }
 
     /// Whether the attempt was accepted.
-    async fn settle(&self, job: &Job, verdict: Verdict) -> bool {
-        let attempts = vec![Attempt { token: job.token, verdict }];
+    async fn settle(&self, job: &Job, ending: Ending) -> bool {
+        let attempts = vec![Attempt { token: job.token, ending }];
         self.store.settle(&self.run, &self.landscape, attempts).await.unwrap().accepted == 1
     }
 
     /// A shard with one candidate for each rank, which it has for a face, since the store proves nothing.
-    fn solved(&self, ranks: std::ops::Range<u64>) -> Verdict {
+    fn solved(&self, ranks: std::ops::Range<u64>) -> Ending {
         let tally = Some(Tally { by_rule: self.landscape.supports_in(ranks.clone()), ..Tally::default() });
         let candidates = ranks.clone().map(|rank| format!(r#"{{"faces": ["{rank}"]}}"#).into()).collect();
         let (start, end, order) = (ranks.start, ranks.end, Order::Boxes.into());
         let shard = Shard { start, end, candidates, tally, order, micros: 1000, ..Shard::default() };
-        Verdict::Solved(shard, Checked { matrices: self.landscape.matrices_in(ranks), lowest_loss: None })
+        Ending::Solved(shard, Checked { matrices: self.landscape.matrices_in(ranks), lowest_loss: None })
     }
 
     async fn solve(&self, jobs: &[Job]) {
-        let attempts = jobs.iter().map(|job| Attempt { token: job.token, verdict: self.solved(job.start..job.end) });
+        let attempts = jobs.iter().map(|job| Attempt { token: job.token, ending: self.solved(job.start..job.end) });
         assert_eq!(
             self.store.settle(&self.run, &self.landscape, attempts.collect()).await.unwrap().accepted,
             jobs.len()
@@ -131,31 +130,35 @@ fn merged(file: &str) -> Merged {
     Merged { file: file.into(), lowest_loss: None }
 }
 
-fn crashed() -> Verdict {
-    Verdict::Failed { cause: "crashed".to_owned(), rank: None }
+fn crashed() -> Ending {
+    Ending::Failed { cause: "crashed".to_owned(), rank: None }
 }
 
 async fn jobs_shrink_while_earlier_ones_are_still_leased(mut bench: Bench) {
     let forecast = Some(Forecast { profile: Profile::even(56, 0.56), ..Forecast::default() });
-    bench.store.submit(&bench.landscape, &Submission { forecast, ..Submission::default() }).await.unwrap();
+    bench
+        .store
+        .submit(&bench.landscape.default_search(), &Submission { forecast, ..Submission::default() })
+        .await
+        .unwrap();
     bench.settings.job_time = Duration::from_secs(1);
     let jobs = [bench.lease(1).await, bench.lease(1).await].concat();
     assert!(jobs[1].end - jobs[1].start < jobs[0].end - jobs[0].start, "{jobs:?}");
 }
 
 async fn a_run_begins_as_one_job(bench: Bench) {
-    assert_eq!(bench.store.submit(&bench.landscape, &Submission::default()).await.unwrap(), bench.run);
+    assert_eq!(bench.store.submit(&bench.landscape.default_search(), &Submission::default()).await.unwrap(), bench.run);
     assert_eq!(bench.jobs().await, [1, 0, 0, 0]);
     let ranks: Vec<_> = bench.lease(3).await.iter().map(|job| job.start..job.end).collect();
     assert_eq!(ranks, [0..1, 1..2, 2..3]);
     assert_eq!(bench.jobs().await, [1, 3, 0, 0]);
-    assert!(bench.store.spec(&bench.run).await.unwrap().order() == landscape::Order::Boxes);
+    assert_eq!(bench.store.spec(&bench.run).await.unwrap().search().0, "boxes");
     assert!(matches!(bench.store.delete(&bench.run).await, Err(StoreError::Refused(_))));
 }
 
 async fn a_report_counts_once(bench: Bench) {
     let job = bench.lease(1).await.remove(0);
-    let twice = vec![Attempt { token: job.token, verdict: bench.solved(0..1) }; 2];
+    let twice = vec![Attempt { token: job.token, ending: bench.solved(0..1) }; 2];
     assert_eq!(bench.store.settle(&bench.run, &bench.landscape, twice).await.unwrap().accepted, 1);
     assert!(!bench.settle(&job, bench.solved(0..1)).await);
     assert_eq!((bench.jobs().await, bench.status().await.candidates), ([1, 0, 1, 0], 1));
@@ -165,7 +168,7 @@ async fn a_late_report_is_fenced(mut bench: Bench) {
     bench.settings.lease = Duration::ZERO;
     let first = bench.lease(1).await.remove(0);
     while bench.expired().await != [first.token] {}
-    assert!(bench.settle(&first, Verdict::Lost { cause: "silent".to_owned() }).await);
+    assert!(bench.settle(&first, Ending::Lost { cause: "silent".to_owned() }).await);
     let second = bench.lease(1).await.remove(0);
     assert!(second.start == first.start && second.token != first.token && second.suspect);
     assert!(!bench.settle(&first, bench.solved(0..1)).await);
@@ -221,7 +224,7 @@ async fn cancel_takes_leases_back(bench: Bench) {
     bench.store.cancel(&bench.run).await.unwrap();
     assert_eq!(bench.lease(1).await, []);
     assert!(!bench.settle(&job, bench.solved(0..1)).await);
-    bench.store.submit(&bench.landscape, &Submission::default()).await.unwrap();
+    bench.store.submit(&bench.landscape.default_search(), &Submission::default()).await.unwrap();
     assert_eq!(bench.lease(100).await.len(), 56);
 }
 

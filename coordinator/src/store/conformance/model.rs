@@ -1,4 +1,4 @@
-//! Random histories of leases, verdicts, repeats and commands.
+//! Random histories of leases, endings, repeats and commands.
 
 use std::time::Duration;
 
@@ -6,7 +6,7 @@ use proto::{Job, RunState};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Bench, Verdict, crashed};
+use super::{Bench, Ending, crashed};
 
 pub async fn every_rank_is_solved_once(mut bench: Bench, seed: u64) {
     println!("seed {seed}");
@@ -25,20 +25,20 @@ pub async fn every_rank_is_solved_once(mut bench: Bench, seed: u64) {
             _ if known.is_empty() => {}
             _ => {
                 let job = known.swap_remove(random.random_range(0..known.len()));
-                bench.settle(&job, verdict(&bench, &job, &mut random)).await;
+                bench.settle(&job, ending(&bench, &job, &mut random)).await;
                 known.extend(random.random_bool(0.2).then_some(job));
             }
         }
     }
 }
 
-fn verdict(bench: &Bench, job: &Job, random: &mut ChaCha8Rng) -> Verdict {
+fn ending(bench: &Bench, job: &Job, random: &mut ChaCha8Rng) -> Ending {
     let rank = random.random_range(job.start..job.end);
     match random.random_range(0..10) {
         0 => crashed(),
-        1 => Verdict::Failed { cause: "slow".to_owned(), rank: Some(rank) },
-        2 => Verdict::Lost { cause: "silent".to_owned() },
-        3 => Verdict::Returned,
+        1 => Ending::Failed { cause: "slow".to_owned(), rank: Some(rank) },
+        2 => Ending::Lost { cause: "silent".to_owned() },
+        3 => Ending::Returned,
         4 => bench.solved(rank..job.end),
         5 => bench.solved(job.start..rank + 1),
         _ => bench.solved(job.start..job.end),

@@ -34,12 +34,12 @@ pub struct Listed {
     pub faces: Vec<String>,
     pub has_polynomial: bool,
     /// All of it, unless it is long.
-    pub form: Option<Form>,
+    pub form: Option<CandidateJson>,
 }
 
 /// The JSON of a candidate.
 #[derive(Clone)]
-pub struct Form {
+pub struct CandidateJson {
     pub json: Vec<u8>,
     /// Whether it matched a checksum. The first release stored none.
     pub is_checked: bool,
@@ -86,7 +86,7 @@ impl Store {
     }
 
     /// One candidate, unless it is missing or damaged.
-    pub(crate) async fn candidate(&self, run: &str, number: i64) -> Result<Option<Form>> {
+    pub(crate) async fn candidate(&self, run: &str, number: i64) -> Result<Option<CandidateJson>> {
         Ok(self.read_candidates(run, number, number + 1).await?.remove(&number))
     }
 
@@ -104,25 +104,25 @@ impl Store {
     }
 
     /// Those in a range that do not contradict their checksums.
-    async fn read_candidates(&self, run: &str, first: i64, end: i64) -> Result<BTreeMap<i64, Form>> {
+    async fn read_candidates(&self, run: &str, first: i64, end: i64) -> Result<BTreeMap<i64, CandidateJson>> {
         let sql = "SELECT number, json, {checksum} FROM candidates WHERE run = $1 AND number >= $2 AND number < $3";
         let rows: Vec<(i64, Vec<u8>, Option<i64>)> =
             self.0.fetch(sql, &[Text(run), Integer(first), Integer(end)]).await?;
         let sound = rows
             .into_iter()
             .filter(|(number, json, sum)| !contradicts(*sum, &[Text(run), Integer(*number), Bytes(json)]));
-        Ok(sound.map(|(number, json, sum)| (number, Form { json, is_checked: sum.is_some() })).collect())
+        Ok(sound.map(|(number, json, sum)| (number, CandidateJson { json, is_checked: sum.is_some() })).collect())
     }
 
     /// The exact form on some faces that was computed after the search, unless it is missing or damaged.
-    pub(crate) async fn later_form(&self, run: &str, faces: &[String]) -> Result<Option<Form>> {
+    pub(crate) async fn later_form(&self, run: &str, faces: &[String]) -> Result<Option<CandidateJson>> {
         if self.0.has_first_schema() {
             return Ok(None);
         }
         let (sql, key) = ("SELECT json, checksum FROM polynomials WHERE run = $1 AND support = $2", support_key(faces));
         let row: Option<(Vec<u8>, i64)> = self.0.fetch(sql, &[Text(run), Integer(key)]).await?.pop();
         let sound = row.filter(|(json, sum)| !contradicts(Some(*sum), &[Text(run), Integer(key), Bytes(json)]));
-        Ok(sound.map(|(json, _)| Form { json, is_checked: true }))
+        Ok(sound.map(|(json, _)| CandidateJson { json, is_checked: true }))
     }
 
     pub(crate) async fn put_later_form(&self, run: &str, faces: &[String], json: &[u8]) -> Result<()> {
