@@ -20,4 +20,5 @@ macro_rules! step {
 }
 
 /// A schema's version is the number of these that it has had.
-pub const STEPS: &[Step] = &[step!("0001_runs_and_jobs"), step!("0002_checksums_presence_and_polynomials")];
+pub const STEPS: &[Step] =
+    &[step!("0001_runs_and_jobs"), step!("0002_checksums_presence_and_polynomials"), step!("0003_polynomial_jobs")];

@@ -1,23 +1,22 @@
 //! A run's result file: the stored list, with the polynomials that its reader asks for.
 //!
-//! Each polynomial comes from its candidate, or from an earlier request, or is computed now and stored for the next.
+//! Each polynomial comes from its candidate, or from an earlier request, or from a job that this reader waits for.
 //! The file is put together in a temporary file, so memory holds only a few polynomials at a time.
 
 use std::{
-    cmp::Reverse,
     collections::HashMap,
     io::{self, Cursor, Read, Seek, Write},
     sync::Arc,
 };
 
-use futures_util::{StreamExt, TryFutureExt, TryStreamExt, stream};
-use landscape::{Candidate, Enumeration, Exact, ExactPoint, MaxDegree, Minimum};
+use futures_util::{StreamExt, TryStreamExt, stream};
+use landscape::{Candidate, Exact, ExactPoint, MaxDegree, Minimum};
 use report::JsonPieces;
 use tonic::Status;
 
 use crate::{
     Coordinator, compute,
-    store::{CandidateJson, Listed, PART_BYTES, Record},
+    store::{CandidateJson, Listed, PART_BYTES},
 };
 
 trait Spool: Read + Write + Seek + Send + Sync {}
@@ -39,21 +38,6 @@ impl Iterator for ResultFile {
     }
 }
 
-/// A minimum whose polynomial goes into the file.
-struct Wanted {
-    faces: Vec<String>,
-    degree: u64,
-}
-
-impl Wanted {
-    fn of(minimum: &Minimum, max_degree: MaxDegree) -> Option<Self> {
-        match minimum.exact {
-            Exact::Enclosed { degree } if max_degree.allows(degree) => Some(Self { faces: minimum.faces(), degree }),
-            _ => None,
-        }
-    }
-}
-
 /// Where the polynomials of one run are found.
 struct Sources {
     coordinator: Coordinator,
@@ -65,23 +49,22 @@ struct Sources {
 impl Coordinator {
     /// The result file with the polynomials up to a degree, which by default is the one last submitted.
     pub(crate) async fn result_file(&self, run: &str, max_degree: Option<MaxDegree>) -> Result<ResultFile, Status> {
-        let (record, stored) = self.stored_result(run).await?;
+        let (record, mut list) = self.stored_list(run).await?;
         let max_degree = max_degree.unwrap_or(record.plan.degrees.in_file);
-        let parse = move || serde_json::from_slice::<Enumeration>(&stored).map_err(|error| error.to_string());
-        let mut list = compute(parse).await.map_err(Status::data_loss)?;
         // The first release stored every polynomial.
         list.minima.iter_mut().for_each(|minimum| max_degree.impose_on(minimum));
         list.format = list.format_with(Some(max_degree.0));
-        let (minima, pieces) = (std::mem::take(&mut list.minima), JsonPieces::around_minima(&list));
+        let has_polynomials = list.minima.iter().any(|minimum| max_degree.is_unmet_by(minimum));
+        let candidates =
+            if has_polynomials { self.0.store.candidates(&record, false).await?.sound } else { Vec::new() };
+        self.obtain(run, self.missing(run, &list, max_degree, &candidates).await?).await?;
 
-        let wanted: Vec<Wanted> = minima.iter().filter_map(|minimum| Wanted::of(minimum, max_degree)).collect();
+        let (minima, pieces) = (std::mem::take(&mut list.minima), JsonPieces::around_minima(&list));
         // With no room for a temporary file, as in some containers, memory has to do.
-        let on_disk = (!wanted.is_empty()).then(|| tempfile::tempfile().ok()).flatten();
+        let on_disk = has_polynomials.then(|| tempfile::tempfile().ok()).flatten();
         let mut spool =
             on_disk.map_or_else(|| Box::new(Cursor::new(Vec::new())) as Box<dyn Spool>, |file| Box::new(file));
-        let sources = Arc::new(Sources::new(self, &record, !wanted.is_empty()).await?);
-        sources.compute_missing(wanted).await?;
-
+        let sources = Arc::new(Sources::new(self, run, candidates));
         let meter = self.0.steps.meter(run);
         meter.begin("writing minima", minima.len() as u64);
         let entries = stream::iter(minima.into_iter().enumerate());
@@ -109,42 +92,13 @@ fn no_room(error: io::Error) -> Status {
 }
 
 impl Sources {
-    async fn new(coordinator: &Coordinator, record: &Record, are_needed: bool) -> Result<Self, Status> {
-        let listed = if are_needed { coordinator.0.store.candidates(record, false).await?.sound } else { Vec::new() };
+    fn new(coordinator: &Coordinator, run: &str, listed: Vec<Listed>) -> Self {
         let with_polynomial = listed.into_iter().filter(|candidate| candidate.has_polynomial);
         let candidates = with_polynomial.map(|candidate| (candidate.faces.clone(), candidate)).collect();
-        Ok(Self { coordinator: coordinator.clone(), run: record.id.clone(), candidates })
+        Self { coordinator: coordinator.clone(), run: run.to_owned(), candidates }
     }
 
-    /// Computes and stores the polynomials that the store lacks, on every thread and the longest first. If the store
-    /// takes none, they are left to be computed as the file is written.
-    async fn compute_missing(self: &Arc<Self>, wanted: Vec<Wanted>) -> Result<(), Status> {
-        let (Coordinator(shared), mut missing) = (&self.coordinator, Vec::new());
-        for minimum in wanted {
-            let was_sent = minimum.faces.is_empty() || self.candidates.contains_key(&minimum.faces);
-            if !was_sent && shared.store.later_form(&self.run, &minimum.faces).await?.is_none() {
-                missing.push(minimum);
-            }
-        }
-        if missing.is_empty() {
-            return Ok(());
-        }
-        missing.sort_by_key(|minimum| Reverse(minimum.degree));
-        let landscape = self.coordinator.landscape(&self.run).await?;
-        let seconds: Vec<f64> = missing.iter().map(|minimum| landscape.polynomial_seconds(minimum.degree)).collect();
-        let meter = shared.steps.meter(&self.run);
-        meter.begin_timed("computing polynomials", &seconds, shared.settings.threads);
-        let solves = stream::iter(missing.into_iter().zip(seconds)).map(|(minimum, seconds)| {
-            self.clone().solve(minimum.faces).map_ok(move |(_, is_stored)| (seconds, is_stored))
-        });
-        let mut solves = solves.buffer_unordered(shared.settings.threads);
-        while let Some((seconds, true)) = solves.try_next().await? {
-            meter.advance_timed(seconds);
-        }
-        Ok(())
-    }
-
-    /// The text of one minimum.
+    /// The text of one minimum. A polynomial that the store could not keep, or has damaged, is computed here.
     async fn entry(
         self: Arc<Self>,
         index: usize,
@@ -156,7 +110,7 @@ impl Sources {
         }
         minimum.exact = Exact::Point(match self.stored(&minimum.faces()).await? {
             Some(point) => point,
-            None => self.solve(minimum.faces()).await?.0,
+            None => self.coordinator.compute_polynomial(&self.run, minimum.faces()).await?.0,
         });
         compute(move || Ok(JsonPieces::minimum(index, &minimum))).await.map_err(Status::internal)
     }
@@ -165,7 +119,7 @@ impl Sources {
     async fn stored(&self, faces: &[String]) -> Result<Option<ExactPoint>, Status> {
         let store = &self.coordinator.0.store;
         let sent = match self.candidates.get(faces) {
-            Some(Listed { form: Some(form), .. }) => Some(form.clone()),
+            Some(Listed { whole: Some(form), .. }) => Some(form.clone()),
             Some(long) => store.candidate(&self.run, long.number).await?,
             None => None,
         };
@@ -174,7 +128,7 @@ impl Sources {
         {
             return Ok(Some(point));
         }
-        match store.later_form(&self.run, faces).await? {
+        match store.polynomial(&self.run, faces).await? {
             Some(form) => self.parse(form, faces).await,
             None => Ok(None),
         }
@@ -194,18 +148,5 @@ impl Sources {
             Some(Candidate::Point(point)) => Some(point),
             _ => None,
         })
-    }
-
-    /// The exact form from the Gröbner pipeline, and whether the store took it.
-    async fn solve(self: Arc<Self>, faces: Vec<String>) -> Result<(ExactPoint, bool), Status> {
-        let (landscape, own_faces) = (self.coordinator.landscape(&self.run).await?, faces.clone());
-        let solved = compute(move || {
-            let point = landscape.exact_form(own_faces).map_err(|error| error.to_string())?;
-            Ok((serde_json::to_vec(&point).map_err(|error| error.to_string())?, point))
-        });
-        let unsolved =
-            |cause| Status::failed_precondition(format!("{cause}; a lower --max-degree leaves its polynomial out"));
-        let (json, point) = solved.await.map_err(unsolved)?;
-        Ok((point, self.coordinator.0.store.put_later_form(&self.run, &faces, &json).await.is_ok()))
     }
 }

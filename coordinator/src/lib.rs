@@ -9,7 +9,9 @@ mod credentials;
 mod file;
 mod grpc;
 mod http;
+mod legacy;
 mod merge;
+mod polynomials;
 mod result;
 mod steps;
 mod store;
@@ -46,10 +48,12 @@ pub struct Settings {
     pub only_run: Option<String>,
     /// How long a merge may keep failing to reach the store before [`Background::run`] gives up.
     pub patience: Duration,
-    /// How many threads check shards, merge, and compute the polynomials that are asked for later.
+    /// How many threads check shards, merge, and compute the polynomials for which there is no worker.
     pub threads: usize,
     /// Whether the only worker is in this process. It has checked its own polynomials, so they are not checked again.
     pub has_only_own_worker: bool,
+    /// The run that a worker in this process works on. Its polynomials are left to workers even before that one is listed.
+    pub own_workers_run: Option<String>,
 }
 
 impl Default for Settings {
@@ -61,6 +65,7 @@ impl Default for Settings {
             patience: Duration::MAX,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             has_only_own_worker: false,
+            own_workers_run: None,
         }
     }
 }
@@ -80,10 +85,11 @@ struct Shared {
     cores: Arc<Semaphore>,
     waiters: mpsc::UnboundedSender<leasing::Waiter>,
     reports: mpsc::UnboundedSender<settling::Report>,
-    /// These three spare this process's tasks a wait. Changes made by other processes are found by polling.
+    /// These spare this process's tasks a wait. Changes made by other processes are found by polling.
     jobs_pending: Notify,
     merge_due: Notify,
     run_ended: Notify,
+    polynomial_ended: Notify,
 }
 
 impl Coordinator {
@@ -102,6 +108,7 @@ impl Coordinator {
             jobs_pending: Notify::new(),
             merge_due: Notify::new(),
             run_ended: Notify::new(),
+            polynomial_ended: Notify::new(),
         }));
         (coordinator.clone(), Background { coordinator, waiting, reported })
     }
@@ -130,9 +137,11 @@ impl Coordinator {
             Some(name) => landscape.search(name).map_err(|unknown| Status::failed_precondition(unknown.to_string()))?,
             None => landscape.default_search(),
         };
+        let degrees = Degrees { in_search: degrees.in_search.min(landscape.quick_degree()), ..degrees };
         let mut submission = Submission { data_file: data_file.to_owned(), degrees, forecast: None };
         let is_new = name.is_none();
-        if is_new || store.record(&run).await?.state != RunState::Complete {
+        let is_done = |record| !store::is_in_doubt(&record, &search) && record.state == RunState::Complete;
+        if is_new || !is_done(store.record(&run).await?) {
             let search = search.clone();
             submission.forecast = compute(move || Ok(search.forecast(degrees.in_search))).await.ok();
         }
@@ -210,7 +219,8 @@ impl Coordinator {
     }
 
     async fn give_up<T>(&self, run: &str, error: String) -> Result<T, Status> {
-        if !self.0.store.record(run).await?.state.has_ended() {
+        let record = self.0.store.record(run).await?;
+        if !record.state.has_ended() || record.totals.polynomials.were_queued {
             self.0.store.fail(run, &error).await?;
             tracing::error!(run, "{error}");
             self.0.run_ended.notify_waiters();

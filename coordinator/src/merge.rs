@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use landscape::{Candidate, Enumeration, Landscape, Meter, Search, Sums};
+use landscape::{Candidate, Enumeration, Landscape, MaxDegree, Meter, Search, Sums};
 
 use crate::{
     Coordinator, Store, StoreError,
+    polynomials::{estimated, sent, unsent},
     store::{Listed, MergeInput, Merged, beyond_repair},
     tamed,
 };
@@ -24,8 +25,10 @@ pub enum Setback {
 pub async fn merge(coordinator: &Coordinator, landscape: Arc<Landscape>, input: MergeInput) -> Result<Merged, Setback> {
     let run = input.record.id.clone();
     let merged = coordinator.compute_on_threads(&run, move |meter| {
+        let sent = sent(&input.candidates.sound);
         Ok(enumeration(&landscape, input, meter).map(|result| Merged {
             lowest_loss: result.minima.first().map(|minimum| minimum.loss),
+            enclosed: estimated(&landscape, unsent(&result.minima, MaxDegree::ALL, &sent)),
             file: report::json(&result).into_bytes(),
         }))
     });
@@ -45,8 +48,8 @@ pub fn enumeration(landscape: &Arc<Landscape>, input: MergeInput, meter: &Meter)
         true => Setback::Damage(tamed(&format!("a candidate no longer passes its proof ({cause})"), 2000)),
         false => failed(&cause),
     };
-    let parsed = |Listed { faces, form, .. }| match form {
-        Some(form) => serde_json::from_slice(&form.json).map_err(|error| refused(::input::json_fault(&error))),
+    let parsed = |Listed { faces, whole, .. }| match whole {
+        Some(stored) => serde_json::from_slice(&stored.json).map_err(|error| refused(::input::json_fault(&error))),
         None => Ok(Candidate::Support { faces }),
     };
     let candidates = input.candidates.sound.into_iter().map(parsed).collect::<Result<_, _>>()?;

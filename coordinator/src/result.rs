@@ -4,12 +4,23 @@ use landscape::Enumeration;
 use tonic::Status;
 
 use crate::{
-    Coordinator, merge,
+    Coordinator, compute, legacy, merge,
     store::{Record, StoredResult},
     tamed,
 };
 
 impl Coordinator {
+    /// A run's row and its stored result, parsed.
+    pub(crate) async fn stored_list(&self, run: &str) -> Result<(Record, Enumeration), Status> {
+        let (record, stored) = self.stored_result(run).await?;
+        let parse = move || serde_json::from_slice::<Enumeration>(&stored).map_err(|error| error.to_string());
+        let list = compute(parse).await.map_err(Status::data_loss)?;
+        if record.plan.version.is_none() && record.plan.shape.screen && legacy::is_extreme(&list.problem) {
+            tracing::warn!("do not rely on run {run}: {}. The same `solve` or `submit` solves it again", legacy::DOUBT);
+        }
+        Ok((record, list))
+    }
+
     /// A run's row and stored result. A result that is damaged is made again from the candidates.
     pub(crate) async fn stored_result(&self, run: &str) -> Result<(Record, Vec<u8>), Status> {
         let (record, stored) = self.0.store.result(run).await?;

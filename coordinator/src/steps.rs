@@ -27,7 +27,7 @@ impl Steps {
     pub fn added_to(&self, run: Run) -> Run {
         let meters = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let reading = meters.iter().filter(|(id, _)| *id == run.id).find_map(|(_, meter)| meter.upgrade()?.read());
-        Run { step: reading.map(Into::into), ..run }
+        Run { step: reading.map(Into::into).or(run.step), ..run }
     }
 }
 

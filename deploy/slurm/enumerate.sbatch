@@ -127,9 +127,9 @@ stop() {
     trap - EXIT
 }
 
-# Lines that change whenever a partition is solved or set aside, or the merge ends.
+# Lines that change whenever a partition is solved or set aside, the merge ends, or a polynomial is stored.
 progress() {
-    "$program" status "$run" --json | grep -E '"(state|remaining|failed)":'
+    "$program" status "$run" --json | grep -E '"(state|remaining|failed|done)":'
 }
 
 requeue() {
@@ -139,7 +139,7 @@ requeue() {
     if [[ $progress_now == "$progress_at_start" ]]; then
         "$program" status "$run" || true
         echo "this whole allocation solved nothing, so the job is not requeued. Unless an error above says otherwise," \
-            "a partition or the merge takes longer than --time. Submit the same command with a longer --time, or" \
+            "a partition, the merge or a polynomial takes longer than --time. Submit the same command with a longer --time, or" \
             "with RELU_MINIMA_TIME_LIMIT=SECONDS to set such partitions aside" >&2
         exit 1
     fi
@@ -149,10 +149,10 @@ requeue() {
     exit 1
 }
 
-wait_for_run() {
+# Keeps the workers going until the process $1 has ended. A command in the foreground would hold up the signals.
+attend() {
     local starts=0
-    "$program" wait "$run" &
-    waiter=$!
+    waiter=$1
     while kill -0 "$waiter" 2>/dev/null; do
         if ! kill -0 "$coordinator" 2>/dev/null; then
             echo "the coordinator died; submit the same command to resume" >&2
@@ -177,10 +177,15 @@ trap 'exit 1' TERM
 [[ -v is_submitted ]] || submit_run "$@"
 progress_at_start=$(progress)
 trap requeue USR1
-wait_for_run
+"$program" wait "$run" &
+attend $!
+
+# This waits for the polynomials, which the workers compute after the list is complete.
+"$program" result "$run" --json >"$state/incomplete.json" &
+attend $!
 
 # An incomplete result is kept too, but never under the name of a complete one.
-if "$program" result "$run" --json >"$state/incomplete.json"; then
+if wait "$waiter"; then
     mv "$state/incomplete.json" "$state/result.json"
     echo "the result is in $state/result.json"
 fi

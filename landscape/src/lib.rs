@@ -31,7 +31,7 @@ mod text;
 
 pub use arrangement::{Order, limits::UpperCounts};
 pub use driver::{
-    Checked, Effort, Forecast, Landscape, MaxDegree, Options, Plan, Profile, Scratch, Search, SearchName, Shard,
+    CheckedShard, Effort, Forecast, Landscape, MaxDegree, Options, Plan, Profile, Scratch, Search, SearchName, Shard,
     Stages, Sums, Tally, verify,
 };
 pub use meter::{Meter, Reading};

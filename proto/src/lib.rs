@@ -45,6 +45,11 @@ pub fn is_compatible(version: &str) -> bool {
     release(version).is_some_and(|theirs| ((0, 1)..=release(VERSION).unwrap_or(theirs)).contains(&theirs))
 }
 
+/// Whether a version is 0.1, with any patch number.
+pub fn is_first_version(version: &str) -> bool {
+    release(version) == Some((0, 1))
+}
+
 /// The major and minor numbers of a version.
 fn release(version: &str) -> Option<(u32, u32)> {
     let mut numbers = version.split('.').map(str::parse);

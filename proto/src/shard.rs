@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use landscape::SearchName;
+use landscape::{ExactPoint, SearchName};
 
-use crate::{Order, Shard, Stages, Tally};
+use crate::{Order, Polynomial, Shard, Stages, Tally};
 
 impl Shard {
     /// The message for a shard of the search `name` that took `time` to solve.
@@ -34,6 +34,14 @@ impl Shard {
             stages,
             lowest_loss: self.lowest_loss,
         })
+    }
+}
+
+impl Polynomial {
+    /// The message for an exact form that took `time` to compute.
+    pub fn new(point: &ExactPoint, time: Duration) -> Self {
+        let exact = serde_json::to_vec(point).expect("an exact form serialises");
+        Self { exact, micros: time.as_micros().try_into().unwrap_or(u64::MAX) }
     }
 }
 

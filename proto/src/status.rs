@@ -138,7 +138,18 @@ impl Run {
         ];
         let caveat = if self.state() == RunState::Complete { "" } else { " so far" };
         let loss = self.lowest_loss.map(|loss| ("lowest loss", format!("{}{caveat}", short(loss, 9))));
-        loss.into_iter().chain(others).collect()
+        loss.into_iter().chain(others).chain(self.polynomial_counts().map(|counts| ("polynomials", counts))).collect()
+    }
+
+    /// Whether some polynomial job is pending or leased.
+    pub fn has_polynomial_jobs(&self) -> bool {
+        self.polynomials.is_some_and(|jobs| jobs.pending + jobs.running > 0)
+    }
+
+    fn polynomial_counts(&self) -> Option<String> {
+        let jobs = self.polynomials.filter(|jobs| jobs.total > 0)?;
+        let [done, running, pending, failed] = [jobs.done, jobs.running, jobs.pending, jobs.failed].map(grouped);
+        Some(format!("{done} done, {running} running, {pending} pending, {failed} failed"))
     }
 
     /// A line for each listed partition that was set aside, and one for the others.

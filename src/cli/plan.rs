@@ -46,8 +46,7 @@ struct Estimated {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let (lambda, max_degree) =
-            (self.lambda.to_string(), self.search.max_degree.map_or(MaxDegree::QUICK, MaxDegree));
+        let (lambda, max_degree) = (self.lambda.to_string(), self.search.max_degree.map_or(MaxDegree::NONE, MaxDegree));
         let estimated = self.search.pose(self.lambda)?.with_landscape(|landscape, meter| {
             meter.begin("sampling the search", 1);
             let Forecast { profile, other_polynomial_seconds, .. } = landscape.forecast(max_degree, Effort::Alone);

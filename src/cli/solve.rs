@@ -4,7 +4,6 @@ use std::net::SocketAddr;
 
 use anyhow::Result;
 use coordinator::Degrees;
-use landscape::MaxDegree;
 
 use super::args::{
     DEFAULT_STORE, Printout, ProblemArgs, STORE_VARIABLE, SecurityArgs, SlotArgs, TableArgs, parse_address,
@@ -61,11 +60,9 @@ impl Args {
         })
     }
 
-    /// A table shows no polynomial, so its run computes only those that cost little. Without the flag, a later
-    /// `result --json` has every polynomial even if this run was for its table.
+    /// A table shows no polynomial, so its run computes none. A later `result --json` still has them.
     fn degrees(&self) -> Degrees {
-        let in_file = proto::max_degree(self.problem.search.max_degree);
-        let is_plain_table = !self.json && self.problem.search.max_degree.is_none();
-        Degrees { in_search: if is_plain_table { MaxDegree::QUICK } else { in_file }, in_file }
+        let degree = proto::max_degree(self.problem.search.max_degree);
+        if self.json { Degrees::up_to(degree) } else { Degrees::on_demand(degree) }
     }
 }

@@ -40,7 +40,7 @@ pub async fn submit(client: &Client, spec: &Spec) -> Result<Run> {
         ));
     }
     let threads = cluster(client, Some(&run.id)).await.map_or(0, |cluster| cluster.capacity().1);
-    warn_of_cost(&run, threads.max(1), 0.0);
+    warn_of_cost(&run, threads.max(1));
     Ok(run)
 }
 

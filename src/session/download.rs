@@ -55,10 +55,11 @@ async fn show_steps(client: &Client, run: &str) -> std::convert::Infallible {
     loop {
         tokio::time::sleep(display.pause()).await;
         let reply = client.runs().status(StatusRequest { run: Some(run.to_owned()) }).await;
-        let Some(step) = reply.ok().and_then(|cluster| cluster.into_inner().runs.pop()?.step) else { continue };
-        if let Some(advice) = advice.take_if(|_| step.name.contains("polynomials")) {
+        let Some(run) = reply.ok().and_then(|cluster| cluster.into_inner().runs.pop()) else { continue };
+        let Some(step) = &run.step else { continue };
+        if let Some(advice) = advice.take_if(|_| run.has_polynomial_jobs()) {
             note(format!("note: the search is done, but not all of its polynomials, which can take long; {advice}"));
         }
-        display.show_step(&step);
+        display.show_step(step);
     }
 }

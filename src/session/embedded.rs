@@ -49,7 +49,7 @@ impl Request {
             Place::Here { db, threads } => {
                 let (landscape, degree) =
                     (posed.with_landscape(|landscape, _| landscape)?, proto::max_degree(max_degree));
-                let (degrees, worker) = (Degrees { in_search: degree, in_file: degree }, worker_settings(threads)?);
+                let (degrees, worker) = (Degrees::up_to(degree), worker_settings(threads)?);
                 let local = Local { landscape, data_file: String::new(), degrees, worker, server: None };
                 let (_folder, db) = db.map_or_else(temporary_store, |db| Ok((None, db)))?;
                 block_on(local.solve(

@@ -5,7 +5,7 @@ use std::{fs, io, path::Path, time::Duration};
 use anyhow::{Result, bail};
 use coordinator::{Coordinator, Degrees, Server, Store};
 use landscape::{
-    Landscape, MaxDegree,
+    Landscape,
     numbers::{cpu_time, grouped},
 };
 use proto::{Client, Run, StatusRequest, WorkerStatus};
@@ -48,31 +48,18 @@ impl Local {
         outcome
     }
 
-    /// Leaves the slow polynomials until after the search, and returns about how long they will take. Their degrees
-    /// are known by then, so progress can be told truly, and the threads share them evenly. They stay in the search if
-    /// other workers may help with them, or if a limit is to bound them.
-    fn defer_slow_polynomials(&mut self) -> f64 {
-        let wanted = self.degrees.in_search;
-        if self.server.is_none() && self.worker.limits == worker::Limits::default() {
-            self.degrees.in_search = wanted.min(MaxDegree::QUICK);
-        }
-        let seconds = |degree| self.landscape.usual_polynomial_seconds(degree);
-        seconds(wanted) - seconds(self.degrees.in_search)
-    }
-
     async fn solve_in<T, Stop: Future<Output = ()>>(
-        mut self,
+        self,
         store: Store,
         catch_stop: impl FnOnce() -> io::Result<Stop>,
         deliver: impl AsyncFnOnce(&Client, &Run) -> Result<T>,
     ) -> Result<T> {
-        let deferred_seconds = self.defer_slow_polynomials();
         let (Self { landscape, data_file, degrees, worker, server }, mut settings) =
             (self, coordinator::Settings::default());
         (settings.patience, settings.threads, settings.has_only_own_worker) =
             (PATIENCE, worker.threads, server.is_none());
-        settings.only_run =
-            server.is_none().then(|| proto::Spec::new(landscape.problem(), landscape.options()).run_id());
+        settings.own_workers_run = Some(proto::Spec::new(landscape.problem(), landscape.options()).run_id());
+        settings.only_run = settings.own_workers_run.clone().filter(|_| server.is_none());
         let (coordinator, background) = Coordinator::new(store, settings);
         let id = tokio::select! {
             id = coordinator.submit(landscape, &data_file, degrees) => id.map_err(failure)?,
@@ -83,37 +70,44 @@ impl Local {
             note(format!("listening on {}", server.url()));
             server.serve(&coordinator).await
         };
-        let mut signal = std::pin::pin!(catch_stop()?);
-        let run = tokio::select! {
-            run = drive(&coordinator, &id, worker, deferred_seconds, &mut signal) => run,
+        let signal = catch_stop()?;
+        let delivered = tokio::select! {
+            delivered = drive(&coordinator, &id, worker, degrees, signal, deliver) => delivered,
             status = background.run() => Err(stopped(status)),
             never = serving => match never {},
         };
         coordinator.retire().await;
-        let (client, run) = (coordinator.client(), run?);
-        tokio::select! {
-            delivered = deliver(&client, &run) => delivered,
-            () = signal => bail!(INTERRUPTED),
-        }
+        delivered
     }
 }
 
-/// Works on a run until it ends, or until the signal. `deferred_seconds` of polynomials are to follow.
-async fn drive(
+/// Works on a run until it is delivered, which takes the worker too if polynomials are asked for, or until the signal.
+async fn drive<T>(
     coordinator: &Coordinator,
     id: &str,
     mut settings: worker::Settings,
-    deferred_seconds: f64,
+    degrees: Degrees,
     signal: impl Future<Output = ()>,
-) -> Result<Run> {
+    deliver: impl AsyncFnOnce(&Client, &Run) -> Result<T>,
+) -> Result<T> {
     let client = coordinator.client();
     let mut cluster =
         client.runs().status(StatusRequest { run: Some(id.to_owned()) }).await.map_err(failure)?.into_inner();
     let run = cluster.runs.remove(0);
     note(opening_line(&run));
-    warn_of_cost(&run, settings.threads as u64, deferred_seconds);
-    if run.state().has_ended() {
-        return Ok(run);
+    warn_of_cost(&run, settings.threads as u64);
+    let delivery = async {
+        let work = async {
+            let run = follow(&client, id, Follower::Solver(PATIENCE)).await.map_err(stopped)?;
+            deliver(&client, &run).await
+        };
+        tokio::select! {
+            delivered = work => delivered,
+            () = signal => bail!(INTERRUPTED),
+        }
+    };
+    if run.state().has_ended() && !degrees.asks_for_any() {
+        return delivery.await;
     }
     for worker in cluster.workers.iter().filter(|worker| has_died_here(worker)) {
         coordinator.bury(&worker.id).await.map_err(stopped)?;
@@ -124,15 +118,13 @@ async fn drive(
     let ended = Notify::new();
     let working = worker::run(client.clone(), settings, ended.notified());
     tokio::pin!(working);
-    let run = tokio::select! {
-        run = follow(&client, id, Follower::Solver(PATIENCE)) => Some(run),
-        () = signal => None,
+    let delivered = tokio::select! {
+        delivered = delivery => delivered,
         outcome = &mut working => return Err(stopped(outcome.expect_err("the worker was not told to stop"))),
     };
     ended.notify_one();
     working.await.ok();
-    let Some(run) = run else { bail!(INTERRUPTED) };
-    run.map_err(stopped)
+    delivered
 }
 
 fn opening_line(run: &Run) -> String {

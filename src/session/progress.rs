@@ -66,13 +66,12 @@ pub async fn keep_saying(what: &str) -> std::convert::Infallible {
     }
 }
 
-/// Says if a run will take long on so many threads, and what would shorten it. `deferred_seconds` are for the
-/// polynomials that follow the search, which its estimate leaves out.
-pub fn warn_of_cost(run: &Run, threads: u64, deferred_seconds: f64) {
+/// Says if a run will take long on so many threads, and what would shorten it.
+pub fn warn_of_cost(run: &Run, threads: u64) {
     let Some(estimate) = run.estimate.filter(|_| !run.state().has_ended()) else { return };
     let left = 1.0 - estimate.share_done;
     let search = left * (estimate.seconds - estimate.polynomial_seconds);
-    let polynomials = left * estimate.polynomial_seconds + deferred_seconds;
+    let polynomials = left * estimate.polynomial_seconds;
     if search / threads as f64 > LONG_RUN_SECONDS {
         let flags = match run.problem.as_ref() {
             Some(shape) if !shape.screen => "leave out --no-screen, or ",

@@ -1,9 +1,9 @@
 //! The coordinator as other gRPC clients see it, faulty ones included.
 
-use std::{sync::Arc, time::Duration};
+use std::time::Duration;
 
-use landscape::{Landscape, MaxDegree, Scratch, SearchName};
-use proto::{Client, Job, LeaseRequest, Outcome, ReportRequest, RunId, Shard, Spec, Worker, outcome::Verdict};
+use landscape::{MaxDegree, Scratch, SearchName};
+use proto::{RunId, Shard, Spec};
 use testbed::{Database, Link, block_on, on_both_stores};
 use tonic::{Code, transport::Endpoint};
 use tonic_health::pb::{HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient};
@@ -12,56 +12,12 @@ use tonic_reflection::pb::v1::{
     server_reflection_request::MessageRequest,
 };
 
-use super::bed::{Bed, PROBLEM, TINY, json, solved, worker};
+use super::{
+    bed::{Bed, PROBLEM, TINY, json, solved, worker},
+    puppet::Puppet,
+};
 
 on_both_stores!(messages_above_four_megabytes_arrive_whole);
-
-/// A worker whose every step the test takes.
-struct Puppet {
-    client: Client,
-    worker: Worker,
-}
-
-impl Puppet {
-    fn new(bed: &Bed) -> Self {
-        Self::at(&bed.url())
-    }
-
-    fn at(url: &str) -> Self {
-        let worker = Worker { id: "1".to_owned(), version: proto::VERSION.to_owned(), ..Worker::default() };
-        Self { client: Client::remote(url, None, None).unwrap(), worker }
-    }
-
-    async fn lease(&self) -> Result<Job, tonic::Status> {
-        let request = LeaseRequest { worker: Some(self.worker.clone()), count: 1, run: None };
-        Ok(self.client.jobs().lease(request).await?.into_inner().jobs.remove(0))
-    }
-
-    async fn landscape(&self, run: &str) -> Arc<Landscape> {
-        self.client.jobs().get_spec(RunId::of(run)).await.unwrap().get_ref().landscape().unwrap()
-    }
-
-    /// Works honestly until a shard has a candidate, and returns that one unreported.
-    async fn find_candidate(&self, landscape: &Landscape) -> (Job, Shard) {
-        loop {
-            let job = self.lease().await.unwrap();
-            let shard =
-                landscape.solve(job.start..job.end, MaxDegree::ALL, &mut Scratch::default(), &mut |_| true).unwrap();
-            let shard = Shard::new(&shard, &proto::search_of(job.order).unwrap(), Duration::ZERO);
-            if !shard.candidates.is_empty() {
-                return (job, shard);
-            }
-            assert!(self.report(job, shard).await);
-        }
-    }
-
-    /// Whether the shard passed the check.
-    async fn report(&self, job: Job, shard: Shard) -> bool {
-        let outcomes = vec![Outcome { run: job.run, token: job.token, verdict: Some(Verdict::Solved(shard)) }];
-        let request = ReportRequest { worker: Some(self.worker.clone()), outcomes };
-        self.client.jobs().report(request).await.unwrap().get_ref().refusals.is_empty()
-    }
-}
 
 #[test]
 fn a_faulty_worker_cannot_add_a_minimum() {
@@ -145,7 +101,7 @@ fn messages_above_four_megabytes_arrive_whole(database: Database) {
         let puppet = Puppet::new(&bed);
         let spec = Spec { problem: expected["problem"].to_string(), ..Spec::default() };
         let run = puppet.client.runs().submit(spec).await.unwrap().into_inner().id;
-        let (job, mut shard) = puppet.find_candidate(&puppet.landscape(&run).await).await;
+        let (job, mut shard) = puppet.find_candidate(&*puppet.landscape(&run).await).await;
         shard.candidates[0].splice(0..0, padding.bytes());
         assert!(puppet.report(job, shard).await);
     });
@@ -160,7 +116,7 @@ fn a_long_report_passes_a_slow_link() {
     let (run, link) = (bed.submit(TINY), Link::slow(bed.port, 40_000.0));
     block_on(async {
         let puppet = Puppet::at(&format!("http://127.0.0.1:{}", link.port));
-        let (job, mut shard) = puppet.find_candidate(&puppet.landscape(&run).await).await;
+        let (job, mut shard) = puppet.find_candidate(&*puppet.landscape(&run).await).await;
         shard.candidates[0].splice(0..0, " ".repeat(720_000).bytes());
         assert!(puppet.report(job, shard).await);
     });
@@ -267,7 +223,7 @@ fn an_unknown_order_is_refused_by_name() {
     let run = bed.submit(&format!("{TINY} --stationary"));
     block_on(async {
         let puppet = Puppet::new(&bed);
-        let (job, shard) = puppet.find_candidate(&puppet.landscape(&run).await).await;
+        let (job, shard) = puppet.find_candidate(&*puppet.landscape(&run).await).await;
         assert!(!puppet.report(job, Shard { order: 77, ..shard }).await);
     });
     bed.coordinator().wait_for_log("does not know the order 77");

@@ -3,9 +3,12 @@
 use std::{fs, os::unix::fs::PermissionsExt, path::Path};
 
 use tempfile::TempDir;
-use testbed::{Database, Output, Process, on_both_stores, unprivileged};
+use testbed::{Database, Output, Process, block_on, on_both_stores, unprivileged};
 
-use super::bed::{Bed, PROBLEM, PROGRAM, UNDISTURBED, command_of, get, json, run};
+use super::{
+    bed::{Bed, PROBLEM, PROGRAM, UNDISTURBED, command_of, get, json, run},
+    puppet::Puppet,
+};
 
 on_both_stores!(
     a_finished_store_gives_the_same_bytes,
@@ -78,6 +81,41 @@ fn solve_reads_and_resumes_a_store_of_boxes(database: Database) {
         assert!(solved.stderr.contains(message) && !solved.stderr.contains("damaged"), "{solved:?}");
         assert!(solved.success() == fs::read_to_string(directory.join(name).with_extension("json")).unwrap());
     }
+}
+
+const EXTREME: &str =
+    "landscape/tests/laws/data/huge-feature.csv -L 1 --lambda 10000 --output-bias none --max-degree 0";
+
+/// The stored list lacks the global minimum.
+#[test]
+fn a_run_on_which_the_first_version_underflowed_is_solved_again() {
+    let database = Database::sqlite();
+    database.load("tests/released/schema-2/short-list".as_ref());
+    let ask = |words: &str| run(&format!("{words} --json --db {}", database.location()));
+    let count = |output: Output| json(&output.success())["minima"].as_array().unwrap().len();
+    let stored = ask("result");
+    assert!(stored.stderr.contains("do not rely on run") && count(stored) == 2);
+    assert_eq!(count(ask(&format!("solve {EXTREME}"))), 3);
+    assert!(ask(&format!("solve {EXTREME}")).stderr.contains("already in the store"));
+    assert!(!ask("result").stderr.contains("do not rely"));
+}
+
+#[test]
+fn a_worker_of_the_first_version_is_refused_only_extreme_numbers() {
+    let bed = Bed::new(Database::sqlite());
+    let lease = || {
+        block_on(async {
+            let mut puppet = Puppet::new(&bed);
+            puppet.worker.version = "0.1.0".to_owned();
+            puppet.lease().await
+        })
+    };
+    let extreme = bed.submit(EXTREME);
+    let refusal = lease().unwrap_err();
+    assert!(!proto::is_transient(&refusal) && refusal.message().contains("can miss a minimum"), "{refusal}");
+    assert_eq!(bed.run()["jobs"]["running"], 0);
+    bed.ask(&format!("cancel {extreme}")).success();
+    assert_eq!(bed.submit(PROBLEM), lease().unwrap().run);
 }
 
 /// A build from a checkout with CR LF recorded the SHA-384 of the first migration in that form.

@@ -61,7 +61,7 @@ impl Settings {
 /// What one slot may use. An attempt that passes a limit fails.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Limits {
-    /// For one partition.
+    /// For one partition, or one polynomial.
     pub time: Option<Duration>,
     /// Resident megabytes.
     pub memory: Option<u64>,

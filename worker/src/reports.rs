@@ -41,7 +41,9 @@ pub async fn run(session: &Session) -> Status {
             session.held.send_modify(|held| outcomes.iter().for_each(|outcome| drop(held.remove(&outcome.token))));
 
             refusals.iter().for_each(|cause| tracing::error!("{cause}"));
-            let shards = outcomes.iter().filter(|outcome| matches!(outcome.verdict, Some(Verdict::Solved(_))));
+            let shards = outcomes
+                .iter()
+                .filter(|outcome| matches!(outcome.verdict, Some(Verdict::Solved(_) | Verdict::Polynomial(_))));
             refused = if shards.count() > refusals.len() { 0 } else { refused + refusals.len() };
             if let Some(cause) = refusals.last().filter(|_| refused >= MAX_REFUSALS) {
                 return Status::data_loss(format!("this machine or its build is faulty: {cause}"));

@@ -32,8 +32,16 @@ impl Session {
         let (host, pid) = (crate::host(), std::process::id());
         let name = settings.name.clone().unwrap_or_else(|| format!("{host}:{pid}"));
         let (threads, only_run) = (settings.threads as u32, settings.only_run.clone());
-        let identity =
-            Worker { id: format!("{id:016x}"), version: VERSION.to_owned(), name, host, pid, threads, only_run };
+        let identity = Worker {
+            id: format!("{id:016x}"),
+            version: VERSION.to_owned(),
+            name,
+            host,
+            pid,
+            threads,
+            only_run,
+            takes_polynomials: true,
+        };
         let (outcomes, unreported) = mpsc::unbounded_channel();
         Ok(Self { client, settings, identity, held: watch::Sender::default(), outcomes, unreported: unreported.into() })
     }

@@ -10,7 +10,7 @@ use std::{
 };
 
 use landscape::{Landscape, Scratch};
-use proto::{Fault, Job, Shard, outcome::Verdict};
+use proto::{Fault, Job, Polynomial, Shard, outcome::Verdict};
 use tokio::sync::SetOnce;
 
 type Solved = Result<Verdict, Box<dyn std::error::Error>>;
@@ -50,10 +50,14 @@ impl Control {
     }
 }
 
-/// Solves at least the first partition. An error or a panic is pinned on the partition that raised it.
+/// Computes a polynomial, or solves at least the first partition. An error or a panic is pinned on the partition that raised it.
 pub fn solve(landscape: &Arc<Landscape>, job: &Job, scratch: &mut Scratch, control: &Control) -> Verdict {
     control.enter(job.start);
-    let cause = match catch_unwind(AssertUnwindSafe(|| solve_ranks(landscape, job, scratch, control))) {
+    let work = || match job.polynomial.is_empty() {
+        true => solve_ranks(landscape, job, scratch, control),
+        false => compute_polynomial(landscape, job),
+    };
+    let cause = match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(verdict)) => return verdict,
         Ok(Err(error)) => error.to_string(),
         Err(panic) => {
@@ -70,4 +74,10 @@ fn solve_ranks(landscape: &Arc<Landscape>, job: &Job, scratch: &mut Scratch, con
     let shard =
         landscape.search(&name)?.solve(job.start..job.end, max_degree, scratch, &mut |rank| control.enter(rank))?;
     Ok(Verdict::Solved(Shard::new(&shard, &name, started.elapsed())))
+}
+
+fn compute_polynomial(landscape: &Landscape, job: &Job) -> Solved {
+    let started = Instant::now();
+    let point = landscape.exact_form(job.polynomial.clone())?;
+    Ok(Verdict::Polynomial(Polynomial::new(&point, started.elapsed())))
 }

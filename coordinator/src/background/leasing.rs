@@ -73,8 +73,8 @@ pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Wait
     }
 }
 
-/// Requeues jobs whose worker hung up while they were being leased. If this fails, their leases expire.
-async fn hand_back(coordinator: Coordinator, jobs: Vec<Job>) {
+/// Requeues jobs that never reached their worker. If this fails, their leases expire.
+pub async fn hand_back(coordinator: Coordinator, jobs: Vec<Job>) {
     for Job { run, token, .. } in jobs {
         super::settling::settle(&coordinator, &run, vec![Attempt { token, ending: Ending::Returned }]).await.ok();
     }

@@ -51,6 +51,7 @@ async fn merge(coordinator: &Coordinator, run: &str) -> Result<(), Status> {
         Ok(merged) => {
             let finish = || async { Ok(store.finish(run, round, Ok(&merged)).await?) };
             retry("store a run's result", patience, finish).await?;
+            coordinator.0.jobs_pending.notify_one();
             tracing::info!(run, complete, "merged");
         }
         Err(setback) => {

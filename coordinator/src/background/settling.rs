@@ -64,6 +64,9 @@ async fn store(
     if settled.requeued {
         coordinator.0.jobs_pending.notify_one();
     }
+    if settled.polynomial_ended {
+        coordinator.0.polynomial_ended.notify_waiters();
+    }
     if settled.state == RunState::Merging {
         coordinator.0.merge_due.notify_one();
     }

@@ -1,9 +1,12 @@
 //! The calls of workers.
 
-use std::{collections::BTreeMap, time::Duration};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    time::Duration,
+};
 
 use proto::{
-    HeartbeatReply, HeartbeatRequest, LeaseReply, LeaseRequest, Left, Outcome, ReportReply, ReportRequest, RunId,
+    HeartbeatReply, HeartbeatRequest, Job, LeaseReply, LeaseRequest, Left, Outcome, ReportReply, ReportRequest, RunId,
     SpecReply, VERSION, Worker, jobs_server::Jobs,
 };
 use tonic::{Code, Request, Response, Status};
@@ -12,7 +15,7 @@ use super::{Reply, run_id};
 use crate::{
     Coordinator,
     background::{leasing, settling},
-    check, compute,
+    check, compute, legacy,
     store::{Demand, Ending},
     tamed,
 };
@@ -35,8 +38,17 @@ impl Jobs for Coordinator {
     async fn lease(&self, request: Request<LeaseRequest>) -> Reply<LeaseReply> {
         let LeaseRequest { worker, count, run } = request.into_inner();
         let count = count.min(MAX_JOBS_PER_LEASE) as usize;
-        let demand = Demand { worker: admit(worker)?.id, count, run, granted: Vec::new() };
-        Ok(Response::new(LeaseReply { jobs: leasing::lease(self, demand).await? }))
+        let Worker { id, version, takes_polynomials, .. } = admit(worker)?;
+        let demand = Demand { worker: id, count, run, takes_polynomials, granted: Vec::new() };
+        let jobs = leasing::lease(self, demand).await?;
+        if proto::is_first_version(&version)
+            && let Some(run) = run_in_doubt(self, &jobs).await
+        {
+            leasing::hand_back(self.clone(), jobs).await;
+            let refusal = format!("this worker may not solve run {run}: {}; install {VERSION}", legacy::DOUBT);
+            return Err(Status::failed_precondition(refusal));
+        }
+        Ok(Response::new(LeaseReply { jobs }))
     }
 
     async fn get_spec(&self, request: Request<RunId>) -> Reply<SpecReply> {
@@ -69,6 +81,17 @@ impl Jobs for Coordinator {
         tracing::info!(worker = worker.name, "a worker left");
         Ok(Response::new(Left {}))
     }
+}
+
+/// The run of one of these jobs that version 0.1 is not trusted with. A run that cannot be built gets no report stored.
+async fn run_in_doubt(coordinator: &Coordinator, jobs: &[Job]) -> Option<String> {
+    let runs: BTreeSet<&String> = jobs.iter().map(|job| &job.run).collect();
+    for run in runs {
+        if coordinator.landscape(run).await.is_ok_and(|landscape| legacy::is_in_doubt(&landscape)) {
+            return Some(run.clone());
+        }
+    }
+    None
 }
 
 /// Returns why shards were refused.

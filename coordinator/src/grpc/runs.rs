@@ -23,9 +23,12 @@ impl Runs for Coordinator {
     async fn submit(&self, request: Request<Spec>) -> Reply<Run> {
         let (data_file, degree) =
             (request.get_ref().data_file.clone(), proto::max_degree(request.get_ref().max_degree));
-        let degrees = Degrees { in_search: degree, in_file: degree };
+        let degrees = Degrees::up_to(degree);
         let landscape = compute(move || submission::landscape(request.get_ref())).await;
         let run = Coordinator::submit(self, landscape.map_err(Status::invalid_argument)?, &data_file, degrees).await?;
+        if degrees.asks_for_any() && self.0.store.record(&run).await?.state.has_result() {
+            self.queue_polynomials(&run).await?;
+        }
         tracing::info!(run, "submitted");
         self.described(&run).await
     }

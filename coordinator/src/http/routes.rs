@@ -98,9 +98,7 @@ async fn result(State(coordinator): State<Coordinator>, Path(run): Path<String>)
 }
 
 async fn report(State(coordinator): State<Coordinator>, Path(run): Path<String>) -> Result<Response, Refusal> {
-    // A page is no reason to compute polynomials, so it has those that the workers made.
-    let degrees = coordinator.0.store.record(grpc::run_id(&run)?).await?.plan.degrees;
-    let parts = coordinator.result_file(&run, Some(degrees.in_search.min(degrees.in_file))).await?;
+    let parts = coordinator.result_file(&run, Some(coordinator.degree_at_hand(grpc::run_id(&run)?).await?)).await?;
     let json = parts.collect::<Result<Vec<_>, _>>()?.concat();
     let render = move || Ok(report::html(&serde_json::from_slice(&json).map_err(|error| error.to_string())?));
     Ok(reply(HTML, compute(render).await.map_err(Status::internal)?))

@@ -96,6 +96,7 @@ pub async fn wipe(transaction: &mut Connection, record: &mut Record, plan: Plan)
         "DELETE FROM candidates WHERE run = $1",
         "DELETE FROM shards WHERE run = $1",
         "DELETE FROM polynomials WHERE run = $1",
+        "DELETE FROM polynomial_jobs WHERE run = $1",
         "DELETE FROM results WHERE run = $1",
         "UPDATE runs SET error = NULL WHERE id = $1",
     ];

@@ -98,6 +98,10 @@ impl Database {
         self.schema == 1
     }
 
+    pub fn has_polynomial_jobs(&self) -> bool {
+        self.schema >= 3
+    }
+
     /// A connection on which each statement commits by itself.
     pub async fn connect(&self) -> Result<Connection> {
         // The future that opens a connection takes tens of kilobytes, which every caller's future would hold and copy.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use landscape::{Checked, SearchName};
+use landscape::{CheckedShard, SearchName};
 
 /// A partition is set aside when its solver has failed this often.
 pub const MAX_FAILURES: u32 = 3;
@@ -33,11 +33,15 @@ impl Attempts {
         self.failed + self.lost
     }
 
-    fn after(self, ending: &Ending) -> Self {
+    pub fn are_used_up(self) -> bool {
+        self.failed >= MAX_FAILURES || self.lost >= MAX_LOSSES
+    }
+
+    pub fn after(self, ending: &Ending) -> Self {
         match ending {
             Ending::Failed { .. } => Self { failed: self.failed + 1, ..self },
             Ending::Lost { .. } => Self { lost: self.lost + 1, ..self },
-            Ending::Solved(..) | Ending::Returned => self,
+            Ending::Solved(..) | Ending::Polynomial { .. } | Ending::Returned => self,
         }
     }
 }
@@ -46,7 +50,9 @@ impl Attempts {
 #[derive(Debug, Clone)]
 pub enum Ending {
     /// A shard that has passed the check.
-    Solved(proto::Shard, Checked),
+    Solved(proto::Shard, CheckedShard),
+    /// An exact form that has passed the check, and how long it took.
+    Polynomial { faces: Vec<String>, json: Vec<u8>, seconds: f64 },
     /// The solver crashed or passed a limit, in the partition `rank` if that is known.
     Failed { cause: String, rank: Option<u64> },
     /// The lease expired, or the worker's shard was wrong.
@@ -81,6 +87,9 @@ impl Job {
             {
                 Ending::Lost { cause: "a worker reported partitions other than those of its job".to_owned() }
             }
+            Ending::Polynomial { .. } => {
+                Ending::Lost { cause: "a worker reported a polynomial for a range".to_owned() }
+            }
             _ => ending,
         }
     }
@@ -90,7 +99,7 @@ impl Job {
         let Range { start, end } = self.ranks;
         let (clean, suspect) = (Attempts::default(), Attempts::default().after(ending));
         let pending = match *ending {
-            Ending::Returned => vec![self],
+            Ending::Returned | Ending::Polynomial { .. } => vec![self],
             // The job was slower than expected, so the rest is shared out in parts like the one that was solved.
             Ending::Solved(ref shard, _) => split(shard.end..end, (end - shard.end).div_ceil(shard.end - start), clean),
             _ if end - start == 1 => return self.charged(ending),
@@ -106,10 +115,10 @@ impl Job {
 
     fn charged(mut self, ending: &Ending) -> Rest {
         self.attempts = self.attempts.after(ending);
-        if self.attempts.failed < MAX_FAILURES && self.attempts.lost < MAX_LOSSES {
-            Rest { pending: vec![self], set_aside: None }
-        } else {
+        if self.attempts.are_used_up() {
             Rest { pending: Vec::new(), set_aside: Some(self) }
+        } else {
+            Rest { pending: vec![self], set_aside: None }
         }
     }
 }
@@ -129,7 +138,10 @@ mod tests {
     use super::*;
 
     fn solved(ranks: Range<u64>) -> Ending {
-        Ending::Solved(proto::Shard { start: ranks.start, end: ranks.end, ..Default::default() }, Checked::default())
+        Ending::Solved(
+            proto::Shard { start: ranks.start, end: ranks.end, ..Default::default() },
+            CheckedShard::default(),
+        )
     }
 
     #[test]

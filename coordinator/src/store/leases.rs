@@ -1,8 +1,6 @@
-//! Granting, renewing and releasing leases. Only the database's clock is read.
+//! Granting leases. Only the database's clock is read.
 
 use std::{collections::VecDeque, ops::Range, time::Duration};
-
-use proto::Worker;
 
 use super::{
     Result, Store, StoreError,
@@ -16,14 +14,12 @@ use crate::Settings;
 /// Runs that have had less solving than this are served in order of submission.
 const FIRST_TURN_SECONDS: f64 = 60.0;
 
-/// A worker that has been silent this long past its lease is no longer listed.
-const FORGET_AFTER: Duration = Duration::from_secs(15 * 60);
-
 /// A worker's request for jobs, and the jobs that it has been granted.
 pub struct Demand {
     pub worker: String,
     pub count: usize,
     pub run: Option<String>,
+    pub takes_polynomials: bool,
     pub granted: Vec<proto::Job>,
 }
 
@@ -52,6 +48,19 @@ impl Demand {
     fn wanted_from(&self, run: &str) -> usize {
         if self.run.as_ref().is_none_or(|only| only == run) { self.count - self.granted.len() } else { 0 }
     }
+
+    pub(super) fn polynomials_wanted_from(&self, run: &str) -> usize {
+        if self.takes_polynomials { self.wanted_from(run) } else { 0 }
+    }
+}
+
+/// The index of the demand that gets each job. They take turns, so that the last few are spread over the machines.
+pub(super) fn turns(demands: &[&mut Demand], wanted: impl Fn(&Demand) -> usize) -> Vec<usize> {
+    let mut turns: Vec<_> = (demands.iter().enumerate())
+        .flat_map(|(index, demand)| (0..wanted(demand)).map(move |turn| (turn, index)))
+        .collect();
+    turns.sort_unstable();
+    turns.into_iter().map(|(_, index)| index).collect()
 }
 
 impl Store {
@@ -60,16 +69,23 @@ impl Store {
         let (runs, threads) = self.runs_with_pending_jobs().await?;
         let mut grants = Grants::Exhausted;
         for (run, pending) in runs {
-            let wanted = demands.iter().map(|demand| demand.wanted_from(&run.id)).sum::<usize>();
-            let size = Size::next(&run, &pending, threads.max(wanted as u64), settings.job_time);
-            if wanted > 0 && !self.lease_from(&run, demands, &size, settings.lease).await? {
+            let was_served = if run.state.has_result() {
+                demands.iter().all(|demand| demand.polynomials_wanted_from(&run.id) == 0)
+                    || self.lease_polynomials(&run.id, demands, settings.lease).await?
+            } else {
+                let wanted = demands.iter().map(|demand| demand.wanted_from(&run.id)).sum::<usize>();
+                let size = Size::next(&run, &pending, threads.max(wanted as u64), settings.job_time);
+                wanted == 0 || self.lease_from(&run, demands, &size, settings.lease).await?
+            };
+            if !was_served {
                 grants = Grants::Contended;
             }
         }
         Ok(grants)
     }
 
-    /// The runs in order of precedence, each with its last pending job, and the number of live threads.
+    /// The runs in order of precedence, each with its last pending range, and the number of live threads. Those that
+    /// have their result have polynomials pending instead.
     ///
     /// A run yields each time its solving time doubles. A small run thus never waits for a large one to end, and
     /// workers seldom change landscapes.
@@ -77,17 +93,23 @@ impl Store {
         let sql = "SELECT id, state, round, plan, totals, {now},
                        (SELECT CAST(COALESCE(SUM(threads), 0) AS BIGINT) FROM workers WHERE expires_at > {now}),
                        (SELECT MAX(start_rank) FROM jobs WHERE run = runs.id AND token IS NULL),
-                       (SELECT MAX(end_rank) FROM jobs WHERE run = runs.id AND token IS NULL)
+                       (SELECT MAX(end_rank) FROM jobs WHERE run = runs.id AND token IS NULL), submitted_at
                    FROM runs WHERE state = 'running'
                        AND (SELECT MIN(start_rank) FROM jobs WHERE run = runs.id AND token IS NULL) IS NOT NULL
+                   UNION ALL
+                   SELECT id, state, round, plan, totals, {now}, 0, 0, 0, submitted_at
+                   FROM (SELECT DISTINCT run FROM polynomial_jobs WHERE token IS NULL AND cause IS NULL) AS asking
+                       CROSS JOIN runs
+                   WHERE id = run AND state IN ('complete', 'incomplete')
                    ORDER BY submitted_at, id";
-        let rows: Vec<(_, _, _, _, _, _, i64, i64, i64)> = self.0.fetch(sql, &[]).await?;
-        let threads = rows.first().map_or(0, |row| row.6 as u64);
+        let rows: Vec<(_, _, _, _, _, _, i64, i64, i64, i64)> = self.0.fetch(sql, &[]).await?;
+        let threads = rows.iter().map(|row| row.6 as u64).max().unwrap_or(0);
         let records = rows
             .into_iter()
             .map(|row| (Record::parse((row.0, row.1, row.2, row.3, row.4, row.5)), row.7 as u64..row.8 as u64));
         let mut runs: Vec<_> = records.filter(|(run, _)| !run.totals.is_damaged).collect();
-        runs.sort_by_key(|(run, _)| ((run.totals.work_seconds / FIRST_TURN_SECONDS) as u64).checked_ilog2());
+        let seconds = |run: &Record| run.totals.work_seconds + run.totals.polynomials.work_seconds;
+        runs.sort_by_key(|(run, _)| ((seconds(run) / FIRST_TURN_SECONDS) as u64).checked_ilog2());
         Ok((runs, threads))
     }
 
@@ -100,11 +122,7 @@ impl Store {
         lease: Duration,
     ) -> Result<bool> {
         let Record { id: run, plan, .. } = record;
-        // One job to each worker in turn, so that the last few are spread over the machines.
-        let mut turns: Vec<_> = (demands.iter().enumerate())
-            .flat_map(|(index, demand)| (0..demand.wanted_from(run)).map(move |turn| (turn, index)))
-            .collect();
-        turns.sort_unstable();
+        let turns = turns(demands, |demand| demand.wanted_from(run));
         let tokens = fresh_tokens(turns.len())?;
 
         let mut transaction = self.0.begin().await?;
@@ -116,7 +134,7 @@ impl Store {
             rest.into_iter().for_each(|rest| pending.push_front(rest));
             Some(job)
         });
-        let leased: Vec<_> = turns.iter().map(|&(_, index)| index).zip(tokens).zip(jobs).collect();
+        let leased: Vec<_> = turns.into_iter().zip(tokens).zip(jobs).collect();
         let placed = leased.iter().map(|((index, token), job)| (job.clone(), Some((*token, &*demands[*index].worker))));
         let placed: Vec<_> = placed.chain(pending.into_iter().map(|job| (job, None))).collect();
         put_jobs(&mut transaction, run, &placed, lease).await?;
@@ -133,73 +151,15 @@ impl Store {
                 suspect: job.attempts.total() > 0,
                 order: proto::order_of(&plan.search),
                 max_degree: Some(plan.degrees.in_search.0),
+                polynomial: Vec::new(),
             });
         }
         Ok(!leased.is_empty())
     }
-
-    /// Records that the worker is alive and renews its leases. Returns the tokens of those that have ended.
-    pub(crate) async fn heartbeat(&self, worker: &Worker, tokens: &[u64], lease: Duration) -> Result<Vec<u64>> {
-        let register = "INSERT INTO workers (id, name, host, pid, threads, seen_at, expires_at, only_run)
-                        VALUES ($1, $2, $3, $4, $5, {now}, {now} + $6, $7)
-                        ON CONFLICT (id) DO UPDATE SET seen_at = excluded.seen_at, expires_at = excluded.expires_at";
-        // A locked job is being settled, so it needs no renewal, and waiting for it could deadlock.
-        let renew = "UPDATE jobs SET expires_at = {now} + $2 WHERE token IN (
-                         SELECT token FROM jobs WHERE token IN (SELECT CAST(value->>0 AS BIGINT) FROM {batch})
-                         {skip_locked})
-                     RETURNING token";
-        let (pid, threads, lease) = (worker.pid.into(), worker.threads.into(), Integer(lease.as_millis() as i64));
-        let (id, name, host) = (Text(&worker.id), Text(&worker.name), Text(&worker.host));
-        let params = [id, name, host, Integer(pid), Integer(threads), lease, Text(worker.only_run())];
-        let mut connection = self.0.connect().await?;
-        connection.execute(register, &params).await?;
-        if tokens.is_empty() {
-            return Ok(Vec::new());
-        }
-        let mut renewed: Vec<(i64,)> = connection.fetch(renew, &[Text(&token_batch(tokens)), lease]).await?;
-        renewed.sort_unstable();
-        Ok(tokens.iter().copied().filter(|&token| renewed.binary_search(&(token as i64,)).is_err()).collect())
-    }
-
-    /// Hands back every job of a worker, at no cost in attempts, and stops listing it.
-    pub(crate) async fn leave(&self, worker: &str) -> Result<()> {
-        let release = "UPDATE jobs SET token = NULL, worker = NULL, expires_at = NULL WHERE token IN (
-                           SELECT token FROM jobs WHERE token IS NOT NULL AND worker = $1 {skip_locked})
-                       RETURNING run";
-        let mut transaction = self.0.begin().await?;
-        let mut runs: Vec<(String,)> = transaction.fetch(release, &[Text(worker)]).await?;
-        transaction.execute("DELETE FROM workers WHERE id = $1", &[Text(worker)]).await?;
-        transaction.commit().await?;
-
-        // These are counted afterwards, because a run must be locked before its jobs.
-        runs.sort_unstable();
-        for jobs in runs.chunk_by(PartialEq::eq) {
-            let mut transaction = self.0.begin().await?;
-            let mut record = Record::lock(&mut transaction, &jobs[0].0).await?;
-            record.totals.handed_back += jobs.len() as u64;
-            record.save(&mut transaction).await?;
-            transaction.commit().await?;
-        }
-        Ok(())
-    }
-
-    /// The run, token and worker's name of each lease that has expired or is held by the worker `dead`.
-    pub(crate) async fn expired(&self, dead: Option<&str>) -> Result<Vec<(String, u64, String)>> {
-        let sql = "SELECT run, token, COALESCE((SELECT name FROM workers WHERE id = jobs.worker), worker) FROM jobs
-                   WHERE token IS NOT NULL AND CASE WHEN $1 = '' THEN expires_at < {now} ELSE worker = $1 END";
-        let rows: Vec<(String, i64, String)> = self.0.fetch(sql, &[Text(dead.unwrap_or_default())]).await?;
-        Ok(rows.into_iter().map(|(run, token, worker)| (run, token as u64, worker)).collect())
-    }
-
-    /// Stops listing the workers that have long been silent.
-    pub(crate) async fn forget_silent_workers(&self) -> Result<()> {
-        let sql = "DELETE FROM workers WHERE expires_at < {now} - $1";
-        self.0.connect().await?.execute(sql, &[Integer(FORGET_AFTER.as_millis() as i64)]).await
-    }
 }
 
 /// Tokens are random, not counted, so that none comes again after the database is restored to an earlier state.
-fn fresh_tokens(count: usize) -> Result<Vec<i64>> {
+pub(super) fn fresh_tokens(count: usize) -> Result<Vec<i64>> {
     let mut bytes = vec![[0; 8]; count];
     getrandom::fill(bytes.as_flattened_mut())
         .map_err(|error| StoreError::Database(format!("no randomness: {error}")))?;

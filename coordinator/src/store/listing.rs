@@ -1,15 +1,10 @@
-//! Reading candidates back, and the exact forms that are computed later. Memory never holds more than a few polynomials.
+//! Reading candidates back. Memory never holds more than a few polynomials.
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{
-    Result, Store,
-    checksum::{checksum, contradicts, with_checksum},
-    database::Param::*,
-    record::Record,
-};
+use super::{Result, Store, checksum::contradicts, database::Param::*, record::Record};
 
 /// Candidates are read a few at a time, so that heartbeats get their turn on the connection.
 const PAGE: i64 = 256;
@@ -34,7 +29,7 @@ pub struct Listed {
     pub faces: Vec<String>,
     pub has_polynomial: bool,
     /// All of it, unless it is long.
-    pub form: Option<CandidateJson>,
+    pub whole: Option<CandidateJson>,
 }
 
 /// The JSON of a candidate.
@@ -59,6 +54,11 @@ struct OutlinedUnit {
     face: String,
 }
 
+/// The faces of an exact form, without the cost of parsing its numbers.
+pub fn faces_in(json: &[u8]) -> serde_json::Result<Vec<String>> {
+    Ok(serde_json::from_slice::<Outline>(json)?.units.into_iter().map(|unit| unit.face).collect())
+}
+
 impl Store {
     /// Every candidate of a run. With `keeps_unchecked`, those with no checksum are kept whole however long they are.
     pub(crate) async fn candidates(&self, record: &Record, keeps_unchecked: bool) -> Result<Candidates> {
@@ -67,16 +67,21 @@ impl Store {
             let end = self.page_end(&record.id, next, record.totals.next_candidate().min(next + PAGE)).await?;
             let mut page = self.read_candidates(&record.id, next, end).await?;
             for number in std::mem::replace(&mut next, end)..end {
-                match page.remove(&number).map(|form| (serde_json::from_slice::<Outline>(&form.json), form)) {
+                match page.remove(&number).map(|stored| (serde_json::from_slice::<Outline>(&stored.json), stored)) {
                     Some((_, withdrawn)) if withdrawn.json.is_empty() => {}
-                    Some((Ok(Outline { faces, units }), form)) => {
-                        let (has_polynomial, length) = (!units.is_empty(), form.json.len());
-                        let is_kept = length <= room.min(SHORT_BYTES) || keeps_unchecked && !form.is_checked;
+                    Some((Ok(Outline { faces, units }), stored)) => {
+                        let (has_polynomial, length) = (!units.is_empty(), stored.json.len());
+                        let is_kept = length <= room.min(SHORT_BYTES) || keeps_unchecked && !stored.is_checked;
                         room = room.saturating_sub(if is_kept { length } else { 0 });
-                        candidates.some_unchecked |= !form.is_checked;
+                        candidates.some_unchecked |= !stored.is_checked;
                         let faces =
                             if has_polynomial { units.into_iter().map(|unit| unit.face).collect() } else { faces };
-                        candidates.sound.push(Listed { number, faces, has_polynomial, form: is_kept.then_some(form) });
+                        candidates.sound.push(Listed {
+                            number,
+                            faces,
+                            has_polynomial,
+                            whole: is_kept.then_some(stored),
+                        });
                     }
                     _ => candidates.damaged.push(number),
                 }
@@ -113,26 +118,4 @@ impl Store {
             .filter(|(number, json, sum)| !contradicts(*sum, &[Text(run), Integer(*number), Bytes(json)]));
         Ok(sound.map(|(number, json, sum)| (number, CandidateJson { json, is_checked: sum.is_some() })).collect())
     }
-
-    /// The exact form on some faces that was computed after the search, unless it is missing or damaged.
-    pub(crate) async fn later_form(&self, run: &str, faces: &[String]) -> Result<Option<CandidateJson>> {
-        if self.0.has_first_schema() {
-            return Ok(None);
-        }
-        let (sql, key) = ("SELECT json, checksum FROM polynomials WHERE run = $1 AND support = $2", support_key(faces));
-        let row: Option<(Vec<u8>, i64)> = self.0.fetch(sql, &[Text(run), Integer(key)]).await?.pop();
-        let sound = row.filter(|(json, sum)| !contradicts(Some(*sum), &[Text(run), Integer(key), Bytes(json)]));
-        Ok(sound.map(|(json, _)| CandidateJson { json, is_checked: true }))
-    }
-
-    pub(crate) async fn put_later_form(&self, run: &str, faces: &[String], json: &[u8]) -> Result<()> {
-        let sql = "INSERT INTO polynomials (run, support, json, checksum) VALUES ($1, $2, $3, $4)
-                   ON CONFLICT (run, support) DO UPDATE SET json = excluded.json, checksum = excluded.checksum";
-        let columns = [Text(run), Integer(support_key(faces)), Bytes(json)];
-        self.0.connect().await?.execute(sql, &with_checksum(&columns)).await
-    }
-}
-
-fn support_key(faces: &[String]) -> i64 {
-    checksum(&[Text(&faces.join(","))])
 }

@@ -4,6 +4,8 @@
 //! one job, or set aside as a failure. A run begins as one job that holds every rank. Leasing cuts jobs from it,
 //! and settling an attempt removes its job and puts its ranks elsewhere in the same transaction. A solved job
 //! leaves nothing unless it has candidates, so the store does not grow with the work done.
+//!
+//! Polynomials that are asked for are jobs too, in a table of their own, once the merge has listed the minima.
 
 mod candidates;
 mod checksum;
@@ -11,16 +13,21 @@ mod checksum;
 mod conformance;
 mod damage;
 mod database;
+mod degrees;
 mod error;
 mod health;
+mod heartbeats;
 mod job;
 mod leases;
 mod listing;
 mod location;
 mod open;
+mod polynomial_jobs;
+mod polynomials;
 mod postgres;
 mod postgres_url;
 mod presence;
+mod rate;
 mod record;
 mod results;
 mod runs;
@@ -33,15 +40,16 @@ mod status;
 
 pub(crate) use damage::beyond_repair;
 use database::Database;
+pub use degrees::Degrees;
 pub use error::StoreError;
 pub(crate) use job::Ending;
 pub(crate) use leases::{Demand, Grants};
-pub(crate) use listing::{CandidateJson, Listed};
+pub(crate) use listing::{CandidateJson, Listed, faces_in};
 pub use location::Location;
-pub use record::Degrees;
+pub(crate) use polynomials::Wanted;
 pub(crate) use record::Record;
 pub(crate) use results::{MergeInput, Merged, PART_BYTES, StoredResult};
-pub(crate) use runs::Submission;
+pub(crate) use runs::{Submission, is_in_doubt};
 pub(crate) use settle::Attempt;
 
 type Result<T> = std::result::Result<T, StoreError>;

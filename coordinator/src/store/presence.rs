@@ -35,6 +35,15 @@ impl Store {
         Ok(Presence(self.0.fetch(sql, &[]).await?))
     }
 
+    /// Whether a live worker would take the run's polynomial jobs. The coordinator of a killed `solve` is missed
+    /// sooner than its worker, so one must be alive too.
+    pub(crate) async fn has_polynomial_worker(&self, run: &str) -> Result<bool> {
+        let sql = "SELECT id FROM workers WHERE takes_polynomials AND expires_at > {now} AND only_run IN ('', $1)
+                       AND EXISTS (SELECT 1 FROM coordinators WHERE expires_at > {now} AND only_run IN ('', $1))
+                   LIMIT 1";
+        Ok(!self.0.fetch::<()>(sql, &[Text(run)]).await?.is_empty())
+    }
+
     /// Records that a coordinator is alive, and forgets those that are not.
     pub(crate) async fn announce(&self, coordinator: &str, only_run: Option<&str>) -> Result<()> {
         let sql = "INSERT INTO coordinators (id, only_run, expires_at) VALUES ($1, $2, {now} + $3)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use landscape::{Landscape, MaxDegree, Profile, Search, SearchName};
+use landscape::{Landscape, Profile, Search, SearchName};
 use num_bigint::BigUint;
 use proto::{RunState, Shape, Stages, Tally};
 use serde::{Deserialize, Serialize};
@@ -11,10 +11,9 @@ use super::{
     Result, Store, StoreError,
     checksum::checksum,
     database::{Connection, Param::*, json},
+    degrees::Degrees,
+    rate::Rate,
 };
-
-/// The time constant of the average that gives the rate.
-const RATE_WINDOW_SECONDS: f64 = 30.0;
 
 /// An estimate counts for as much as this share of the run would if it were measured, up to so many seconds.
 const TRUSTED_SHARE: f64 = 0.05;
@@ -42,21 +41,12 @@ pub struct Plan {
     pub profile: Profile,
     #[serde(default)]
     pub polynomial_seconds: f64,
-}
-
-/// The highest degrees of the minima that get their polynomials.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Degrees {
-    /// From the workers, as they find them.
-    pub in_search: MaxDegree,
-    /// In the result file, unless its reader asks otherwise.
-    pub in_file: MaxDegree,
-}
-
-impl Default for Degrees {
-    fn default() -> Self {
-        Self { in_search: MaxDegree::ALL, in_file: MaxDegree::ALL }
-    }
+    /// The estimate for the polynomial jobs, which is not in the profile.
+    #[serde(default)]
+    pub polynomial_job_seconds: f64,
+    /// The version that began the run. Version 0.1 stored none.
+    #[serde(default)]
+    pub version: Option<String>,
 }
 
 impl Plan {
@@ -81,6 +71,7 @@ impl Plan {
             no_interior: plan.coverage.no_interior,
             too_many_units: plan.coverage.too_many_units,
             search: search.name(),
+            version: Some(proto::VERSION.to_owned()),
             ..Self::default()
         }
     }
@@ -123,47 +114,26 @@ pub struct Totals {
     /// The seconds that the plan's profile gives the solved partitions.
     #[serde(default)]
     pub estimated_seconds: f64,
+    #[serde(default)]
+    pub polynomials: PolynomialTotals,
+}
+
+/// Sums over the polynomial jobs that have ended.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct PolynomialTotals {
+    /// Whether the run has ever had one. If not, their table is not read, and need not exist.
+    pub were_queued: bool,
+    /// Those done since the run last had none.
+    pub done: u64,
+    /// What the workers took, and what was estimated for the same jobs.
+    pub work_seconds: f64,
+    pub estimated_seconds: f64,
 }
 
 impl Totals {
     /// The number that the next candidate gets.
     pub fn next_candidate(&self) -> i64 {
         (self.candidates + self.withdrawn) as i64
-    }
-}
-
-/// Supports per second, as two sums that fade exponentially: of supports, and of the time that they took.
-#[derive(Debug, Default, Clone, Copy, Serialize, Deserialize)]
-pub struct Rate {
-    supports: f64,
-    seconds: f64,
-    at: i64,
-}
-
-impl Rate {
-    /// The rate of a run that starts or resumes `now`.
-    pub fn starting(now: i64) -> Self {
-        Self { at: now, ..Self::default() }
-    }
-
-    /// Adds supports that were solved within the last `job_seconds`. Any earlier wait for workers is not counted.
-    pub fn record(&mut self, now: i64, supports: u64, job_seconds: f64) {
-        let gap = (now - self.at).max(0) as f64 / 1000.0;
-        let fade = |seconds: f64| (-seconds / RATE_WINDOW_SECONDS).exp();
-        self.supports = self.supports * fade(gap) + supports as f64;
-        self.seconds = self.seconds * fade(gap) + RATE_WINDOW_SECONDS * (1.0 - fade(gap.min(job_seconds + 1.0)));
-        self.at = now;
-    }
-
-    /// The seconds since supports were last added.
-    pub fn silence(self, now: i64) -> f64 {
-        (now - self.at).max(0) as f64 / 1000.0
-    }
-
-    /// The rate, which fades away when reports stop coming.
-    pub fn per_second(mut self, now: i64) -> f64 {
-        self.record(now, 0, f64::INFINITY);
-        if self.seconds > 0.0 { self.supports / self.seconds } else { 0.0 }
     }
 }
 
@@ -282,20 +252,4 @@ fn sealed(id: &str, state: &str, plan: &str, totals: &str) -> String {
 fn unsealed(totals: &str) -> Option<String> {
     let (_checksum, members) = totals.strip_prefix("{\"checksum\":")?.split_once(',')?;
     Some(format!("{{{members}"))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_rate_ignores_the_wait_for_workers_and_fades_without_them() {
-        let mut rate = Rate::starting(0);
-        let hour = 3_600_000;
-        for second in 1..=20 {
-            rate.record(hour + 1000 * second, 500, 1.0);
-        }
-        assert!((450.0..550.0).contains(&rate.per_second(hour + 20_000)));
-        assert!(rate.per_second(2 * hour) < 1e-9);
-    }
 }

@@ -9,6 +9,7 @@ use super::{
     checksum::{contradicts, with_checksum},
     database::{Connection, Param::*},
     listing::Candidates,
+    polynomials::{Wanted, queue},
     record::Record,
 };
 
@@ -28,6 +29,8 @@ pub struct MergeInput {
 pub struct Merged {
     pub file: Vec<u8>,
     pub lowest_loss: Option<f64>,
+    /// The minima of every degree whose candidates have no polynomial.
+    pub enclosed: Vec<Wanted>,
 }
 
 /// A result file as it was read back.
@@ -62,6 +65,7 @@ impl Store {
     }
 
     /// Ends a run with its result file or its error, unless it has been merged, cancelled or retried meanwhile.
+    /// The polynomials that were asked for become jobs in the same transaction.
     pub(crate) async fn finish(&self, run: &str, round: i64, merged: std::result::Result<&Merged, &str>) -> Result<()> {
         let mut transaction = self.0.begin().await?;
         let mut record = Record::lock(&mut transaction, run).await?;
@@ -69,7 +73,10 @@ impl Store {
             return transaction.commit().await;
         }
         match merged {
-            Ok(Merged { file, lowest_loss }) => {
+            Ok(Merged { file, lowest_loss, enclosed }) => {
+                let asked = enclosed.iter().filter(|minimum| record.plan.degrees.as_jobs.allows(minimum.degree));
+                let asked: Vec<_> = asked.cloned().collect();
+                queue(&mut transaction, &mut record, &asked).await?;
                 put_result(&mut transaction, run, file).await?;
                 record.totals.lowest_loss = *lowest_loss;
                 record.state = if record.totals.set_aside == 0 { RunState::Complete } else { RunState::Incomplete };

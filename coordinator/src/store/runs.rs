@@ -2,18 +2,22 @@
 
 use std::time::Duration;
 
-use landscape::{Forecast, Search, SearchName};
+use landscape::{Forecast, MaxDegree, Search, SearchName};
 use proto::{RunState, Spec};
 
 use super::{
     Result, Store, StoreError,
     damage::wipe,
     database::{Connection, Param::*, json},
+    degrees::Degrees,
     job::Job,
     leases::put_jobs,
-    record::{Degrees, Plan, Rate, Record, Totals},
+    polynomials::withdraw_above,
+    rate::Rate,
+    record::{Plan, Record, Totals},
     specs::{put_spec, read_spec},
 };
+use crate::legacy;
 
 /// What a submission says of a run besides its problem. The last one decides.
 #[derive(Debug, Clone, Default)]
@@ -52,8 +56,11 @@ impl Store {
         if is_new {
             put_spec(&mut transaction, &run, &spec, &fingerprint).await?;
             begin(&mut transaction, &mut record).await?;
-        } else if record.totals.is_damaged {
-            tracing::warn!("run {run} is damaged in the store, and is solved again from the start");
+        } else if record.totals.is_damaged || is_in_doubt(&record, search) {
+            match record.totals.is_damaged {
+                true => tracing::warn!("run {run} is damaged in the store, and is solved again from the start"),
+                false => tracing::warn!("run {run} is solved again from the start: {}", legacy::DOUBT),
+            }
             wipe(&mut transaction, &mut record, plan).await?;
             put_spec(&mut transaction, &run, &spec, &fingerprint).await?;
             begin(&mut transaction, &mut record).await?;
@@ -66,7 +73,11 @@ impl Store {
         if !submission.data_file.is_empty() {
             record.plan.shape.data_file = crate::tamed(&submission.data_file, 80);
         }
+        let Degrees { in_search, as_jobs, .. } = submission.degrees;
         record.plan.degrees = submission.degrees;
+        record.plan.polynomial_job_seconds =
+            landscape.usual_polynomial_seconds(as_jobs) - landscape.usual_polynomial_seconds(in_search);
+        withdraw_above(&mut transaction, &run, as_jobs).await?;
         if let Some(forecast) = &submission.forecast {
             adopt(&mut transaction, &mut record, forecast).await?;
         }
@@ -75,10 +86,11 @@ impl Store {
         Ok(run)
     }
 
-    /// Stops a run that has not ended, and takes back its leases.
+    /// Stops a run that has not ended, and takes back its leases. Of any run, it withdraws the polynomial jobs.
     pub(crate) async fn cancel(&self, run: &str) -> Result<()> {
         let mut transaction = self.0.begin().await?;
         let mut record = Record::lock(&mut transaction, run).await?;
+        withdraw_above(&mut transaction, run, MaxDegree::NONE).await?;
         if !record.state.has_ended() {
             let sql =
                 "UPDATE jobs SET token = NULL, worker = NULL, expires_at = NULL WHERE run = $1 AND token IS NOT NULL";
@@ -97,10 +109,11 @@ impl Store {
         transaction.commit().await
     }
 
-    /// Ends a run that cannot go on.
+    /// Ends a run that cannot go on, and its polynomial jobs.
     pub(crate) async fn fail(&self, run: &str, error: &str) -> Result<()> {
         let mut transaction = self.0.begin().await?;
         let mut record = Record::lock(&mut transaction, run).await?;
+        withdraw_above(&mut transaction, run, MaxDegree::NONE).await?;
         if !record.state.has_ended() {
             record.fail(&mut transaction, error).await?;
         }
@@ -118,6 +131,11 @@ impl Store {
         let refusal = || StoreError::Refused(format!("run {run} has not ended; cancel it first"));
         has_ended.then_some(()).ok_or_else(refusal)
     }
+}
+
+/// Whether version 0.1 began a run, on a problem that it is not trusted with.
+pub fn is_in_doubt(record: &Record, search: &Search) -> bool {
+    record.plan.version.is_none() && legacy::is_in_doubt(search.landscape())
 }
 
 /// Makes all the ranks of a run one job.

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
-use landscape::{Checked, Landscape, Search};
+use landscape::{CheckedShard, Landscape, Search};
 use proto::{RunState, Shard};
 
 use super::{
@@ -11,6 +11,7 @@ use super::{
     database::{Connection, Param::*},
     job::{Ending, Job},
     leases::{put_jobs, token_batch},
+    polynomial_jobs::{self, Fate},
     record::Record,
 };
 
@@ -27,6 +28,8 @@ pub struct Settled {
     /// The attempts whose lease was still held. The others were repeats or came too late, and had no effect.
     pub accepted: usize,
     pub requeued: bool,
+    /// Whether a polynomial was stored or set aside.
+    pub polynomial_ended: bool,
     pub state: RunState,
 }
 
@@ -46,9 +49,12 @@ impl Store {
         }
         let (accepted, search) = (jobs.len(), record.search(landscape)?);
         let mut ledger = Ledger { transaction, record, search, pending: Vec::new() };
-        for Attempt { token, ending } in attempts {
-            if let Some(job) = jobs.remove(&token) {
-                ledger.enter(job, ending).await?;
+        let mut fates = Vec::new();
+        for attempt in attempts {
+            if let Some(job) = jobs.remove(&attempt.token) {
+                ledger.enter(job, attempt.ending).await?;
+            } else if ledger.record.totals.polynomials.were_queued {
+                fates.push(polynomial_jobs::settle(&mut ledger.transaction, &mut ledger.record, attempt).await?);
             }
         }
         let Ledger { mut transaction, mut record, pending, .. } = ledger;
@@ -56,7 +62,12 @@ impl Store {
         put_jobs(&mut transaction, run, &pending, Duration::ZERO).await?;
         record.save(&mut transaction).await?;
         transaction.commit().await?;
-        Ok(Settled { accepted, requeued: !pending.is_empty(), state: record.state })
+        Ok(Settled {
+            accepted: accepted + fates.iter().filter(|&fate| *fate != Fate::Ignored).count(),
+            requeued: !pending.is_empty() || fates.contains(&Fate::Requeued),
+            polynomial_ended: fates.contains(&Fate::Ended),
+            state: record.state,
+        })
     }
 }
 
@@ -86,7 +97,7 @@ impl Ledger {
         let rest = job.rest(&ending);
         self.pending.extend(rest.pending);
         match ending {
-            Ending::Returned => {
+            Ending::Returned | Ending::Polynomial { .. } => {
                 self.record.totals.handed_back += 1;
                 Ok(())
             }
@@ -101,7 +112,7 @@ impl Ledger {
         }
     }
 
-    async fn add_shard(&mut self, shard: Shard, Checked { matrices, lowest_loss }: Checked) -> Result<()> {
+    async fn add_shard(&mut self, shard: Shard, CheckedShard { matrices, lowest_loss }: CheckedShard) -> Result<()> {
         put_candidates(&mut self.transaction, &mut self.record, &shard, &matrices).await?;
         let Record { plan, totals, now, .. } = &mut self.record;
         let (tally, seconds) = (shard.tally.unwrap_or_default(), shard.micros as f64 / 1e6);

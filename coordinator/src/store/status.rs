@@ -1,9 +1,15 @@
 //! Describing runs and workers. The cost depends on the jobs in flight, never on the size of a run.
 
-use num_bigint::BigUint;
-use proto::{Coverage, Estimate, Failure, JobCounts, Progress, Run, RunState, WorkerStatus};
+use std::collections::HashMap;
 
-use super::{Result, Store, StoreError, beyond_repair, database::Param::*, presence::Presence, record::Record};
+use landscape::MaxDegree;
+use num_bigint::BigUint;
+use proto::{Coverage, Estimate, Failure, JobCounts, Progress, Run, RunState, Step, WorkerStatus};
+
+use super::{
+    Result, Store, StoreError, beyond_repair, database::Param::*, polynomials::Backlog, presence::Presence,
+    record::Record,
+};
 
 const LISTED_FAILURES: i64 = 20;
 
@@ -44,7 +50,12 @@ impl Store {
                        SELECT worker, COUNT(*) AS held FROM jobs WHERE token IS NOT NULL GROUP BY worker
                    ) AS leases ON worker = id
                    ORDER BY name, id";
-        let rows = self.0.fetch::<(_, _, _, i64, i64, i64, i64, i64)>(sql, &[]).await?;
+        let mut rows = self.0.fetch::<(String, _, _, i64, i64, i64, i64, i64)>(sql, &[]).await?;
+        if self.0.has_polynomial_jobs() {
+            let sql = "SELECT worker, COUNT(*) FROM polynomial_jobs WHERE token IS NOT NULL GROUP BY worker";
+            let held: HashMap<String, i64> = self.0.fetch::<(String, i64)>(sql, &[]).await?.into_iter().collect();
+            rows.iter_mut().for_each(|(id, _, _, _, _, jobs, _, _)| *jobs += held.get(id).unwrap_or(&0));
+        }
         let workers = rows.into_iter().map(|(id, name, host, pid, threads, jobs, silence, lease_left)| WorkerStatus {
             id,
             name,
@@ -68,6 +79,11 @@ impl Store {
         let waiting_for = presence.lack(id, *state);
         let rate = if *state == RunState::Running && waiting_for.is_none() { totals.rate.per_second(now) } else { 0.0 };
         let is_moving = *state == RunState::Running && waiting_for.is_none() && running > 0;
+        let backlog = match totals.polynomials.were_queued {
+            true => self.backlog(id, MaxDegree::ALL).await?,
+            false => Backlog::default(),
+        };
+        let is_computing = state.has_result() && backlog.running > 0 && self.has_polynomial_worker(id).await?;
         Ok(Run {
             id: id.clone(),
             state: (*state).into(),
@@ -90,7 +106,8 @@ impl Store {
             handed_back: totals.handed_back,
             stages: Some(totals.stages),
             estimate: Some(estimate(&record)),
-            step: None,
+            step: is_computing.then(|| polynomial_step(&record, &backlog)),
+            polynomials: Some(polynomial_counts(&record, &backlog)),
         })
     }
 
@@ -111,7 +128,22 @@ fn estimate(Record { plan, totals, state, .. }: &Record) -> Estimate {
     let seconds = plan.profile.seconds();
     let share_done =
         if state.has_result() { 1.0 } else { (totals.estimated_seconds / seconds.max(1e-9)).clamp(0.0, 1.0) };
-    Estimate { seconds, polynomial_seconds: plan.polynomial_seconds, share_done }
+    let later = plan.polynomial_job_seconds;
+    Estimate { seconds: seconds + later, polynomial_seconds: plan.polynomial_seconds + later, share_done }
+}
+
+fn polynomial_counts(record: &Record, backlog: &Backlog) -> JobCounts {
+    let (done, &Backlog { pending, running, set_aside, .. }) = (record.totals.polynomials.done, backlog);
+    JobCounts { total: done + backlog.jobs(), pending, running, done, failed: set_aside }
+}
+
+fn polynomial_step(record: &Record, backlog: &Backlog) -> Step {
+    let (totals, JobCounts { total, done, .. }) = (&record.totals.polynomials, polynomial_counts(record, backlog));
+    // The estimates are believed until about one job has been measured.
+    let trust = (backlog.seconds / backlog.jobs() as f64).max(1e-3);
+    let slowdown = (totals.work_seconds + trust) / (totals.estimated_seconds + trust);
+    let seconds_left = Some(slowdown * backlog.seconds / backlog.running as f64);
+    Step { name: "computing polynomials".to_owned(), parts: Some(Progress { total, done }), seconds_left }
 }
 
 /// The time until the result, with so many jobs being solved at once.

@@ -18,7 +18,7 @@ use algebra::Ideal;
 pub use forecast::{Effort, Forecast};
 pub use plan::Plan;
 pub use profile::Profile;
-pub use search::{Checked, Search, SearchName, Sums};
+pub use search::{CheckedShard, Search, SearchName, Sums};
 use serde::{Deserialize, Serialize};
 pub use shard::{Shard, Stages, Tally};
 pub use solve::Scratch;
@@ -70,7 +70,7 @@ pub struct MaxDegree(pub u64);
 
 impl MaxDegree {
     pub const NONE: Self = Self(0);
-    /// Polynomials up to this take tens of milliseconds each. It is the default for a table.
+    /// Polynomials up to this take tens of milliseconds each, if the numbers are short.
     pub const QUICK: Self = Self(64);
     pub const ALL: Self = Self(u64::MAX);
 

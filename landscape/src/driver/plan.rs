@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 use serde::Serialize;
 
-use super::Landscape;
+use super::{Landscape, MaxDegree};
 use crate::{result::Coverage, text};
 
 /// The size of a problem.
@@ -65,6 +65,12 @@ impl Landscape {
     /// The cells of a partition, as `++---,+++++`. Ranks past the end name the last.
     pub fn partition_name(&self, rank: u64) -> String {
         self.ranks.name(rank.min(self.partitions() - 1))
+    }
+
+    /// The highest degree of the polynomials that cost too little to be worth a job each. Long numbers leave none.
+    pub fn quick_degree(&self) -> MaxDegree {
+        const QUICK_SECONDS: f64 = 0.1;
+        if self.polynomial_seconds(MaxDegree::QUICK.0) <= QUICK_SECONDS { MaxDegree::QUICK } else { MaxDegree::NONE }
     }
 
     pub(super) fn coverage(&self, unsolved: u64) -> Coverage {

@@ -52,7 +52,7 @@ pub struct Search(Arc<Landscape>);
 
 /// What a shard accounts for, once it has passed the check.
 #[derive(Debug, Clone, Default)]
-pub struct Checked {
+pub struct CheckedShard {
     /// The number of indicator matrices that it stands for.
     pub matrices: BigUint,
     /// The lowest loss among its candidates.
@@ -66,7 +66,7 @@ pub struct Sums {
     pub ranks: u64,
     /// The supports that are settled.
     pub supports: u64,
-    /// The sum of [`Checked::matrices`].
+    /// The sum of [`CheckedShard::matrices`].
     pub matrices: BigUint,
 }
 
@@ -142,9 +142,9 @@ impl Search {
     }
 
     /// Checks a shard, as [`Landscape::check`] does.
-    pub fn check(&self, shard: &Shard, is_foreign: bool) -> Result<Checked, Error> {
+    pub fn check(&self, shard: &Shard, is_foreign: bool) -> Result<CheckedShard, Error> {
         let lowest_loss = self.0.check(shard, is_foreign)?;
-        Ok(Checked { matrices: self.0.matrices_in(shard.start..shard.end), lowest_loss })
+        Ok(CheckedShard { matrices: self.0.matrices_in(shard.start..shard.end), lowest_loss })
     }
 
     /// Whether the sums and the unsolved ranks together hold every partition, support and indicator matrix.

@@ -60,7 +60,7 @@ fn the_screen_stays_sharp_on_unscaled_data_and_a_tiny_lambda() {
 #[test]
 fn data_outside_the_screens_range_goes_to_the_proofs() {
     let huge = format!("1{}", "0".repeat(140));
-    let shard = whole(&landscape(&problem("-1 1", &format!("{huge} -{huge}"), 1, "1"), true, false));
+    let shard = sweep(&problem("-1 1", &format!("{huge} -{huge}"), 1, "1"), true, false);
     assert_eq!((shard.tally.by_algebra, shard.candidates.len()), (5, 2));
 }
 

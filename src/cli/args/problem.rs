@@ -22,7 +22,7 @@ pub struct SearchArgs {
     #[arg(long, help_heading = None)]
     no_screen: bool,
     /// Give only the minima up to this degree their polynomial; 0 gives none. The list is the same
-    /// [default: all for --json and submit, 64 for a table]
+    /// [default: all for --json and submit, none for a table]
     #[arg(long, value_name = "N", help_heading = None)]
     pub max_degree: Option<u64>,
 }

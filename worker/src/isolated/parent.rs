@@ -49,7 +49,7 @@ impl Child {
             Ok(Answer { outcome, .. }) => outcome.verdict,
             Err(_) => self.cause_of_death().await.map(|cause| Verdict::Failed(Fault { cause, rank: None })),
         };
-        let is_fit = matches!(verdict, Some(Verdict::Solved(_)));
+        let is_fit = matches!(verdict, Some(Verdict::Solved(_) | Verdict::Polynomial(_)));
         Ok((verdict, is_fit.then_some(self)))
     }
 

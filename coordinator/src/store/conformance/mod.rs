@@ -1,10 +1,11 @@
 //! One suite that every kind of store must pass.
 
 mod model;
+mod polynomials;
 
 use std::time::Duration;
 
-use landscape::{Checked, Forecast, Landscape, Options, Problem, Profile};
+use landscape::{CheckedShard, Forecast, Landscape, Options, Problem, Profile};
 use num_rational::BigRational;
 use proto::{Job, Order, RunState, Shard, Tally, Worker};
 use testbed::{Database, block_on, on_both_stores};
@@ -28,6 +29,7 @@ fn the_store_conforms(database: Database) {
         cancel_takes_leases_back(Bench::new(&store, 6).await).await;
         two_coordinators_never_lease_one_rank_twice(Bench::new(&store, 7).await, second).await;
         jobs_shrink_while_earlier_ones_are_still_leased(Bench::new(&store, 8).await).await;
+        polynomials::each_is_stored_once_or_set_aside(Bench::new(&store, 9).await).await;
         for seed in 0..3 {
             model::every_rank_is_solved_once(Bench::new(&store, 100 + seed).await, seed as u64).await;
         }
@@ -78,7 +80,13 @@ impl Bench {
     }
 
     async fn lease(&self, count: usize) -> Vec<Job> {
-        let mut demand = Demand { worker: self.worker().id, count, run: Some(self.run.clone()), granted: Vec::new() };
+        let mut demand = Demand {
+            worker: self.worker().id,
+            count,
+            run: Some(self.run.clone()),
+            takes_polynomials: true,
+            granted: Vec::new(),
+        };
         self.store.lease(&mut [&mut demand], &self.settings).await.unwrap();
         demand.granted
     }
@@ -95,7 +103,7 @@ impl Bench {
         let candidates = ranks.clone().map(|rank| format!(r#"{{"faces": ["{rank}"]}}"#).into()).collect();
         let (start, end, order) = (ranks.start, ranks.end, Order::Boxes.into());
         let shard = Shard { start, end, candidates, tally, order, micros: 1000, ..Shard::default() };
-        Ending::Solved(shard, Checked { matrices: self.landscape.matrices_in(ranks), lowest_loss: None })
+        Ending::Solved(shard, CheckedShard { matrices: self.landscape.matrices_in(ranks), lowest_loss: None })
     }
 
     async fn solve(&self, jobs: &[Job]) {
@@ -127,7 +135,7 @@ impl Bench {
 }
 
 fn merged(file: &str) -> Merged {
-    Merged { file: file.into(), lowest_loss: None }
+    Merged { file: file.into(), lowest_loss: None, enclosed: Vec::new() }
 }
 
 fn crashed() -> Ending {
