@@ -16,26 +16,54 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`solve_with`] takes [`Options`], and a [`Control`] for threads, progress and cancelling.
+//!
+//! ```
+//! use relu_minima::{Cancel, Control, Error, Options, Problem, solve_with};
+//!
+//! # let exact = |text: &str| text.parse().expect("a fraction");
+//! # let problem = Problem::new(vec![vec![exact("0")], vec![exact("1")]], vec![exact("0"), exact("1")], 2, exact("1/10"))?;
+//! let cancel = Cancel::new(); // A clone of it can go to a button or a timer.
+//! let control = Control::new().threads(2).on_progress(|progress| eprintln!("{progress}")).cancelled_by(&cancel);
+//! let result = solve_with(problem.clone(), Options::new().max_degree(0), &control)?;
+//! assert!(result.complete);
+//!
+//! cancel.cancel();
+//! assert!(matches!(solve_with(problem, Options::new(), &control), Err(Error::Cancelled)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The default feature `cluster` builds the command, with its store, coordinator and worker. Nothing that is documented
+//! here needs it, so a library should set `default-features = false`.
+//!
 //! This crate's documented items are the stable Rust interface. The crates that it is built from are internal.
+#![warn(missing_docs)]
 
+#[cfg(feature = "cluster")]
 mod cli;
+mod control;
+mod options;
+#[cfg(feature = "cluster")]
 mod session;
 
+pub use control::{Control, Progress};
+use landscape::Landscape;
 pub use landscape::{
-    Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, Loss, Minimum, Order, OutputBias, Parts, Problem,
-    ProblemError, Reason, Rejected, Scaling, Unfinished, Unit,
+    Cancel, Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, Loss, Minimum, Order, OutputBias, Parts,
+    Problem, ProblemError, Reason, Rejected, Scaling, Stage, Unfinished, Unit,
 };
-use landscape::{Landscape, MaxDegree, Meter, Options};
 pub use num_rational::BigRational;
+pub use options::Options;
 
 /// For the command and the Python package alone. It may change in any release.
+#[cfg(feature = "cluster")]
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
         cli::run,
         session::{
             BadInput, bad_input,
-            display::{Message, divert, watched},
+            display::{Message, divert},
             embedded::{Place, Request},
             files::read_sound_result,
             runtime::LAUNCHER,
@@ -53,6 +81,12 @@ pub enum Error {
     /// A support could not be settled, or a claim could not be proved.
     #[error("{0}")]
     Unproved(String),
+    /// Its [`Cancel`] was used.
+    #[error("it was cancelled")]
+    Cancelled,
+    /// The system refused the threads that the [`Control`] asks for.
+    #[error("cannot start threads: {0}")]
+    Threads(String),
 }
 
 fn unproved(cause: landscape::Error) -> Error {
@@ -69,11 +103,27 @@ pub fn solve(problem: Problem) -> Result<Enumeration, Error> {
 /// The same list, in which only the minima up to `max_degree` have their polynomial. The others are
 /// [`Exact::Enclosed`]. From four units on, the polynomials take far longer than the list.
 pub fn solve_up_to_degree(problem: Problem, max_degree: u64) -> Result<Enumeration, Error> {
-    Landscape::new(problem, Options::default())?.solve_all(MaxDegree(max_degree)).map_err(unproved)
+    solve_with(problem, Options::new().max_degree(max_degree), &Control::new())
+}
+
+/// [`solve`] with options, and with a choice of threads, progress and cancelling.
+pub fn solve_with(problem: Problem, options: Options, control: &Control) -> Result<Enumeration, Error> {
+    control.run(|meter| {
+        let landscape = Landscape::in_order(problem, options.search, options.search.order(), meter)?;
+        landscape.solve_all_metered(options.max_degree, meter).map_err(unproved)
+    })
 }
 
 /// Proves that each entry of a result is a local minimum with the stated loss, weights, dimension and flags.
 /// It does not prove that the list is complete, so `global` holds only among the entries unless they are unimprovable.
 pub fn verify(result: &Enumeration) -> Result<(), Error> {
-    landscape::verify(result, &Meter::default()).map_err(unproved)
+    verify_with(result, &Control::new())
+}
+
+/// [`verify`] with a choice of threads, progress and cancelling.
+pub fn verify_with(result: &Enumeration, control: &Control) -> Result<(), Error> {
+    control.run(|meter| {
+        meter.enter(Stage::Proving);
+        landscape::verify(result, meter).map_err(unproved)
+    })
 }

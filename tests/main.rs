@@ -4,4 +4,5 @@ mod cluster;
 mod exact;
 mod files;
 mod independent;
+mod library;
 mod paper;

@@ -34,7 +34,7 @@ pub use driver::{
     CheckedShard, Effort, Forecast, Landscape, MaxDegree, Options, Plan, Profile, Scratch, Search, SearchName, Shard,
     Stages, Sums, Tally, verify,
 };
-pub use meter::{Meter, Reading};
+pub use meter::{Cancel, Meter, Reading, Stage};
 pub use problem::{Loss, Model, OutputBias, Problem, ProblemBuilder, ProblemError, Scaling};
 pub use proof::{Candidate, ExactPoint, ExactUnit};
 pub use result::{Coverage, Descent, Enumeration, Exact, FORMAT, Minimum, Parts, Reason, Rejected, Unfinished, Unit};

@@ -114,6 +114,11 @@ pub fn clock(seconds: f64) -> String {
     }
 }
 
+/// `about 2 min 5 s left`.
+pub fn time_left(seconds: f64) -> String {
+    if seconds < 1.0 { "under a second left".to_owned() } else { format!("about {} left", clock(seconds)) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

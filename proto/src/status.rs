@@ -1,6 +1,6 @@
 //! The words in which the terminal, the page and JSON describe a run.
 
-use landscape::numbers::{clock, counted, grouped, short};
+use landscape::numbers::{clock, counted, grouped, short, time_left};
 use serde::Serializer;
 
 use crate::{Cluster, Failure, Progress, Role, Run, RunState, Shape, Step};
@@ -200,10 +200,6 @@ impl std::fmt::Display for Step {
         write!(f, "{}, {} of {}", self.name, grouped(parts.done), grouped(parts.total))?;
         self.seconds_left.map_or(Ok(()), |left| write!(f, ", {}", time_left(left)))
     }
-}
-
-fn time_left(seconds: f64) -> String {
-    if seconds < 1.0 { "under a second left".to_owned() } else { format!("about {} left", clock(seconds)) }
 }
 
 impl std::fmt::Display for Shape {

@@ -10,7 +10,11 @@ use std::{ffi::OsString, path::PathBuf};
 
 use listing::Listing;
 use pyo3::{exceptions::PyValueError, prelude::*};
-use relu_minima::internal::{LAUNCHER, Place, Request, read_sound_result};
+use relu_minima::{
+    Control, Options,
+    internal::{LAUNCHER, Place, Request, read_sound_result},
+    solve_with,
+};
 use waiting::wait_for;
 
 fn value_error(cause: impl std::fmt::Display) -> PyErr {
@@ -30,12 +34,21 @@ fn solve(
     listener: &Bound<PyAny>,
 ) -> PyResult<Listing> {
     let place = match cluster {
-        Some((url, token, tls)) => Place::Cluster { url, token, tls },
-        None => Place::Here { db, threads },
+        Some((url, token, tls)) => Some(Place::Cluster { url, token, tls }),
+        None => db.map(|db| Place::Here { db, threads }),
     };
     let problem = problem.to_owned();
-    wait_for(listener, move |stop| Request { problem: problem::parse(&problem)?, max_degree, place }.solve(stop))
-        .map(Listing::new)
+    let solve = move |control: Control| {
+        let problem = problem::parse(&problem)?;
+        match place {
+            Some(place) => Request { problem, max_degree, place }.solve(&control),
+            None => {
+                let options = Options::new().max_degree(max_degree.unwrap_or(u64::MAX));
+                Ok(solve_with(problem, options, &control.threads(threads.unwrap_or(0)))?)
+            }
+        }
+    };
+    wait_for(listener, solve).map(Listing::new)
 }
 
 #[pyfunction]

@@ -3,10 +3,7 @@
 use std::{path::PathBuf, sync::Arc};
 
 use pyo3::{exceptions::PyIndexError, prelude::*};
-use relu_minima::{
-    Enumeration, Minimum,
-    internal::{bad_input, watched},
-};
+use relu_minima::{Enumeration, Minimum, internal::bad_input, verify_with};
 use report::{Locator, Weights};
 use serde_json::json;
 
@@ -75,6 +72,6 @@ impl Listing {
 
     fn verify(&self, listener: &Bound<PyAny>) -> PyResult<()> {
         let result = self.0.clone();
-        wait_for(listener, move |_| watched(|meter| landscape::verify(&result, meter), || ()).map_err(bad_input))
+        wait_for(listener, move |control| verify_with(&result, &control).map_err(bad_input))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{
     sync::{
-        Arc, Mutex,
+        Mutex,
         mpsc::{self, RecvTimeoutError},
     },
     thread,
@@ -10,8 +10,10 @@ use std::{
 };
 
 use pyo3::{exceptions::PyRuntimeError, prelude::*};
-use relu_minima::internal::{BadInput, Message, divert};
-use tokio::sync::Notify;
+use relu_minima::{
+    Cancel, Control, Error, Progress,
+    internal::{BadInput, Message, divert},
+};
 
 use crate::value_error;
 
@@ -26,16 +28,18 @@ enum Event<T> {
     End(anyhow::Result<T>),
 }
 
-/// The outcome of `work`. `listener` is called with the share that is done and a line, or with None and a note.
+/// The outcome of `work`. Its control uses every core, reports to `listener`, and is cancelled by Ctrl-C.
 pub fn wait_for<T: Send + 'static>(
     listener: &Bound<PyAny>,
-    work: impl FnOnce(&Notify) -> anyhow::Result<T> + Send + 'static,
+    work: impl FnOnce(Control) -> anyhow::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let ((sender, events), stop) = (mpsc::channel(), Arc::new(Notify::new()));
-    let (messages, own_stop) = (sender.clone(), stop.clone());
+    let ((sender, events), cancel) = (mpsc::channel(), Cancel::new());
+    let (messages, readings) = (sender.clone(), sender.clone());
+    let forward = move |progress: &Progress| drop(readings.send(Event::Message(Message::Progress(progress.clone()))));
+    let control = Control::new().threads(0).on_progress(forward).cancelled_by(&cancel);
     thread::Builder::new().stack_size(worker::STACK_BYTES).spawn(move || {
         divert(move |message| drop(messages.send(Event::Message(message))));
-        sender.send(Event::End(work(&own_stop))).ok();
+        sender.send(Event::End(work(control))).ok();
     })?;
     let (py, events) = (listener.py(), Mutex::new(events));
     let next = || py.detach(|| events.lock().expect("no other thread has it").recv_timeout(POLL));
@@ -43,7 +47,7 @@ pub fn wait_for<T: Send + 'static>(
         let heard = match next() {
             Ok(Event::End(outcome)) => return outcome.map_err(python_error),
             Ok(Event::Message(Message::Note(note))) => listener.call1((None::<f64>, note)).map(drop),
-            Ok(Event::Message(Message::Progress(share, line))) => listener.call1((share, line)).map(drop),
+            Ok(Event::Message(Message::Progress(progress))) => tell(listener, &progress),
             Err(RecvTimeoutError::Timeout) => Ok(()),
             Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("the solver crashed")),
         };
@@ -51,12 +55,18 @@ pub fn wait_for<T: Send + 'static>(
             break error;
         }
     };
-    stop.notify_one();
+    cancel.cancel();
     let deadline = Instant::now() + GRACE;
     while Instant::now() < deadline && !matches!(next(), Ok(Event::End(_)) | Err(RecvTimeoutError::Disconnected)) {}
     Err(interruption)
 }
 
+fn tell(listener: &Bound<PyAny>, progress: &Progress) -> PyResult<()> {
+    let stage = format!("{:?}", progress.stage).to_lowercase();
+    listener.call1((progress.fraction, progress.to_string(), stage, progress.seconds_left)).map(drop)
+}
+
 fn python_error(error: anyhow::Error) -> PyErr {
-    if error.is::<BadInput>() { value_error(error) } else { PyRuntimeError::new_err(format!("{error:#}")) }
+    let is_bad_input = error.is::<BadInput>() || matches!(error.downcast_ref(), Some(Error::Problem(_)));
+    if is_bad_input { value_error(error) } else { PyRuntimeError::new_err(format!("{error:#}")) }
 }

@@ -39,6 +39,25 @@ def test_ctrl_c_stops_a_run_and_the_same_call_resumes_it(examples, tmp_path, mon
     assert "resuming at" in capsys.readouterr().err
 
 
+def test_progress_comes_as_values_and_ctrl_c_stops_a_run_in_memory(examples, monkeypatch, capsys):
+    table, heard = np.loadtxt(examples / "sine-300.csv", delimiter=",", skiprows=1), []
+    listen = _progress.Progress.__call__
+
+    def interrupt(self, share, text, stage, seconds_left):
+        listen(self, share, text, stage, seconds_left)
+        heard.append((stage, share, seconds_left))
+        if [stage for stage, *_ in heard].count("searching") == 2:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(_progress.Progress, "__call__", interrupt)
+    monkeypatch.setitem(_progress.ADVICE, "searching", (0.0, "this is slow"))
+    with pytest.raises(KeyboardInterrupt):
+        solve(table[:, 0], table[:, 1], 5, 0.1)
+    stage, share, seconds_left = heard[-1]
+    assert stage == "searching" and 0 <= share < 1 and seconds_left > 0
+    assert capsys.readouterr().err.count("this is slow") == 1
+
+
 def test_it_runs_on_a_cluster_and_lets_other_threads_run(five, tmp_path):
     serve = [*COMMAND, "coordinator", "--db", tmp_path / "runs.db", "--listen", "127.0.0.1:0"]
     with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as coordinator:

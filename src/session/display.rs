@@ -12,7 +12,8 @@ use std::{
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use landscape::Meter;
-use proto::Step;
+
+use crate::Progress;
 
 const BAR_INTERVAL: Duration = Duration::from_millis(200);
 const BAR_STEPS: u64 = 1000;
@@ -28,9 +29,10 @@ static BAR: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::hidden);
 
 /// What a run has to say.
 pub enum Message {
+    /// A line to show as it is.
     Note(String),
-    /// The share that is done, and a line that replaces the last.
-    Progress(f64, String),
+    /// It replaces the last.
+    Progress(Progress),
 }
 
 thread_local! {
@@ -67,6 +69,17 @@ pub fn note(line: impl std::fmt::Display) {
     }
 }
 
+/// A note for the command line alone, such as one that names a flag. An embedding program has [`Progress`] to go by.
+pub fn advise(line: impl std::fmt::Display) {
+    if !is_diverted() {
+        note(line);
+    }
+}
+
+fn is_diverted() -> bool {
+    LISTENER.with(|cell| cell.get().is_some())
+}
+
 /// The progress of one task. Dropping it clears the bar.
 pub enum Display {
     Bar,
@@ -76,11 +89,7 @@ pub enum Display {
 impl Display {
     pub fn new() -> Self {
         let can_redraw = io::stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|term| term != "dumb");
-        if can_redraw || LISTENER.with(|cell| cell.get().is_some()) {
-            Self::Bar
-        } else {
-            Self::Lines { started: Instant::now() }
-        }
+        if can_redraw || is_diverted() { Self::Bar } else { Self::Lines { started: Instant::now() } }
     }
 
     /// How long to wait before the next update.
@@ -93,11 +102,11 @@ impl Display {
         }
     }
 
-    pub fn show(&self, fraction: f64, line: String) {
-        if tell(Message::Progress(fraction, line.clone())) {
+    pub fn show(&self, progress: Progress) {
+        if tell(Message::Progress(progress.clone())) {
             return;
         } else if let Self::Lines { .. } = self {
-            return note(line);
+            return note(progress);
         }
         if BAR.is_hidden() {
             let style = ProgressStyle::with_template("[{bar:16}] {wide_msg}").expect("the template is valid");
@@ -105,13 +114,8 @@ impl Display {
             BAR.set_length(BAR_STEPS);
             BAR.set_draw_target(ProgressDrawTarget::stderr());
         }
-        BAR.set_position((fraction * BAR_STEPS as f64) as u64);
-        BAR.set_message(line);
-    }
-
-    pub fn show_step(&self, step: &Step) {
-        let parts = step.parts.unwrap_or_default();
-        self.show(parts.done as f64 / parts.total.max(1) as f64, step.to_string());
+        BAR.set_position((progress.fraction * BAR_STEPS as f64) as u64);
+        BAR.set_message(progress.line);
     }
 }
 
@@ -136,7 +140,7 @@ pub fn watched<T: Send>(work: impl FnOnce(&Meter) -> T + Send, if_slow: impl FnO
             if_slow();
         }
         while goes_on_after(display.pause()) {
-            meter.read().into_iter().for_each(|reading| display.show_step(&reading.into()));
+            meter.read().into_iter().for_each(|reading| display.show(Progress::of(reading)));
         }
         worker.join().unwrap_or_else(|panic| resume_unwind(panic))
     })

@@ -9,7 +9,8 @@ use tonic::{Response, Status};
 
 use super::{
     calls::ask,
-    display::{Display, note},
+    display::{Display, advise},
+    progress::progress_of,
 };
 
 /// Where a file goes, and how much of it has gone there.
@@ -56,10 +57,12 @@ async fn show_steps(client: &Client, run: &str) -> std::convert::Infallible {
         tokio::time::sleep(display.pause()).await;
         let reply = client.runs().status(StatusRequest { run: Some(run.to_owned()) }).await;
         let Some(run) = reply.ok().and_then(|cluster| cluster.into_inner().runs.pop()) else { continue };
-        let Some(step) = &run.step else { continue };
-        if let Some(advice) = advice.take_if(|_| run.has_polynomial_jobs()) {
-            note(format!("note: the search is done, but not all of its polynomials, which can take long; {advice}"));
+        if run.step.is_none() && !run.has_polynomial_jobs() {
+            continue;
         }
-        display.show_step(step);
+        if let Some(advice) = advice.take_if(|_| run.has_polynomial_jobs()) {
+            advise(format!("note: the search is done, but not all of its polynomials, which can take long; {advice}"));
+        }
+        display.show(progress_of(&run));
     }
 }

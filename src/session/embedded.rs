@@ -1,13 +1,11 @@
-//! A whole run for a program that embeds this one: from a problem to its result, in memory.
+//! A run in a store or on a cluster, for a program that embeds this one: from a problem to its result, in memory.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
 use anyhow::{Context, Result, bail};
 use coordinator::Degrees;
 use landscape::{Enumeration, Options, Problem};
 use proto::{Client, Run, RunId, Spec, Token};
-use tempfile::TempDir;
-use tokio::sync::Notify;
 
 use super::{
     bad_input,
@@ -19,31 +17,43 @@ use super::{
     progress::{Follower, follow},
     runtime::{block_on, worker_settings},
 };
+use crate::Control;
 
+const CANCEL_POLL: Duration = Duration::from_millis(20);
+
+/// A problem, and where to solve it.
 pub struct Request {
+    /// What is solved.
     pub problem: Problem,
     /// Without one, every minimum gets its polynomial.
     pub max_degree: Option<u64>,
+    /// Where it is solved.
     pub place: Place,
 }
 
 /// Where a run is solved.
 pub enum Place {
-    /// On this machine. Without a store, its progress is kept only while it runs.
+    /// On this machine, with its progress kept in a store.
     Here {
-        db: Option<String>,
+        /// A SQLite file or a Postgres URL.
+        db: String,
+        /// By default, one for each core.
         threads: Option<usize>,
     },
+    /// By the workers of a coordinator.
     Cluster {
+        /// The coordinator's address.
         url: String,
+        /// The cluster's token, if it has one.
         token: Option<String>,
+        /// The folder of its certificate.
         tls: Option<PathBuf>,
     },
 }
 
 impl Request {
-    /// The complete result. Notifying `stop` ends the wait for it, and the work too if that is done here.
-    pub fn solve(self, stop: &Notify) -> Result<Enumeration> {
+    /// The complete result. Cancelling ends the wait for it, and the work too if that is done here.
+    pub fn solve(self, control: &Control) -> Result<Enumeration> {
         let (posed, max_degree) = (Posed::new(self.problem, Options::default())?, self.max_degree);
         match self.place {
             Place::Here { db, threads } => {
@@ -51,10 +61,9 @@ impl Request {
                     (posed.with_landscape(|landscape, _| landscape)?, proto::max_degree(max_degree));
                 let (degrees, worker) = (Degrees::up_to(degree), worker_settings(threads)?);
                 let local = Local { landscape, data_file: String::new(), degrees, worker, server: None };
-                let (_folder, db) = db.map_or_else(temporary_store, |db| Ok((None, db)))?;
                 block_on(local.solve(
                     &db,
-                    || Ok(stop.notified()),
+                    || Ok(cancelled(control)),
                     async |client, run| fetch(client, run, max_degree).await,
                 ))
             }
@@ -63,18 +72,17 @@ impl Request {
                 let client = Client::remote(&url, token, tls.as_deref()).map_err(bad_input)?;
                 tokio::select! {
                     result = solve_there(&client, Spec { max_degree, ..Spec::new(&posed.problem, posed.options) }) => result,
-                    () = stop.notified() => bail!("interrupted; the run goes on in the cluster"),
+                    () = cancelled(control) => bail!("interrupted; the run goes on in the cluster"),
                 }
             }),
         }
     }
 }
 
-/// A store that lasts as long as its folder.
-fn temporary_store() -> Result<(Option<TempDir>, String)> {
-    let folder = TempDir::new().context("cannot make a temporary store; name one with db=")?;
-    let db = folder.path().join("run.db").to_string_lossy().into_owned();
-    Ok((Some(folder), db))
+async fn cancelled(control: &Control) {
+    while !control.cancel.is_cancelled() {
+        tokio::time::sleep(CANCEL_POLL).await;
+    }
 }
 
 async fn solve_there(client: &Client, spec: Spec) -> Result<Enumeration> {

@@ -12,7 +12,7 @@ use proto::{Client, Run, StatusRequest, WorkerStatus};
 use tokio::sync::Notify;
 
 use super::{
-    display::note,
+    display::{advise, note},
     failure,
     progress::{Follower, follow, keep_saying, warn_of_cost},
     store::{close_store, open_store},
@@ -94,7 +94,7 @@ async fn drive<T>(
     let mut cluster =
         client.runs().status(StatusRequest { run: Some(id.to_owned()) }).await.map_err(failure)?.into_inner();
     let run = cluster.runs.remove(0);
-    note(opening_line(&run));
+    announce(&run);
     warn_of_cost(&run, settings.threads as u64);
     let delivery = async {
         let work = async {
@@ -127,15 +127,19 @@ async fn drive<T>(
     delivered
 }
 
-fn opening_line(run: &Run) -> String {
+fn announce(run: &Run) {
     let (id, partitions, supports) = (&run.id, run.partitions.unwrap_or_default(), run.supports.unwrap_or_default());
     if run.state().has_ended() {
-        format!("run {id}: already in the store")
+        advise(format!("run {id}: already in the store"));
     } else if partitions.done > 0 {
-        format!("run {id}: resuming at {}", run.progress())
+        note(format!("run {id}: resuming at {}", run.progress()));
     } else {
         let cost = cpu_time(run.estimate.unwrap_or_default().seconds);
-        format!("run {id}: {} partitions, {} supports, {cost}", grouped(partitions.total), grouped(supports.total))
+        advise(format!(
+            "run {id}: {} partitions, {} supports, {cost}",
+            grouped(partitions.total),
+            grouped(supports.total)
+        ));
     }
 }
 

@@ -19,6 +19,7 @@ use tonic::{Code, Status};
 #[error("{0}")]
 pub struct BadInput(String);
 
+/// Marks an error as [`BadInput`].
 pub fn bad_input(cause: impl std::fmt::Display) -> anyhow::Error {
     BadInput(cause.to_string()).into()
 }

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use landscape::numbers::{clock, counted, cpu_time};
-use proto::{Client, Role, Run, RunState, WaitRequest, retry};
+use proto::{Client, Role, Run, RunState, Step, WaitRequest, retry};
 use tonic::Status;
 
-use super::display::{Display, note};
+use super::display::{Display, advise, note};
+use crate::{Progress, Stage};
 
 /// A run that is expected to take longer than this gets a warning.
 const LONG_RUN_SECONDS: f64 = 3600.0;
@@ -36,10 +37,10 @@ pub async fn follow(client: &Client, run: &str, follower: Follower) -> Result<Ru
         }
         let idleness = run.idleness().filter(|_| matches!(follower, Follower::Onlooker));
         match idleness {
-            None => display.show(run.fraction(), line(&run)),
+            None => display.show(progress_of(&run)),
             Some(_) if idleness == last_idleness => {}
             Some(idleness) => {
-                display.show(run.fraction(), line(&run));
+                display.show(progress_of(&run));
                 note(format!("{idleness}. Waiting for that; Ctrl-C stops waiting"));
             }
         }
@@ -47,8 +48,25 @@ pub async fn follow(client: &Client, run: &str, follower: Follower) -> Result<Ru
     }
 }
 
+/// Once the search is over, it is that of the run's step.
+pub fn progress_of(run: &Run) -> Progress {
+    let stage = match run.state() {
+        RunState::Running => Stage::Searching,
+        RunState::Merging => Stage::Proving,
+        _ => Stage::Polynomials,
+    };
+    let (fraction, seconds_left) = match &run.step {
+        Some(Step { parts: Some(parts), seconds_left, .. }) if run.state().has_result() => {
+            (parts.done as f64 / parts.total.max(1) as f64, *seconds_left)
+        }
+        _ => (run.fraction(), run.seconds_left),
+    };
+    Progress { stage, fraction, seconds_left, line: line(run) }
+}
+
 fn line(run: &Run) -> String {
     match run.jobs.unwrap_or_default() {
+        _ if run.step.is_none() && run.has_polynomial_jobs() => "polynomials are waiting for a worker".to_owned(),
         _ if run.waiting_for() == Role::Coordinator => format!("{}, idle", run.progress()),
         jobs if run.state() == RunState::Running && jobs.running == 0 && run.supports_per_second < 1e-3 => {
             format!("{}, waiting for a worker", run.progress())
@@ -62,7 +80,8 @@ pub async fn keep_saying(what: &str) -> std::convert::Infallible {
     let (display, started) = (Display::new(), std::time::Instant::now());
     loop {
         tokio::time::sleep(display.pause()).await;
-        display.show(0.0, format!("{what}, for {} now", clock(started.elapsed().as_secs_f64())));
+        let line = format!("{what}, for {} now", clock(started.elapsed().as_secs_f64()));
+        display.show(Progress { stage: Stage::Preparing, fraction: 0.0, seconds_left: None, line });
     }
 }
 
@@ -78,7 +97,7 @@ pub fn warn_of_cost(run: &Run, threads: u64) {
             Some(shape) if shape.stationary => "leave out --stationary, which visits every support, or ",
             _ => "",
         };
-        note(format!(
+        advise(format!(
             "warning: the search will take {}, which is {} on {}. To shorten it, {flags}lower L (each unit costs about \
              ten times more, and far more with several features), use fewer x columns or rows, or add workers",
             cpu_time(search),
@@ -87,7 +106,7 @@ pub fn warn_of_cost(run: &Run, threads: u64) {
         ));
     }
     if polynomials > LONG_POLYNOMIALS_SECONDS {
-        note(format!(
+        advise(format!(
             "note: the minima's polynomials may take {} or far more; with --max-degree 0 the list is the same and has none",
             cpu_time(polynomials)
         ));

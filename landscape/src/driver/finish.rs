@@ -1,21 +1,15 @@
 //! From all the candidates to the result.
 
-use std::{collections::HashMap, ops::Range};
+use std::ops::Range;
 
-use rayon::prelude::*;
-
-use super::{Effort, Landscape, MaxDegree, Scratch};
+use super::Landscape;
 use crate::{
     Error, Meter,
     arrangement::Order,
-    merge::{Request, Ties, in_order, merge},
+    merge::{Request, Ties, merge},
     proof::{Candidate, ExactPoint, Stationary},
-    result::{Enumeration, Exact, Minimum, Unfinished, describe},
+    result::{Enumeration, Unfinished, describe},
 };
-
-/// A search in memory is dealt to the threads in about so many pieces of equal work, unless they would be shorter.
-const MOST_PIECES: f64 = 4096.0;
-const SHORTEST_PIECE_SECONDS: f64 = 0.005;
 
 impl Landscape {
     /// The result, with no polynomials, from the candidates of all shards in any order. `unsolved` are the ranks that no
@@ -74,40 +68,6 @@ impl Landscape {
     /// Proves that a candidate is a stationary point, and that any exact form that it has is its own.
     pub fn check_form(&self, candidate: &Candidate) -> Result<(), Error> {
         Stationary::of_candidate(&self.data, self.problem.width(), candidate)?.check_form(candidate)
-    }
-
-    /// Solves every partition and merges, in memory and on the current rayon pool.
-    pub fn solve_all(&self, max_degree: MaxDegree) -> Result<Enumeration, Error> {
-        let (profile, mut pieces, mut start) =
-            (self.forecast(MaxDegree::NONE, Effort::BeforeRun).profile, Vec::new(), 0);
-        let each = (profile.seconds() / MOST_PIECES).max(SHORTEST_PIECE_SECONDS);
-        while start < self.partitions() {
-            let end = profile.reach(start, each).clamp(start + 1, self.partitions());
-            pieces.push(std::mem::replace(&mut start, end)..end);
-        }
-        let solve = |scratch: &mut Scratch, ranks| self.solve(ranks, MaxDegree::NONE, scratch, &mut |_| true);
-        let shards = in_order(pieces.into_par_iter().map_init(Scratch::default, solve))?;
-        self.finish(shards.into_iter().flat_map(|shard| shard.candidates).collect(), max_degree)
-    }
-
-    /// The complete result in memory: [`merge`](Self::merge), with the polynomials up to a degree. Those that the
-    /// candidates lack are computed.
-    pub fn finish(&self, candidates: Vec<Candidate>, max_degree: MaxDegree) -> Result<Enumeration, Error> {
-        let mut result = self.merge(candidates.clone(), &[], false, &Meter::default())?;
-        let mut by_faces: HashMap<Vec<String>, Candidate> =
-            candidates.into_iter().map(|candidate| (candidate.faces(), candidate)).collect();
-        let wanted = result.minima.iter_mut().filter(|minimum| max_degree.is_unmet_by(minimum));
-        let wanted: Vec<_> = wanted.map(|minimum| (by_faces.remove(&minimum.faces()), minimum)).collect();
-        let fill = |(candidate, minimum): (Option<Candidate>, &mut Minimum)| {
-            minimum.exact = Exact::Point(match candidate {
-                Some(Candidate::Point(point)) => point,
-                _ => self.exact_form(minimum.faces())?,
-            });
-            Ok(())
-        };
-        in_order(wanted.into_par_iter().map(fill))?;
-        result.format = result.least_format();
-        Ok(result)
     }
 
     /// The ranges in order, with those that touch joined.

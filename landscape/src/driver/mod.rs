@@ -2,6 +2,7 @@
 
 mod finish;
 mod forecast;
+mod in_memory;
 mod plan;
 mod profile;
 mod search;

@@ -43,6 +43,7 @@ pub fn merge(
 ) -> Result<Vec<Level>, Error> {
     meter.begin("proving candidates", candidates.len() as u64);
     let prove = |candidate: Candidate| {
+        meter.check()?;
         let point = Stationary::of_candidate(data, request.width, &candidate)?;
         if request.checks_forms {
             point.check_form(&candidate)?;
