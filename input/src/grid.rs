@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// The most fields that a file may hold.
-const MAX_FIELDS: usize = 500_000;
+pub const MAX_FIELDS: usize = 500_000;
 
 pub fn check_size(fields: usize) -> Result<(), Fault> {
     if fields > MAX_FIELDS {
@@ -22,6 +22,8 @@ pub enum Kind {
     Quoted,
     /// A number of JSON or of a workbook. Its decimal mark is a point, whatever text around it uses.
     Stored,
+    /// The name of a matrix, followed by this number of one of its columns.
+    Numbered(usize),
 }
 
 #[derive(Debug, Clone)]
@@ -35,6 +37,20 @@ pub struct Field {
 impl Field {
     pub fn new(text: &str, line: usize, kind: Kind) -> Self {
         Self { text: text.trim().to_owned(), line, kind }
+    }
+
+    /// The name of a column: that of its array and, if the array has several, its number.
+    pub fn column_name(array: &str, number: Option<usize>, line: usize) -> Self {
+        match number {
+            Some(number) => Self::new(&format!("{array}{number}"), line, Kind::Numbered(number)),
+            None => Self::new(array, line, Kind::Bare),
+        }
+    }
+
+    /// The name of the matrix, if this names one of its columns.
+    pub fn matrix(&self) -> Option<&str> {
+        let Kind::Numbered(number) = self.kind else { return None };
+        self.text.strip_suffix(&number.to_string())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -119,6 +135,8 @@ pub struct Column {
     /// The index of its field in each row.
     pub index: usize,
     pub name: Option<String>,
+    /// The name of the matrix that it is one of the columns of.
+    pub matrix: Option<String>,
     /// Whether it holds the row names or index that R and pandas add.
     pub row_names: bool,
 }

@@ -41,8 +41,9 @@ pub fn table(source: Source, names: Option<Row>, mut rows: Vec<Row>) -> Result<T
         row.resize(width, Field::new("", row[0].line, Kind::Bare));
     }
     let name = |index: usize| names.as_ref().map(|names| names[index].text.clone()).filter(|name| !name.is_empty());
+    let matrix = |index: usize| names.as_ref().and_then(|names| names[index].matrix()).map(str::to_owned);
     let mut columns: Vec<Column> = (0..width)
-        .map(|index| Column { index, name: name(index), row_names: false })
+        .map(|index| Column { index, name: name(index), matrix: matrix(index), row_names: false })
         .filter(|column| column.name.is_some() || rows.iter().any(|row| !row[column.index].is_empty()))
         .collect();
     if names.is_some() {

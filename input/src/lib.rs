@@ -16,6 +16,7 @@ extern crate self as relu_minima_input;
 #[path = "../tests/reading/mod.rs"]
 mod reading;
 
+mod arrays;
 mod columns;
 mod decode;
 mod error;
@@ -24,6 +25,7 @@ mod grid;
 mod header;
 mod missing;
 mod number;
+mod packing;
 mod rounding;
 mod suspects;
 mod values;
@@ -98,7 +100,7 @@ pub fn text(bytes: &[u8]) -> Option<String> {
 
 /// The content of a gzip file, of at most `limit` bytes, or any other file as it is.
 pub fn unzipped<'a>(file: &str, bytes: &'a [u8], limit: usize) -> Result<Cow<'a, [u8]>, Error> {
-    format::unzipped(bytes, limit).map_err(|fault| fault.in_file(file))
+    packing::unzipped(bytes, limit).map_err(|fault| fault.in_file(file))
 }
 
 fn points(bytes: &[u8], options: &Options) -> Result<Data, Fault> {

@@ -212,9 +212,8 @@ impl<'a> Document<'a> {
         for (key, value) in members {
             let items = if value.get().starts_with('[') { self.items(value)? } else { vec![*value] };
             for (item, number) in items.iter().zip(1..) {
-                let (name, field) =
-                    (if items.len() > 1 { format!("{key}{number}") } else { key.clone() }, self.field(item));
-                pairs.push((Field::new(&name, field.line, Kind::Bare), field));
+                let field = self.field(item);
+                pairs.push((Field::column_name(key, (items.len() > 1).then_some(number), field.line), field));
             }
             check_size(pairs.len())?;
         }

@@ -1,189 +1,201 @@
-//! NumPy's `.npy` and `.npz` files. A float means the shortest decimal that gives it back in its own precision.
-
-use std::io::{Cursor, Read};
+//! Tables in NumPy's files. A float means the shortest decimal that gives it back in its own precision.
 
 use half::f16;
-use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
-use zip::ZipArchive;
 
-use super::MAX_UNPACKED;
 use crate::{
     Options,
+    arrays::{
+        npy::{NOT_NUMBERS, Npy, Part, Value},
+        npz, shape_text,
+    },
     error::{Fault, counted, listed, quoted},
-    grid::{Field, Kind, Source, Table, check_size},
+    grid::{Field, Kind, Row, Source, Table, check_size},
     header,
 };
 
-pub const MAGIC: &[u8] = b"\x93NUMPY";
-
-/// The deepest header that is read, which is that of a record's fields.
-const MAX_NESTING: i32 = 3;
-
-/// The columns of one array, all of one length. Those of a plain array have no names.
-struct Array {
-    names: Option<Vec<String>>,
-    columns: Vec<Vec<Field>>,
+/// An array of one or two dimensions that is not empty.
+struct Matrix<'a> {
+    /// It is empty for the array of an `.npy` file.
+    name: &'a str,
+    array: Npy<'a>,
+    rows: usize,
+    width: usize,
+    /// Whether it was saved as one row, and is read as one column.
+    is_turned: bool,
 }
 
 /// The table of an `.npy` file.
 pub fn table(bytes: &[u8]) -> Result<Table, Fault> {
-    let not_a_table = || Fault::new("the array must have two dimensions, with a row for each point");
-    let Array { names, columns } = array(bytes)?.ok_or_else(not_a_table)?;
-    from_columns(names, columns)
-}
-
-/// Whether a zip archive is an `.npz` file.
-pub fn is_archive(bytes: &[u8]) -> bool {
-    let is_npy =
-        |archive: &mut ZipArchive<_>| archive.by_index_raw(0).is_ok_and(|file| file.name_raw().ends_with(b".npy"));
-    ZipArchive::new(Cursor::new(bytes)).is_ok_and(|mut archive| is_npy(&mut archive))
+    let array = Npy::parse(bytes)?;
+    let shape = shape_text(&array.shape);
+    let matrix = Matrix::new("", array).ok_or_else(|| {
+        Fault::new(format!("the array has the shape {shape}, but must have two dimensions, with a row for each point"))
+    })?;
+    let columns = matrix.columns()?;
+    from_columns(matrix.is_record().then(|| matrix.names()), &columns)
 }
 
 /// The table of an `.npz` file: its arrays side by side. The columns of a matrix `X` are `X1`, `X2` and so on.
 pub fn archive_table(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> Result<Table, Fault> {
-    let (mut arrays, mut skipped, mut fields) = (Vec::new(), Vec::new(), 0);
-    for (name, bytes) in unpack(bytes)? {
-        match array(&bytes).map_err(|fault| fault.within(format!("array {}", quoted(&name))))? {
-            Some(array) => {
-                fields += array.columns.len() * array.columns[0].len();
-                check_size(fields)?;
-                arrays.push((name, array));
-            }
-            None => skipped.push(quoted(&name)),
+    let members = npz::unpack(bytes)?;
+    let (mut matrices, mut skipped) = (Vec::new(), Vec::new());
+    for (name, bytes) in &members {
+        let array = Npy::parse(bytes).map_err(|fault| fault.within(place(name)))?;
+        let shape = shape_text(&array.shape);
+        match Matrix::new(name, array) {
+            Some(matrix) => matrices.push(matrix),
+            None => skipped.push(format!("{} {shape}", quoted(name))),
         }
     }
-    let rows = common_length(&arrays, options)?;
+    turn_row_vectors(&mut matrices);
+    let rows = common_length(&matrices, options)?;
+    let is_used =
+        |matrix: &Matrix| matrix.rows == rows && !(matrix.array.parts.is_empty() && is_passed_over(matrix, options));
+    let (used, unused): (Vec<_>, Vec<_>) = matrices.into_iter().partition(is_used);
+    refuse_doubtful_square(&used)?;
     let (mut names, mut columns) = (Vec::new(), Vec::new());
-    for (name, array) in arrays {
-        match array.columns.len() {
-            _ if array.columns[0].len() != rows => {
-                skipped.push(quoted(&name));
-                continue;
-            }
-            _ if array.names.is_some() => names.extend(array.names.into_iter().flatten()),
-            1 => names.push(name),
-            count => names.extend((1..=count).map(|number| format!("{name}{number}"))),
-        }
-        columns.extend(array.columns);
+    for matrix in &used {
+        columns.extend(matrix.columns().map_err(|fault| fault.within(place(matrix.name)))?);
+        check_size(columns.len() * rows)?;
+        names.extend(matrix.names());
     }
-    notes.extend((!skipped.is_empty()).then(|| format!("not used, for their shape: the arrays {}", listed(skipped))));
-    from_columns(Some(names), columns)
+    let turned = listed(used.iter().filter(|matrix| matrix.is_turned).map(Matrix::described));
+    notes.extend((!turned.is_empty()).then(|| format!("read as columns, with a value for each point: {turned}")));
+    skipped.extend(unused.iter().map(Matrix::described));
+    notes.extend((!skipped.is_empty()).then(|| format!("not used, for their shape or type: {}", listed(skipped))));
+    from_columns(Some(names), &columns)
 }
 
-/// The number of rows that all the arrays have, or else that the one named by `--y` has.
-fn common_length(arrays: &[(String, Array)], options: &Options) -> Result<usize, Fault> {
-    let rows = |(_, array): &(String, Array)| array.columns[0].len();
-    let first = arrays.first().map(rows).ok_or_else(|| Fault::new("the file has no array of one or two dimensions"))?;
-    let is_y = |entry: &&(String, Array)| options.y.as_ref().is_some_and(|y| y.eq_ignore_ascii_case(&entry.0));
-    let common = arrays.iter().all(|entry| rows(entry) == first).then_some(first);
-    common.or(arrays.iter().find(is_y).map(rows)).ok_or_else(|| {
-        let lengths =
-            listed(arrays.iter().map(|entry| format!("{} has {}", quoted(&entry.0), counted(rows(entry), "row"))));
-        Fault::new(format!("the arrays differ in length ({lengths}); choose among them with --x and --y"))
+fn place(name: &str) -> String {
+    format!("array {}", quoted(name))
+}
+
+/// A single row is a vector, as MATLAB has them, unless it is the features of a file's only point.
+fn turn_row_vectors(matrices: &mut [Matrix]) {
+    if matrices.iter().filter(|matrix| matrix.is_numeric() && matrix.array.size() > 1).count() < 2 {
+        return;
+    }
+    for matrix in matrices.iter_mut().filter(|matrix| matrix.rows == 1 && matrix.width > 1) {
+        (matrix.rows, matrix.width, matrix.is_turned) = (matrix.width, 1, true);
+    }
+}
+
+/// Beside a row vector, the points of a square matrix are as likely its columns as its rows.
+fn refuse_doubtful_square(matrices: &[Matrix]) -> Result<(), Fault> {
+    let square = matrices.iter().find(|matrix| matrix.rows == matrix.width);
+    let Some((square, vector)) = square.zip(matrices.iter().find(|matrix| matrix.is_turned)) else { return Ok(()) };
+    let (square, vector) = (square.described(), vector.described());
+    Err(Fault::new(format!(
+        "{vector} is a row, so the points could be the rows or the columns of {square}; save both with a row for \
+         each point"
+    )))
+}
+
+/// The number of rows that all the arrays of numbers have, or else that the one named by `--y` has.
+fn common_length(matrices: &[Matrix], options: &Options) -> Result<usize, Fault> {
+    let mut numeric: Vec<&Matrix> = matrices.iter().filter(|matrix| matrix.is_numeric()).collect();
+    // A lone number beside longer arrays is a setting.
+    if numeric.iter().any(|matrix| matrix.rows > 1) {
+        numeric.retain(|matrix| matrix.array.size() > 1);
+    }
+    let first = numeric.first().copied().or(matrices.first());
+    let first = first.ok_or_else(|| Fault::new("the file has no array of one or two dimensions"))?;
+    let is_y = |matrix: &&&Matrix| options.y.as_ref().is_some_and(|y| matrix.is_called(y));
+    let common = numeric.iter().all(|matrix| matrix.rows == first.rows).then_some(first.rows);
+    let rows = common.or(numeric.iter().find(is_y).map(|matrix| matrix.rows));
+    let lying = numeric.iter().find(|matrix| numeric.iter().any(|other| matrix.lies_beside(other)));
+    // With --y alone, a matrix that lies on its side would be left out and the rest fitted.
+    rows.filter(|_| lying.is_none_or(|matrix| is_passed_over(matrix, options))).ok_or_else(|| {
+        let shape = |matrix: &&Matrix| format!("{} has {}", matrix.described(), counted(matrix.rows, "row"));
+        let way_out = match lying {
+            Some(matrix) => format!("each point needs a row, so save {}.T, or choose", matrix.name.escape_debug()),
+            None => "choose".to_owned(),
+        };
+        let shapes = listed(numeric.iter().map(shape));
+        Fault::new(format!("the arrays differ in length: {shapes}; {way_out} among them with --x and --y"))
     })
 }
 
-fn unpack(bytes: &[u8]) -> Result<Vec<(String, Vec<u8>)>, Fault> {
-    let (mut archive, mut room) = (ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, MAX_UNPACKED);
-    let member = |index| {
-        let (file, mut bytes) = (archive.by_index(index).map_err(damaged)?, Vec::new());
-        let name = String::from_utf8_lossy(file.name_raw()).trim_end_matches(".npy").to_owned();
-        file.take(room as u64 + 1).read_to_end(&mut bytes).map_err(damaged)?;
-        room = room.checked_sub(bytes.len()).ok_or_else(|| super::unpacks_too_far(MAX_UNPACKED))?;
-        Ok((name, bytes))
-    };
-    let count = ZipArchive::new(Cursor::new(bytes)).map_or(0, |archive| archive.len());
-    (0..count).map(member).collect()
+/// Whether the columns were all chosen, and none from this array.
+fn is_passed_over(matrix: &Matrix, options: &Options) -> bool {
+    let mut chosen = options.x.iter().chain(&options.y).flat_map(|names| names.split(','));
+    !options.x.is_empty() && options.y.is_some() && !chosen.any(|name| matrix.is_called(name))
 }
 
-fn damaged<E>(_: E) -> Fault {
-    Fault::new("the NumPy file is damaged or cut short; save it again")
-}
-
-fn from_columns(names: Option<Vec<String>>, columns: Vec<Vec<Field>>) -> Result<Table, Fault> {
+fn from_columns(names: Option<Row>, columns: &[Vec<Field>]) -> Result<Table, Fault> {
     let rows = (0..columns[0].len()).map(|row| columns.iter().map(|column| column[row].clone()).collect()).collect();
-    let names = names.map(|names| names.iter().map(|name| Field::new(name, 0, Kind::Bare)).collect());
     header::table(Source::Array, names, rows)
 }
 
-/// The array, unless it is empty, a scalar or of more than two dimensions.
-fn array(mut bytes: &[u8]) -> Result<Option<Array>, Fault> {
-    check_header(bytes)?;
-    let header = NpyHeader::from_reader(&mut bytes).map_err(damaged)?;
-    let (rows, width) = match *header.shape() {
-        [rows] if rows > 0 => (rows as usize, 1),
-        [rows, width] if rows > 0 && width > 0 => (rows as usize, width as usize),
-        _ => return Ok(None),
-    };
-    let (names, types) = layout(&header.dtype(), width)?;
-    let item: usize = types.iter().map(|kind| kind.num_bytes().unwrap_or(0)).sum();
-    check_size(rows.saturating_mul(width).saturating_mul(types.len()))?;
-    if bytes.len() < item.saturating_mul(rows * width) {
-        return Err(damaged(()));
+impl<'a> Matrix<'a> {
+    fn new(name: &'a str, array: Npy<'a>) -> Option<Self> {
+        let is_record = array.parts.iter().any(|part| part.field.is_some());
+        let (rows, width) = match array.shape[..] {
+            [rows] | [rows, 1] => (rows, 1),
+            [1, rows] if is_record => (rows, 1),
+            [rows, width] if !is_record => (rows, width),
+            _ => return None,
+        };
+        (rows > 0 && width > 0).then_some(Self { name, array, rows, width, is_turned: false })
     }
-    let mut columns = Vec::new();
-    for column in 0..width {
-        let mut offset = 0;
-        for kind in &types {
-            let index = |row| if header.order() == Order::C { row * width + column } else { column * rows + row };
-            let size = kind.num_bytes().unwrap_or(0);
-            let field =
-                |row| Field::new(&text(kind, &bytes[index(row) * item + offset..][..size]), row + 1, Kind::Stored);
-            columns.push((0..rows).map(field).collect());
-            offset += size;
-        }
+
+    fn is_record(&self) -> bool {
+        self.array.parts.iter().any(|part| part.field.is_some())
     }
-    Ok(Some(Array { names, columns }))
-}
 
-/// The header's parser trusts its stated length, and recurses into brackets.
-fn check_header(bytes: &[u8]) -> Result<(), Fault> {
-    let start = if bytes.get(MAGIC.len()) == Some(&1) { 10 } else { 12 };
-    let length =
-        bytes.get(8..start).ok_or_else(|| damaged(()))?.iter().rev().fold(0, |sum, &byte| sum << 8 | byte as usize);
-    let depth = |depth: &mut i32, byte: &u8| {
-        *depth += i32::from(b"([{".contains(byte)) - i32::from(b")]}".contains(byte));
-        Some(*depth)
-    };
-    let header = bytes[start..].get(..length).ok_or_else(|| damaged(()))?;
-    let is_shallow = header.iter().scan(0, depth).all(|depth| (0..=MAX_NESTING + 1).contains(&depth));
-    if is_shallow { Ok(()) } else { Err(not_numbers()) }
-}
+    fn is_numeric(&self) -> bool {
+        !self.array.parts.iter().all(Part::is_text)
+    }
 
-fn not_numbers() -> Fault {
-    Fault::new("the array holds Python objects or nested records; save it with .astype(float)")
-}
+    /// Whether `name` is its own or one of its columns'.
+    fn is_called(&self, name: &str) -> bool {
+        let (name, own) = (name.trim().to_lowercase(), self.name.to_lowercase());
+        let is_column = |number: &str| self.width > 1 && number.parse().is_ok_and(|n| (1..=self.width).contains(&n));
+        name.strip_prefix(&own).is_some_and(|rest| rest.is_empty() || is_column(rest))
+    }
 
-/// The names of a record's fields, and the type of each field of an item.
-fn layout(dtype: &DType, width: usize) -> Result<(Option<Vec<String>>, Vec<TypeStr>), Fault> {
-    let plain = |dtype: &DType| match dtype {
-        DType::Plain(kind) if !kind.uses_pickled_array() => Ok(kind.clone()),
-        _ => Err(not_numbers()),
-    };
-    match dtype {
-        DType::Record(fields) if width == 1 && !fields.is_empty() => {
-            let types = fields.iter().map(|field| plain(&field.dtype)).collect::<Result<_, _>>()?;
-            Ok((Some(fields.iter().map(|field| field.name.clone()).collect()), types))
+    /// Whether it has a column, and not a row, for each value of a vector.
+    fn lies_beside(&self, vector: &Self) -> bool {
+        vector.width == 1 && self.width > 1 && self.width == vector.rows && self.rows != vector.rows
+    }
+
+    fn described(&self) -> String {
+        format!("{} {}", quoted(self.name), shape_text(&self.array.shape))
+    }
+
+    fn names(&self) -> Row {
+        if self.is_record() {
+            let name = |part: &Part| Field::column_name(part.field.as_deref().unwrap_or_default(), part.number, 0);
+            return self.array.parts.iter().map(name).collect();
         }
-        _ => Ok((None, vec![plain(dtype)?])),
+        (1..=self.width).map(|number| Field::column_name(self.name, (self.width > 1).then_some(number), 0)).collect()
+    }
+
+    fn columns(&self) -> Result<Vec<Vec<Field>>, Fault> {
+        if self.array.parts.is_empty() {
+            return Err(Fault::new(NOT_NUMBERS));
+        }
+        check_size(self.array.size().saturating_mul(self.array.parts.len()))?;
+        let mut all = Vec::new();
+        for part in &self.array.parts {
+            let mut columns = vec![Vec::new(); self.width];
+            for (index, value) in self.array.values(part)?.enumerate() {
+                columns[index % self.width].push(Field::new(&text(value), index / self.width + 1, Kind::Stored));
+            }
+            all.extend(columns);
+        }
+        Ok(all)
     }
 }
 
 /// One value as it would be written in a text file.
-fn text(kind: &TypeStr, bytes: &[u8]) -> String {
-    let push = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-    let is_big = kind.endianness() == Endianness::Big;
-    let bits = if is_big { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) };
-    match (kind.type_char(), bytes.len()) {
-        (TypeChar::Bool | TypeChar::Uint, 1..=8) => bits.to_string(),
-        (TypeChar::Int, size @ 1..=8) => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)).to_string(),
-        (TypeChar::Float, 8) => format!("{:e}", f64::from_bits(bits)),
-        (TypeChar::Float, 4) => format!("{:e}", f32::from_bits(bits as u32)),
-        (TypeChar::Float, 2) => shortest(f16::from_bits(bits as u16)),
-        (TypeChar::Float, _) => "a long double".to_owned(),
-        (TypeChar::Complex, _) => "a complex number".to_owned(),
-        (TypeChar::DateTime | TypeChar::TimeDelta, _) => "a date or time".to_owned(),
-        _ => "text".to_owned(),
+fn text(value: Value) -> String {
+    match value {
+        Value::Integer(value) => value.to_string(),
+        Value::Double(value) => format!("{value:e}"),
+        Value::Single(value) => format!("{value:e}"),
+        Value::Half(value) => shortest(value),
+        Value::Other(what) => what.to_owned(),
     }
 }
 

@@ -4,10 +4,10 @@ use std::{fmt::Display, io::Cursor};
 
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 
-use super::MAX_UNPACKED;
 use crate::{
     error::{Fault, counted, listed, quoted},
     grid::{Field, Grid, Kind, Row, Source, check_size, numeric_fields},
+    packing::{MAX_UNPACKED, unpacks_too_far},
 };
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;

@@ -28,7 +28,7 @@ pub struct DataArgs {
     x: Vec<String>,
     /// The column to fit, by name or number [default: the last]
     #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
-    y: Option<String>,
+    y: Vec<String>,
     /// Leave out the rows that lack a value in one of the chosen columns
     #[arg(long, help_heading = HEADING)]
     drop_missing: bool,
@@ -78,7 +78,8 @@ impl DataArgs {
     fn options(&self) -> input::Options {
         let mut options = input::Options::default();
         options.x = self.x.clone();
-        options.y = self.y.clone();
+        // The reader explains why several cannot be fitted.
+        options.y = (!self.y.is_empty()).then(|| self.y.join(","));
         options.round = self.round;
         options.drop_missing = self.drop_missing;
         options.header = self.header.unwrap_or_default();

@@ -1,5 +1,11 @@
 //! Chooses the x columns and the y column.
 
+mod find;
+mod response;
+
+use find::{find_features, is_named};
+use response::{default_y, named_y};
+
 use crate::{
     Options,
     error::{Fault, counted, listed, quoted},
@@ -13,7 +19,7 @@ pub struct Choice<'a> {
 
 pub fn choose<'a>(table: &'a Table, options: &Options, notes: &mut Vec<String>) -> Result<Choice<'a>, Fault> {
     let y = match &options.y {
-        Some(name) => find(table, name, "--y")?,
+        Some(name) => named_y(table, name)?,
         None => default_y(table)?,
     };
     let x = if options.x.is_empty() { default_x(table, y)? } else { named_x(table, &options.x, y)? };
@@ -55,52 +61,6 @@ impl<'a> Choice<'a> {
 
 fn described(column: &Column) -> String {
     if column.name.is_some() { column.label() } else { format!("column {}", column.label()) }
-}
-
-fn is_named(column: &Column, name: &str) -> bool {
-    column.name.as_ref().is_some_and(|own| own.to_lowercase() == name.to_lowercase())
-}
-
-/// The column of this name: in the same letter case if there is one, else in any, else of this number.
-fn find<'a>(table: &'a Table, name: &str, option: &str) -> Result<&'a Column, Fault> {
-    let name = name.trim();
-    let tests: [&dyn Fn(&Column) -> bool; 3] =
-        [&|column| column.name.as_deref() == Some(name), &|column| is_named(column, name), &|column| {
-            name.parse() == Ok(column.index + 1)
-        }];
-    let matches = tests.map(|test| table.columns.iter().filter(|column| test(column)).collect::<Vec<_>>());
-    match matches.iter().find(|columns| !columns.is_empty()).map(Vec::as_slice) {
-        Some([column]) => Ok(column),
-        Some(columns) => {
-            let numbers = listed(columns.iter().map(|column| (column.index + 1).to_string()));
-            Err(Fault::new(format!("{option} {} fits columns {numbers}; give the number of one", quoted(name))))
-        }
-        None => {
-            let labels = listed(table.columns.iter().map(Column::label));
-            Err(Fault::new(format!("{option} {} is not a column; the columns are {labels}", quoted(name))))
-        }
-    }
-}
-
-/// The column of this name, or else the columns that a matrix of this name is spread over.
-fn find_features<'a>(table: &'a Table, name: &str) -> Result<Vec<&'a Column>, Fault> {
-    find(table, name, "--x").map(|column| vec![column]).or_else(|fault| {
-        let numbered =
-            |number| table.columns.iter().find(|column| is_named(column, &format!("{}{number}", name.trim())));
-        let spread: Vec<&Column> = (1..).map_while(numbered).collect();
-        let is_matrix = matches!(table.source, Source::Json | Source::Array) && !spread.is_empty();
-        if is_matrix { Ok(spread) } else { Err(fault) }
-    })
-}
-
-fn default_y(table: &Table) -> Result<&Column, Fault> {
-    let mut values = table.columns.iter().filter(|column| !column.row_names);
-    // The keys of a JSON object or an `.npz` file have no order that a writer must keep.
-    let is_keyed = matches!(table.source, Source::Json | Source::Array);
-    let by_key = values.clone().find(|column| is_keyed && is_named(column, "y"));
-    let is_x = |column: &&Column| column.name.as_ref().is_some_and(|name| name.starts_with(['x', 'X']));
-    let last = values.next_back();
-    by_key.filter(|_| last.as_ref().is_some_and(is_x)).or(last).ok_or_else(|| Fault::new("the file has no values"))
 }
 
 fn default_x<'a>(table: &'a Table, y: &Column) -> Result<Vec<&'a Column>, Fault> {
