@@ -32,8 +32,9 @@ mod values;
 
 use std::borrow::Cow;
 
+pub use arrays::tensors::Tensor;
 use error::Fault;
-pub use error::{Error, json_fault};
+pub use error::{Error, json_fault, listed, quoted};
 use num_rational::BigRational;
 pub use number::{Decimal, NumberError, number};
 
@@ -91,6 +92,11 @@ pub struct Data {
 /// Reads the content of a data file. Its format is told from the bytes; `file` only names it in errors.
 pub fn read(file: &str, bytes: &[u8], options: &Options) -> Result<Data, Error> {
     points(bytes, options).map_err(|fault| fault.in_file(file))
+}
+
+/// The named arrays of an `.npz` or `.safetensors` file, or nothing if it is neither.
+pub fn tensors(file: &str, bytes: &[u8]) -> Result<Option<Vec<Tensor>>, Error> {
+    arrays::tensors::read(bytes).map_err(|fault| fault.in_file(file))
 }
 
 /// The text of a file in any encoding that [`read`] detects, without its byte-order mark, unless it is binary.

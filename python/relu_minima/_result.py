@@ -13,7 +13,7 @@ from . import _native
 from ._network import Minimum, Model, Network
 from ._numbers import floats
 from ._progress import Progress
-from ._trained import weights
+from ._trained import networks
 
 # How many minima are shown when a result is displayed.
 SHOWN = 12
@@ -116,12 +116,12 @@ class Result:
             tolerance: It is at a minimum if its distance is at most this share of the minimum's norm.
 
         Raises:
-            ValueError: Its shape does not fit the result, or it has a NaN.
+            ValueError: Its shape does not fit the result, it has a NaN, or a module's `forward` is not a ReLU network.
         """
         if not 0 < tolerance < 1:
             raise ValueError("tolerance must be between 0 and 1")
-        networks = [weights(each) for each in (network if isinstance(network, list) else [network])]
-        located = json.loads(self._listing.locate(json.dumps(networks), tolerance)) if networks else []
+        weights = networks(network)
+        located = json.loads(self._listing.locate(json.dumps(weights), tolerance)) if weights else []
         locations = [Location(**fields) for fields in located]
         return locations if isinstance(network, list) else locations[0]
 

@@ -1,53 +1,76 @@
-"""The weights of a trained network, however it is given."""
+"""The weights of trained networks, however they are given."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
+from . import _native
+from ._forward import confirmed
 from ._network import Network
 from ._numbers import floats
 
+# The keys a and B, and c and bias if the network has them, with plain lists and floats as `sample --json` writes them.
+Weights = dict[str, Any]
 
-def weights(network: Any) -> dict[str, Any]:
-    """The keys a, B, c and bias with plain lists and floats, as `sample --json` writes them."""
+KEYS = ["a", "B", "c", "bias"]
+
+
+def networks(given: object) -> list[Weights]:
+    """The weights of a network, or of each in a list. They may have any width.
+
+    Args:
+        given: A torch module, a state dict, a tuple `(a, B, c, bias)`, a dict with those keys, a `Network`, or a list
+            of those. A module must compute what its weights do with a ReLU.
+
+    Raises:
+        ValueError: One is not two linear layers with a ReLU and one output, or it has a NaN or an infinity.
+    """
+    if not isinstance(given, list):
+        return [_weights(given)]
+    found = []
+    for number, network in enumerate(given, 1):
+        try:
+            found.append(_weights(network))
+        except ValueError as error:
+            raise ValueError(f"network {number}: {error}") from error
+    return found
+
+
+def _weights(network: Any) -> Weights:
     if isinstance(network, Network):
-        network = (*network._at_full_width(), network.bias)
-    elif hasattr(network, "state_dict"):
-        _require_relu(network)
-        network = network.state_dict()
+        return _layers(dict(zip(KEYS, (*network._at_full_width(), network.bias))))
+    if hasattr(network, "state_dict"):
+        return confirmed(network, [_layers(state) for state in _possible_orders(network.state_dict())])
     if isinstance(network, tuple) and 2 <= len(network) <= 4:
-        network = dict(zip(["a", "B", "c", "bias"], network))
-    if not isinstance(network, Mapping):
-        message = (
-            "give a torch module, a state dict, a tuple (a, B, c, bias), a dict with those keys, or a list of them"
-        )
-        raise ValueError(message)  # noqa: TRY004 (all bad input is a ValueError)
-    named = network if "B" in network else _from_state_dict(network)
-    arrays = {key: floats(named[key]) for key in ["a", "B", "c", "bias"] if named.get(key) is not None}
-    if "B" in arrays and arrays["B"].ndim == 1:
-        arrays["B"] = arrays["B"][:, None]
-    if "bias" in arrays and arrays["bias"].size == 1:
-        arrays["bias"] = arrays["bias"].reshape(())
-    return {key: array.tolist() for key, array in arrays.items()}
+        return _layers(dict(zip(KEYS, network)))
+    if isinstance(network, Mapping):
+        return _layers({key: network.get(key) for key in KEYS} if "B" in network else network)
+    raise ValueError("give a torch module, a state dict, a tuple (a, B, c, bias), a dict with those keys, or a list of them")
 
 
-def _require_relu(module: Any) -> None:
-    """An activation has no weights, so only the module's layers can show that it is the wrong one."""
-    for layer in getattr(module, "modules", list)():
-        if type(layer).__module__.endswith("nn.modules.activation") and type(layer).__name__ != "ReLU":
-            raise ValueError(f"the module has a {type(layer).__name__}, but the result is for ReLU")
+def _layers(arrays: Mapping[Any, Any]) -> Weights:
+    """The command's own reader finds the layers among the arrays, and checks them."""
+    lists = {}
+    for name, values in arrays.items():
+        try:
+            if values is not None:
+                lists[str(name)] = floats(values).tolist()
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"{name!r} is not an array of numbers; of a checkpoint, give only the state dict") from error
+    first, *others = json.loads(_native.layers(json.dumps(lists)))
+    if others:
+        raise ValueError("B has three dimensions; give several networks as a list")
+    return dict(first)
 
 
-def _from_state_dict(state: Mapping[str, Any]) -> dict[str, Any]:
-    layers = [key.removesuffix("weight") for key in state if str(key).endswith("weight")]
-    if len(layers) != 2 or not set(state) <= {layer + kind for layer in layers for kind in ["weight", "bias"]}:
-        raise ValueError(f"the network must be two linear layers, but has the parameters {list(state)}")
-    hidden, output = layers
-    last = floats(state[output + "weight"])
-    if last.ndim != 2 or last.shape[0] != 1:
-        raise ValueError(f"the last layer must have one output, but its weight has the shape {last.shape}")
-    return {
-        "a": last[0],
-        "B": state[hidden + "weight"],
-        "c": state.get(hidden + "bias"),
-        "bias": state.get(output + "bias"),
-    }
+def _possible_orders(state: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    """With one feature and one unit the shapes do not say which layer is first, so both orders are tried."""
+    layers = [key.removesuffix("weight") for key in state if key.endswith("weight")]
+    parameters = {layer + kind for layer in layers for kind in ["weight", "bias"]}
+    are_alike = len(layers) == 2 and all(tuple(state[layer + "weight"].shape) == (1, 1) for layer in layers)
+    if not (are_alike and set(state) <= parameters):
+        return [state]
+    return [
+        {f"{number}.{kind}": state.get(layer + kind) for number, layer in enumerate(order) for kind in ["weight", "bias"]}
+        for order in [layers, layers[::-1]]
+    ]

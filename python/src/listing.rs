@@ -4,7 +4,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use pyo3::{exceptions::PyIndexError, prelude::*};
 use relu_minima::{Enumeration, Minimum, internal::bad_input, verify_with};
-use report::{Locator, Weights};
+use report::Locator;
 use serde_json::json;
 
 use crate::{value_error, waiting::wait_for};
@@ -62,11 +62,11 @@ impl Listing {
 
     /// `networks` is JSON, as `sample` gives it.
     fn locate(&self, py: Python, networks: &str, tolerance: f64) -> PyResult<String> {
-        let locations = py.detach(|| {
-            let (networks, locator) =
-                (report::read_networks(networks, &self.0.problem)?, Locator::new(&self.0, tolerance)?);
-            networks.iter().map(|network: &Weights| locator.locate(network)).collect::<Result<Vec<_>, _>>()
-        });
+        let networks = py.detach(|| report::read_networks("", networks.as_bytes(), &self.0.problem));
+        let (networks, locator) =
+            (networks.map_err(value_error)?, Locator::new(&self.0, tolerance).map_err(value_error)?);
+        let locations: Result<Vec<_>, _> =
+            py.detach(|| networks.iter().map(|network| locator.locate(network)).collect());
         serde_json::to_string(&locations.map_err(value_error)?).map_err(value_error)
     }
 

@@ -18,15 +18,17 @@ mod sample;
 mod shape;
 mod table;
 mod tidy;
+mod trained;
 mod words;
 
 pub use figure::{Figure, figures, overviews};
 pub use json::{JsonPieces, json};
-pub use locate::{Arrival, LocateError, Location, Locator, TOLERANCE, locations_table, read_networks};
+pub use locate::{Arrival, LocateError, Location, Locator, TOLERANCE, locations_table};
 pub use network::{Weights, parts};
 pub use page::html;
 pub use sample::{Network, sample, write_csv, write_json};
 pub use shape::{ShapeError, check_shape};
 pub use table::table;
 pub use tidy::csv;
+pub use trained::{Layers, NetworkError, read_layers, read_networks};
 pub use words::{incomplete, scalings};

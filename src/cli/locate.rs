@@ -7,15 +7,17 @@ use std::{
 
 use report::{Locator, TOLERANCE};
 
+use super::args::read_networks;
 use crate::session::{
     bad_input,
     display::note,
-    files::{display_name, read_sound_result, read_text, require_complete},
+    files::{display_name, read_sound_result, require_complete},
 };
 
 const EXAMPLES: &str = "\
 Examples:
   relu-minima locate result.json trained.csv
+  relu-minima locate result.json model.safetensors
   relu-minima sample result.json --count 20 | relu-minima locate result.json - --json";
 
 /// Say which minimum of a result each trained network has reached
@@ -26,7 +28,7 @@ Examples:
 pub struct Args {
     /// A file that `solve --json` or `result --json` printed
     result: PathBuf,
-    /// The networks, in CSV or JSON as `sample` writes them, or - for standard input
+    /// The networks, as `sample` writes them or as a PyTorch state dict: CSV, JSON, npz or safetensors, or - for standard input
     networks: PathBuf,
     /// A network is at a minimum if its distance is at most this share of the minimum's norm
     #[arg(long, value_name = "SHARE", default_value_t = TOLERANCE, value_parser = parse_share)]
@@ -43,9 +45,7 @@ fn parse_share(text: &str) -> Result<f64, &'static str> {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let (result, name) = (read_sound_result(&self.result)?, display_name(&self.networks));
-        let text = read_text(&self.networks)?.ok_or_else(|| bad_input(format!("{name} is not CSV or JSON text")))?;
-        let networks = report::read_networks(&text, &result.problem);
-        let networks = networks.map_err(|cause| bad_input(format!("{name}: {cause}")))?;
+        let networks = read_networks(&self.networks, &result.problem)?;
         if !result.problem.scalings().is_empty() {
             note(
                 "note: the result is for standardized data, so the networks must have been trained on the same values",

@@ -11,7 +11,7 @@ use landscape::{Enumeration, FORMAT};
 
 use super::bad_input;
 
-/// The size of the largest file of results or networks that is read.
+/// The size of the largest file of results that is read.
 const MAX_RESULT_BYTES: usize = 2 << 30;
 
 /// Reads a result file, or standard input for `-`.
@@ -38,7 +38,7 @@ pub fn read_result(path: &Path) -> anyhow::Result<Enumeration> {
 
 /// The text of a file or of standard input, unless it is binary. It may be gzipped, or in the UTF-16 that
 /// PowerShell's `>` writes.
-pub fn read_text(path: &Path) -> anyhow::Result<Option<String>> {
+fn read_text(path: &Path) -> anyhow::Result<Option<String>> {
     let bytes = read_bytes(path, MAX_RESULT_BYTES)?;
     Ok(input::text(&input::unzipped(&display_name(path), &bytes, MAX_RESULT_BYTES).map_err(bad_input)?))
 }

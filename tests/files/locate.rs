@@ -94,14 +94,13 @@ fn a_wrong_shape_or_a_nan_is_named() {
     for (networks, message) in [
         ("a1,b1_1,c1,bias\n1,2,3,4\n1,nan,3,4\n", "line 3, column b1_1: \"nan\" is not a finite number"),
         ("a1,a2,b1_1,b2_1,c1,c2,bias\n1,1,1,1,1,1,1\n", "it has 2 units, but the result is for L = 1"),
-        ("a1,b1_1,b1_2,c1,bias\n1,1,1,1,1\n", "a unit has 2 weights b, but the data has d = 1"),
-        ("a1,b1_1,c1\n1,1,1\n", "it has no column bias"),
+        ("a1,b1_1,b1_2,c1,bias\n1,1,1,1,1\n", "it takes 2 features, but the data has 1"),
+        ("a1,b1_1,c1\n1,1,1\n", "it has no output bias"),
         ("a1,b1_1,c1,bias\n1,1\n", "line 2 has 2 fields"),
         ("1,2,3,4\n", "must name the columns"),
         ("a1,b1_1,c1,bias\n", "it has no network"),
-        (r#"[{"a": [NaN], "B": [[1]], "c": [1], "bias": 0}]"#, "\"NaN\" is not a finite number"),
-        (r#"{"a": [1], "B": [1], "c": [1], "bias": 0}"#, "network 1: each row of B must be a list"),
-        (r#"{"a": [1], "B": [[1]], "c": [1, 2], "bias": 0}"#, "a, B and c are for 1, 1 and 2 units"),
+        (r#"[{"a": [NaN], "B": [[1]], "c": [1], "bias": 0}]"#, "\"a\"[0] is NaN or infinite"),
+        (r#"{"a": [1], "B": [[1]], "c": [1, 2], "bias": 0}"#, "\"c\" (2,) is for 2 units"),
         (r#"{"a": [1e200], "B": [[1]], "c": [1], "bias": 0}"#, "diverged"),
     ] {
         desk.write("networks", networks);

@@ -2,6 +2,7 @@
 
 pub mod npy;
 pub mod npz;
+pub mod tensors;
 
 /// A shape as NumPy prints it: `(5,)` or `(1, 5)`.
 pub fn shape_text(shape: &[usize]) -> String {

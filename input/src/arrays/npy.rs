@@ -1,6 +1,6 @@
 //! NumPy's `.npy` file: a header that is a Python literal, and then the items of one array.
 
-use half::f16;
+use half::{bf16, f16};
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
 
 use crate::{error::Fault, grid::MAX_FIELDS};
@@ -32,6 +32,7 @@ pub struct Part {
 pub enum Value {
     Integer(i128),
     Half(f16),
+    Brain(bf16),
     Single(f32),
     Double(f64),
     /// What it is, in words.
@@ -165,6 +166,8 @@ fn value(kind: &TypeStr, bytes: &[u8]) -> Value {
         (TypeChar::Float, 8) => Value::Double(f64::from_bits(bits)),
         (TypeChar::Float, 4) => Value::Single(f32::from_bits(bits as u32)),
         (TypeChar::Float, 2) => Value::Half(f16::from_bits(bits as u16)),
+        // NumPy has no bfloat16, and saves that of JAX and ml_dtypes as two raw bytes.
+        (TypeChar::RawData, 2) => Value::Brain(bf16::from_bits(bits as u16)),
         (TypeChar::Float, _) => Value::Other("a long double"),
         (TypeChar::Complex, _) => Value::Other("a complex number"),
         (TypeChar::DateTime | TypeChar::TimeDelta, _) => Value::Other("a date or time"),

@@ -8,7 +8,7 @@ mod xlsx;
 
 use crate::{
     MAX_BYTES, Options,
-    arrays::{npy, npz},
+    arrays::{npy, npz, tensors::is_pickled},
     decode::decode,
     error::Fault,
     grid::Table,
@@ -19,7 +19,12 @@ use crate::{
 pub fn table(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> Result<Table, Fault> {
     let bytes = &unzipped(bytes, MAX_BYTES)?[..];
     let is_zip = bytes.starts_with(ZIP_MAGIC);
-    if is_zip && !npz::is_archive(bytes) {
+    if is_pickled(bytes) {
+        return Err(Fault::new(
+            "this is a PyTorch file or another pickle, which only Python can read. Load it there and call \
+             relu_minima.solve, or save the arrays with numpy.savez",
+        ));
+    } else if is_zip && !npz::is_archive(bytes) {
         return header::split(xlsx::grid(bytes, options.sheet.as_deref(), notes)?, options.header, notes);
     } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(Fault::new("this is an xls workbook, or an encrypted one; save it as plain xlsx or as CSV"));

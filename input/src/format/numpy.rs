@@ -195,6 +195,7 @@ fn text(value: Value) -> String {
         Value::Double(value) => format!("{value:e}"),
         Value::Single(value) => format!("{value:e}"),
         Value::Half(value) => shortest(value),
+        Value::Brain(_) => "raw bytes".to_owned(),
         Value::Other(what) => what.to_owned(),
     }
 }

@@ -4,13 +4,11 @@
 
 mod dealing;
 mod nearest;
-mod read;
 mod slot;
 mod text;
 
-use landscape::{Enumeration, Problem};
+use landscape::{Enumeration, numbers::counted};
 use nearest::{Entry, Nearest};
-pub use read::read_networks;
 use serde::Serialize;
 use slot::{Slot, balanced, norm, slots_of, weights};
 pub use text::locations_table;
@@ -23,7 +21,7 @@ pub const TOLERANCE: f64 = 0.01;
 /// A flat entry touches its vertices, so a later entry must be nearer by this share of the norm.
 const TIE: f64 = 1e-9;
 
-/// A network does not fit the result, or cannot be read.
+/// A network does not fit the result.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct LocateError(String);
@@ -76,8 +74,13 @@ impl<'a> Locator<'a> {
         Ok(Self { result, scorer: Scorer::new(&result.problem), entries, tolerance })
     }
 
+    /// Where a network is. It is one that [`read_networks`](crate::read_networks) gave for the result's problem.
     pub fn locate(&self, network: &Weights) -> Result<Location, LocateError> {
-        check(network, &self.result.problem).map_err(LocateError)?;
+        let (own, width) = (network.a.len(), self.result.problem.width());
+        if own != width {
+            let units = counted(own, "unit");
+            return Err(LocateError(format!("it has {units}, but the result is for L = {width}; solve with -L {own}")));
+        }
         let given = slots_of(network);
         let slots: Vec<Slot> = given.iter().map(|slot| balanced(slot)).collect();
         let (index, nearest) = self.nearest(&slots);
@@ -125,25 +128,5 @@ impl<'a> Locator<'a> {
         let inputs: f64 = self.scorer.x.iter().map(|x| dot(x, x) + 1.0).sum();
         let size = (4.0 * dot(&self.scorer.y, &self.scorer.y) / inputs).powf(0.25);
         if size > 0.0 { size } else { 1.0 }
-    }
-}
-
-fn check(network: &Weights, problem: &Problem) -> Result<(), String> {
-    // Squares of weights must fit a float.
-    const LARGEST: f64 = 1e100;
-    let Weights { a, b, c, bias } = network;
-    let mut values = a.iter().chain(b.iter().flatten()).chain(c).chain([bias]);
-    if b.len() != a.len() || c.len() != a.len() {
-        Err(format!("a, B and c are for {}, {} and {} units", a.len(), b.len(), c.len()))
-    } else if a.len() != problem.width() {
-        Err(format!("it has {0} units, but the result is for L = {1}; solve with -L {0}", a.len(), problem.width()))
-    } else if let Some(row) = b.iter().find(|row| row.len() != problem.features()) {
-        Err(format!("a unit has {} weights b, but the data has d = {}", row.len(), problem.features()))
-    } else if let Some(value) = values.find(|value| value.is_nan() || value.abs() > LARGEST) {
-        Err(format!("it has the weight {value:e}, so its training has diverged; leave it out"))
-    } else if !problem.has_hidden_bias() && c.iter().any(|&c| c != 0.0) {
-        Err("it has hidden biases, but the result is for --no-hidden-bias".to_owned())
-    } else {
-        Ok(())
     }
 }
