@@ -4,6 +4,7 @@ mod data;
 mod ideal;
 mod locate;
 mod models;
+mod networks;
 mod report;
 mod sample;
 

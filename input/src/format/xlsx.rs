@@ -7,7 +7,7 @@ use calamine::{DataRef, Reader, SheetType, Xlsx};
 use crate::{
     error::{Fault, counted, listed, quoted},
     grid::{Field, Grid, Kind, Row, Source, check_size, numeric_fields},
-    packing::{MAX_UNPACKED, unpacks_too_far},
+    packing::MAX_UNPACKED,
 };
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
