@@ -46,9 +46,10 @@ class Network:
     def predict(self, X: Any) -> Floats:
         """The output for each row of X. With `standardize=True`, both are in the data's own units."""
         x, features = floats(X), self.B.shape[1]
-        x = x.reshape(-1, features) if x.ndim < 2 and (features == 1 or x.size == features) else x
+        is_vector = x.ndim < 2 or x.shape == (1, x.size)
+        x = x.reshape(-1, features) if is_vector and (features == 1 or x.size == features) else x
         if x.ndim != 2 or x.shape[1] != features:
-            raise ValueError(f"X has the shape {x.shape}, but needs a row for each point and {features} columns")
+            raise ValueError(f"X has the shape {x.shape}, but must have a row for each point: (n, {features})")
         centers, scales = self._model.centers, self._model.scales
         hidden = np.maximum((x - centers[:-1]) / scales[:-1] @ self.B.T + self.c, 0)
         return floats((self.bias + hidden @ self.a) * scales[-1] + centers[-1])

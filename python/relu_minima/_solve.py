@@ -40,7 +40,8 @@ def solve(
     PyTorch's `MSELoss()` with `weight_decay=w` is `output_bias="penalized", loss="mean", lam=w / 2`.
 
     Args:
-        X: A row for each point, or one number for each: an array, a list, a data frame or a tensor.
+        X: A row for each point, or one number for each: an array, a list, a data frame, a tensor or a sparse
+            matrix.
         y: The value to fit at each point.
         width: The number of hidden units, L.
         lam: The ridge weight λ, which must be positive.
@@ -64,10 +65,10 @@ def solve(
     _require_choice("loss", loss, get_args(Loss))
     if coordinator is not None and (db is not None or threads is not None):
         raise ValueError("a coordinator has its own store and workers, so db and threads cannot go with it")
-    x = _numbers.rows("X", X)
+    x, values = _numbers.points(X, y)
     problem = {
         "x": x,
-        "y": _numbers.column("y", y),
+        "y": values,
         "names": [_numbers.names(X, len(x[0]) if x else 0, "x"), _numbers.names(y, 1, "y")[0]],
         "width": _whole("width", width, 1, 2**31),
         "lam": _numbers.scalar("lam", lam),

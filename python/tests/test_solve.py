@@ -8,10 +8,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import relu_minima
+import scipy.sparse
 import torch
 from relu_minima import load, solve
 
 X, Y = [-0.17, 0.44], [-0.44, 0.95]
+ENDLESS = []
+ENDLESS.append(ENDLESS)
 
 
 def saved(result, folder):
@@ -31,6 +34,11 @@ def saved(result, folder):
         lambda values: torch.tensor(values, dtype=torch.bfloat16),
         lambda values: pd.Series(values, dtype="float32"),
         lambda values: pd.DataFrame(values, dtype="Float64"),
+        lambda values: np.array([values]),
+        lambda values: scipy.sparse.csr_matrix(np.float32(values)[:, None]),
+        lambda values: scipy.sparse.coo_matrix([values]),
+        lambda values: torch.tensor(values).to_sparse(),
+        lambda values: pd.Series(pd.arrays.SparseArray(values)),
     ],
 )
 def test_every_kind_of_array_means_the_same_decimals(convert, tmp_path):
@@ -63,6 +71,10 @@ def test_the_wheels_command_gives_the_same_file(five, examples, tmp_path):
         ({"y": [1, None]}, r"y\[1\] is \"None\""),
         ({"y": [1, 2, 3]}, "x has 2 rows but y has 3"),
         ({"y": [[1, 2], [3, 4]]}, "several outputs"),
+        ({"X": np.ones((3, 2))}, r"X has the shape \(3, 2\) and y has \(2, 1\).*X.T"),
+        ({"X": [[1, 2], [3, 4]], "y": [Y]}, "the rows or the columns"),
+        ({"X": scipy.sparse.eye(10**5)}, "too large"),
+        ({"X": ENDLESS}, "more than two dimensions"),
         ({"X": [[1, 2], [3]]}, "row 2 has 1 features"),
         ({"X": np.zeros((2, 1, 1))}, "more than two dimensions"),
         ({"X": 3}, "must be an array"),
@@ -106,3 +118,9 @@ def test_predictions_of_a_standardized_problem_are_in_the_datas_units():
     years, levels = [1990, 2001, 2024], [120, 310, 200]
     best = solve(years, levels, 3, 1e-6, standardize=True, output_bias="free").minima[0]
     assert best.predict(years) == pytest.approx(levels, abs=0.01)
+
+
+def test_predictions_take_the_arrays_that_solve_takes():
+    best = solve(X, Y, 2, 0.1).minima[0]
+    for same in [[X], scipy.sparse.csr_matrix(np.array(X)[:, None])]:
+        assert best.predict(same).tolist() == best.predict(X).tolist()
