@@ -8,7 +8,7 @@
 
 import sys
 
-from . import _native
+from . import _command, _native
 from ._network import Minimum, Network
 from ._result import Location, Result, load
 from ._solve import solve
@@ -16,4 +16,4 @@ from ._solve import solve
 __all__ = ["Location", "Minimum", "Network", "Result", "load", "solve"]
 __version__ = _native.VERSION
 
-_native.set_launcher(sys.executable, ["-m", __name__])
+_native.set_launcher(sys.executable, [_command.__file__])

@@ -1,16 +1,12 @@
 """The `relu-minima` command."""
 
-import signal
 import sys
 
-from . import _native
+from . import _command, _native
 
 
 def main() -> int:
-    # The command handles Ctrl-C itself, and Python's handler would only note it for later.
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-    return _native.run_command(["relu-minima", *sys.argv[1:]])
+    return _command.run(_native.run_command)
 
 
 if __name__ == "__main__":

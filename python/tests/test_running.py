@@ -94,3 +94,12 @@ def test_a_notebook_gets_one_bar_that_is_updated_and_cleared(monkeypatch):
 def test_the_examples_draw_their_plots(examples, tmp_path, script, flags):
     subprocess.run([sys.executable, examples / f"{script}.py", *flags], cwd=tmp_path, check=True)
     assert (tmp_path / f"{script}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_solver_runs_no_file_of_the_working_directory(examples, tmp_path):
+    for name in ["numbers", "signal", "numpy", "relu_minima", "_native"]:
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('a file of the working directory was run')")
+    # A limit makes it solve in child processes.
+    problem = [examples / "paper-two.csv", "-L", "2", "--lambda", "0.1", "--time-limit", "600"]
+    table = subprocess.check_output([f"{sys.prefix}/bin/relu-minima", "solve", *problem], cwd=tmp_path, text=True)
+    assert table.startswith("3 local minima for")
