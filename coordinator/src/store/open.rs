@@ -4,7 +4,8 @@ use super::{
     Database, Location, Result, Store, StoreError,
     database::Pool,
     location::{Place, network_file_system},
-    postgres, schema, sqlite,
+    postgres::{self, Peer},
+    schema, sqlite,
 };
 
 impl Store {
@@ -21,7 +22,10 @@ impl Store {
     async fn connect(location: &Location, create: bool) -> Result<Self> {
         let pool = match &location.0 {
             Place::Sqlite(path) => Pool::Sqlite(sqlite::file(path, create).await?),
-            Place::Postgres(options) => postgres::pool(options).await?,
+            Place::Postgres(options) => match postgres::pool(options).await? {
+                (pool, Peer::Server) => Pool::Postgres(pool),
+                (pool, Peer::Pooler) => Pool::Pooler(pool),
+            },
         };
         let schema = match schema::prepare(&Database::new(pool.clone(), 0), create).await {
             Ok(schema) => schema,

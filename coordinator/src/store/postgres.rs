@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use sqlx::{
-    AssertSqlSafe, Executor, Row,
+    AssertSqlSafe, Executor, PgPool, Row,
     postgres::{PgConnectOptions, PgPoolOptions},
 };
 
-use super::{Result, StoreError, database::Pool};
+use super::{Result, StoreError};
 
 const CONNECTIONS: u32 = 8;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -29,7 +29,13 @@ pub fn settings(scope: &str) -> String {
     SETTINGS.map(|setting| format!("SET {scope} {setting};")).concat()
 }
 
-pub async fn pool(options: &PgConnectOptions) -> Result<Pool> {
+/// What is at the other end of a pool's connections.
+pub enum Peer {
+    Server,
+    Pooler,
+}
+
+pub async fn pool(options: &PgConnectOptions) -> Result<(PgPool, Peer)> {
     let options = options.clone().application_name("relu-minima").extra_float_digits(None);
     let pool = PgPoolOptions::new()
         .max_connections(CONNECTIONS)
@@ -37,12 +43,12 @@ pub async fn pool(options: &PgConnectOptions) -> Result<Pool> {
         .test_before_acquire(false)
         .before_acquire(|_, connection| Box::pin(async move { Ok(connection.idle_for < CONNECT_TIMEOUT) }));
     if is_behind_pooler(&options).await? {
-        return Ok(Pool::Pooler(pool.connect_lazy_with(options.statement_cache_capacity(0))));
+        return Ok((pool.connect_lazy_with(options.statement_cache_capacity(0)), Peer::Pooler));
     }
     let pool = pool.after_connect(|connection, _| {
         Box::pin(async move { connection.execute(AssertSqlSafe(settings("SESSION"))).await.map(drop) })
     });
-    Ok(Pool::Postgres(pool.connect_lazy_with(options)))
+    Ok((pool.connect_lazy_with(options), Peer::Server))
 }
 
 /// A pooler shares the server's sessions among its clients, so it refuses or drops a setting asked for at start-up.
