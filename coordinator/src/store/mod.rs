@@ -25,6 +25,7 @@ mod open;
 mod polynomial_jobs;
 mod polynomials;
 mod postgres;
+mod postgres_tls;
 mod postgres_url;
 mod presence;
 mod rate;

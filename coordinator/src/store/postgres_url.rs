@@ -10,6 +10,8 @@ use std::{
 use sqlx::postgres::{PgConnectOptions, PgSslMode};
 use url::Url;
 
+use super::postgres_tls::{SYSTEM, with_root_file, with_system_roots};
+
 const ROOT_CERTIFICATE: [&str; 3] = ["sslrootcert", "ssl-root-cert", "ssl-ca"];
 
 /// The other parameters that sqlx acts on.
@@ -39,7 +41,12 @@ pub fn vetted(url: &Url, options: PgConnectOptions) -> Result<PgConnectOptions, 
     if url.password().is_none() && parameter(url, &["password"]).is_none() && env::var_os("PGPASSWORD").is_none() {
         [variable("PGPASSFILE"), at_home(".pgpass")].iter().flatten().for_each(|file| check_password_file(file));
     }
-    Ok(with_root_certificate(url, options))
+    let root = parameter(url, &ROOT_CERTIFICATE).map(PathBuf::from).or_else(|| variable("PGSSLROOTCERT"));
+    if root.as_ref().is_some_and(|root| root.as_os_str() == SYSTEM) {
+        let has_mode = parameter(url, &["sslmode", "ssl-mode"]).is_some() || variable("PGSSLMODE").is_some();
+        return with_system_roots(options, has_mode);
+    }
+    Ok(with_root_file(options, root, at_home(".postgresql/root.crt")))
 }
 
 fn check_parameters(url: &Url) -> Result<(), String> {
@@ -59,28 +66,6 @@ fn check_parameters(url: &Url) -> Result<(), String> {
         follows_password |= key == "password";
     }
     Ok(())
-}
-
-/// As for psql, `require` means `verify-ca` once there is a root certificate, be it only the default file.
-fn with_root_certificate(url: &Url, options: PgConnectOptions) -> PgConnectOptions {
-    let named = parameter(url, &ROOT_CERTIFICATE).map(PathBuf::from).or_else(|| variable("PGSSLROOTCERT"));
-    let is_pem = |root: &PathBuf| root.to_string_lossy().contains("-----BEGIN");
-    let root = named.clone().or_else(|| at_home(".postgresql/root.crt")).filter(|root| root.exists() || is_pem(root));
-    let options = match (&named, &root) {
-        (None, Some(default)) => options.ssl_root_cert(default),
-        _ => options,
-    };
-    match (options.get_ssl_mode(), root) {
-        (PgSslMode::Require, Some(_)) => return options.ssl_mode(PgSslMode::VerifyCa),
-        (PgSslMode::Require, None) if named.is_some() => {
-            tracing::warn!("sslrootcert names no file, so the server's certificate is not checked; correct the path");
-        }
-        (PgSslMode::Allow | PgSslMode::Prefer, _) if named.is_some() => {
-            tracing::warn!("despite sslrootcert, the server's certificate is not checked; add sslmode=verify-full");
-        }
-        _ => {}
-    }
-    options
 }
 
 fn check_password_file(file: &Path) {
