@@ -128,13 +128,16 @@ fn a_store_made_with_other_line_ends_is_upgraded() {
 }
 
 /// Root may write anything, so this runs as another user, who may not be able to reach the built program.
-fn as_reader(words: &str) -> Output {
-    let directory = TempDir::new().unwrap();
+fn spawn_reader(directory: &TempDir, words: &str) -> Process {
     let program = directory.path().join("relu-minima");
     set_mode(directory.path(), 0o755);
     // A copy by this process could still be open for writing in a child of another test.
     Process::spawn(std::process::Command::new("cp").arg(PROGRAM).arg(&program)).finish().success();
-    Process::spawn(unprivileged(command_of(&program, words).current_dir(&directory))).finish()
+    Process::spawn(unprivileged(command_of(&program, words).current_dir(directory)))
+}
+
+fn as_reader(words: &str) -> Output {
+    spawn_reader(&TempDir::new().unwrap(), words).finish()
 }
 
 fn set_mode(path: &Path, mode: u32) {
@@ -163,6 +166,23 @@ fn a_read_only_file_is_read_and_left_as_it_is() {
         set_mode(directory, 0o755);
         assert!(fs::read(&db).unwrap() == before && fs::read_dir(directory).unwrap().count() == 1);
     }
+}
+
+#[test]
+fn a_reader_follows_a_store_whose_owner_resumes() {
+    let (database, scratch) = (Database::sqlite(), TempDir::new().unwrap());
+    let db = load(&database, "half-done");
+    let id = json(&run(&format!("status --json --db {db}")).success())["runs"][0]["id"].as_str().unwrap().to_owned();
+    let file = Path::new(&db);
+    set_mode(file, 0o444);
+    set_mode(file.parent().unwrap(), 0o755);
+    let watcher = spawn_reader(&scratch, &format!("status {id} --watch --json --db {db}"));
+    assert_eq!(json(&watcher.first_line())["runs"][0]["state"], "running");
+
+    set_mode(file, 0o644);
+    run(&format!("solve {PROBLEM} --db {db}")).success();
+    let updates = watcher.finish().success();
+    assert_eq!(json(updates.lines().last().unwrap())["runs"][0]["state"], "complete");
 }
 
 #[test]

@@ -173,7 +173,12 @@ impl Connection {
                 Driver::Postgres(connection) => bound!(sql, params).fetch_all(&mut **connection).await,
             }
         };
-        let rows = self.database.watch(statement).await?;
+        let rows = self.database.watch(statement).await;
+        // A torn read can give wrong rows, or pass for damage. This error makes the caller try again.
+        if matches!(&self.driver, Driver::Sqlite(turn) if turn.is_overtaken()) {
+            return Err(StoreError::Database("the store's owner changed it while it was read".to_owned()));
+        }
+        let rows = rows?;
         self.in_statement = false;
         if needs_transaction {
             self.end().await?;

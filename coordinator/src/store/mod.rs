@@ -37,6 +37,7 @@ mod settle;
 mod sizing;
 mod specs;
 mod sqlite;
+mod sqlite_reader;
 mod status;
 
 pub(crate) use damage::beyond_repair;

@@ -1,11 +1,6 @@
 //! The one connection to a SQLite file.
 
-use std::{
-    fs::{self, OpenOptions},
-    path::Path,
-    sync::Arc,
-    time::Duration,
-};
+use std::{fs::OpenOptions, path::Path, sync::Arc, time::Duration};
 
 use sqlx::{
     ConnectOptions, Connection, Executor, SqliteConnection,
@@ -13,7 +8,10 @@ use sqlx::{
 };
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
-use super::{Result, StoreError};
+use super::{
+    Result, StoreError,
+    sqlite_reader::{self, Snapshot},
+};
 
 const BUSY_TIMEOUT: Duration = Duration::from_secs(60);
 
@@ -22,13 +20,16 @@ const BUSY_TIMEOUT: Duration = Duration::from_secs(60);
 #[derive(Clone)]
 pub struct SqliteFile {
     options: Arc<SqliteConnectOptions>,
+    is_read_only: bool,
     slot: Arc<Mutex<Slot>>,
 }
 
 #[derive(Default)]
 struct Slot {
     connection: Option<SqliteConnection>,
-    /// The connection is in an unknown state, and must be replaced.
+    /// The file as the connection found it, if that holds no lock.
+    snapshot: Option<Snapshot>,
+    /// The connection is in an unknown state or may be out of date, and must be replaced.
     is_spoilt: bool,
     is_closed_for_good: bool,
 }
@@ -45,7 +46,10 @@ impl SqliteFile {
             return Err(sqlx::Error::PoolClosed);
         }
         slot.discard_if_spoilt().await;
-        if slot.connection.is_none() {
+        if slot.connection.is_none() && self.is_read_only {
+            let (connection, snapshot) = sqlite_reader::connect(&self.options).await?;
+            (slot.connection, slot.is_spoilt, slot.snapshot) = (Some(connection), snapshot.is_some(), snapshot);
+        } else if slot.connection.is_none() {
             slot.connection = Some(self.options.connect().await?);
         }
         Ok(Turn(slot))
@@ -73,6 +77,11 @@ impl Turn {
         self.0.connection.as_mut().expect("a turn begins with an open connection")
     }
 
+    /// Whether the file was changed under a connection that holds no lock, so that what it read may be torn.
+    pub fn is_overtaken(&self) -> bool {
+        self.0.snapshot.as_ref().is_some_and(|snapshot| !snapshot.is_current())
+    }
+
     /// Has the connection closed, which ends any transaction. The next turn opens another.
     pub fn close_on_drop(&mut self) {
         self.0.is_spoilt = true;
@@ -98,12 +107,9 @@ pub async fn file(path: &Path, create: bool) -> Result<SqliteFile> {
     }
     // With WAL, a power cut can then undo the last transactions, but only whole ones, which are simply redone.
     let options = SqliteConnectOptions::new().synchronous(SqliteSynchronous::Normal).busy_timeout(BUSY_TIMEOUT);
-    let mut options = options.filename(&file).create_if_missing(create).pragma("journal_size_limit", "16777216");
-    if !create && !is_writable(&file, &options).await {
-        // A reader must not make a log, which the store's owner could not write. With no log, the file holds all.
-        options = options.read_only(true).immutable(!has_log(&file));
-    }
-    Ok(SqliteFile { options: options.into(), slot: Arc::default() })
+    let options = options.filename(&file).create_if_missing(create).pragma("journal_size_limit", "16777216");
+    let is_read_only = !create && !is_writable(&file, &options).await;
+    Ok(SqliteFile { options: options.into(), is_read_only, slot: Arc::default() })
 }
 
 /// Whether this user can write the file, and SQLite its log beside it.
@@ -115,10 +121,4 @@ async fn is_writable(file: &Path, options: &SqliteConnectOptions) -> bool {
     };
     OpenOptions::new().write(true).open(file).is_ok()
         && !matches!(first_read.await.map_err(StoreError::from), Err(StoreError::Denied(_)))
-}
-
-fn has_log(file: &Path) -> bool {
-    let mut log = fs::canonicalize(file).unwrap_or_else(|_| file.to_owned()).into_os_string();
-    log.push("-wal");
-    Path::new(&log).exists()
 }
