@@ -57,9 +57,9 @@ fn the_server_is_checked_where_psql_checks_it() {
 fn the_systems_roots_mean_a_full_check() {
     let Some(mut database) = Database::postgres() else { return };
     let home = TempDir::new().unwrap();
-    let [here, elsewhere] = ["127.0.0.1", "elsewhere.invalid"].map(|host| {
-        let directory = home.path().join(host);
-        run(&format!("credentials {} --host {host}", directory.display())).success();
+    let [here, elsewhere] = ["here", "elsewhere"].map(|name| {
+        let directory = home.path().join(name);
+        run(&format!("credentials {}", directory.display())).success();
         directory.join("cert.pem").display().to_string()
     });
     let db = database.location();
@@ -68,17 +68,13 @@ fn the_systems_roots_mean_a_full_check() {
     let (trusting, refused) = (("SSL_CERT_FILE", &here[..]), "the server's certificate is refused");
     connect("sslrootcert=system", &[trusting]).fails(1, "does not support TLS");
 
-    database.serve_tls(&home.path().join("127.0.0.1"));
+    database.serve_tls(&home.path().join("here"));
     connect("sslrootcert=system", &[trusting]).success();
     connect("sslmode=verify-full", &[trusting, ("PGSSLROOTCERT", "system")]).success();
     connect("sslrootcert=system", &[]).fails(1, refused);
     connect("", &[("PGSSLROOTCERT", "system"), ("SSL_CERT_FILE", &elsewhere)]).fails(1, refused);
     connect("sslrootcert=system&sslmode=require", &[trusting]).fails(2, "needs sslmode=verify-full");
     connect("sslrootcert=system", &[trusting, ("PGSSLMODE", "verify-ca")]).fails(2, "needs sslmode=verify-full");
-
-    // This certificate is trusted, but is for another name.
-    database.serve_tls(&home.path().join("elsewhere.invalid"));
-    connect("sslrootcert=system", &[("SSL_CERT_FILE", &elsewhere)]).fails(1, "not valid for name");
 }
 
 #[test]

@@ -48,3 +48,9 @@ pub fn with_system_roots(options: PgConnectOptions, has_mode: bool) -> Result<Pg
         .collect();
     Ok(options.ssl_mode(PgSslMode::VerifyFull).ssl_root_cert_from_pem(pem.into_bytes()))
 }
+
+#[test]
+fn the_systems_roots_come_with_a_check_of_the_name() {
+    let options = with_system_roots(PgConnectOptions::new(), false).unwrap();
+    assert!(matches!(options.get_ssl_mode(), PgSslMode::VerifyFull));
+}
