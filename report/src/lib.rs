@@ -28,7 +28,7 @@ pub use network::{Weights, parts};
 pub use page::html;
 pub use sample::{Network, sample, write_csv, write_json};
 pub use shape::{ShapeError, check_shape};
-pub use table::table;
+pub use table::{table, wrapped};
 pub use tidy::csv;
 pub use trained::{Layers, NetworkError, read_layers, read_networks};
 pub use words::{incomplete, scalings};

@@ -1,6 +1,8 @@
 //! What the table, the JSON text, the page and the figures show of real results.
 
-use landscape::{Enumeration, Exact, Landscape, MaxDegree, Meter, Options, Problem, Scratch};
+use landscape::{
+    Enumeration, Exact, Landscape, MaxDegree, Meter, Options, OutputBias, Problem, Scratch, numbers::weight,
+};
 use num_bigint::BigInt;
 use relu_minima_report::{Figure, check_shape, figures, html, json, table};
 use roxmltree::{Document, Node};
@@ -53,7 +55,30 @@ fn the_table_gives_each_unit_and_accounts_for_every_matrix() {
 fn lines_fit_a_terminal_however_many_rows_lie_on_a_kink() {
     let text = table(&solve(&[XOR; 500].join(", "), 4, "1/10"), usize::MAX, false);
     assert!(text.contains("on 1,000 rows") && text.contains("  unimprovable"), "{text}");
-    assert!(text.lines().all(|line| line.chars().count() <= 110), "{text}");
+    assert!(text.lines().all(|line| line.chars().count() <= 100), "{text}");
+}
+
+#[test]
+fn every_table_fits_a_terminal_and_keeps_every_weight() {
+    let plane = "0 0 1, 1 0 3, 0 1 -2, 2 1 1/2, -1 2 4, 1 -1 0";
+    let huge = "1000001 1/70000, 2000003 -1/30000, 4000007 1/90000";
+    let many = "1 2 3 4 5 6 7 8 9 1 1, 2 7 1 8 2 8 1 8 2 8 -3, 3 1 4 1 5 9 2 6 5 3 2";
+    for (rows, width, lambda) in
+        [(FIVE, 2, "1/100"), (plane, 1, "1/10"), (huge, 2, "1/1000000000"), (many, 2, "1/10"), (FIVE, 1, "99")]
+    {
+        for bias in [OutputBias::Mean, OutputBias::Free] {
+            let mut options = Options::default();
+            options.stationary = true;
+            let landscape = Landscape::new(problem(rows, width, lambda).with_output_bias(bias), options).unwrap();
+            let result = landscape.solve_all(MaxDegree::NONE).unwrap();
+            let text = table(&result, usize::MAX, false);
+            assert!(text.lines().all(|line| line.chars().count() <= 100 && !line.ends_with(' ')), "{text}");
+            for unit in result.minima.iter().flat_map(|minimum| &minimum.units) {
+                let mut weights = unit.b.iter().chain([&unit.a, &unit.c]);
+                assert!(text.contains(&unit.face) && weights.all(|&value| text.contains(&weight(value))), "{text}");
+            }
+        }
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use landscape::{
 };
 
 use super::{Arrival, Location};
-use crate::words::kind;
+use crate::{table::wrapped, words::kind};
 
 /// A line for each network, and then how many reached each minimum.
 pub fn locations_table(result: &Enumeration, locations: &[Location]) -> String {
@@ -18,7 +18,7 @@ pub fn locations_table(result: &Enumeration, locations: &[Location]) -> String {
         let (nearest, distance) = (format!("#{}", location.minimum), significant(location.distance, 2));
         let verdict =
             if is_dead(result, location) { "a saddle: every unit is zero".to_owned() } else { verdict(location) };
-        text += &format!("{number:>7}  {nearest:>7}  {distance:>9}  {own:>14}  {listed:>14}  {verdict}\n");
+        text += &wrapped(&format!("{number:>7}  {nearest:>7}  {distance:>9}  {own:>14}  {listed:>14}  "), &verdict);
     }
     text + &tally(result, locations)
 }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use proto::{Client, Run, RunId};
+use report::wrapped;
 
 use super::SourceArgs;
 use crate::session::{
@@ -48,10 +49,13 @@ pub fn print_run(run: &Run, json: bool) -> Result<()> {
 
 /// A run as a heading and a line for each fact.
 pub fn describe(run: &Run) -> String {
-    let heading = format!("run {}  {}  {}\n", run.id, run.condition(), run.problem.clone().unwrap_or_default());
+    let heading = wrapped(
+        &format!("run {}  {}  ", run.id, run.condition()),
+        &run.problem.clone().unwrap_or_default().to_string(),
+    );
     let facts = [("progress", run.progress())].into_iter().chain(run.facts());
     let failures = run.failure_lines().into_iter().map(|line| ("set aside", line));
     let remarks = run.remarks().into_iter().map(|remark| ("note", remark));
     let lines = facts.chain(failures).chain(remarks).chain(run.error.clone().map(|error| ("error", error)));
-    lines.fold(heading, |text, (label, line)| text + &format!("  {label:11} {line}\n"))
+    lines.fold(heading, |text, (label, line)| text + &wrapped(&format!("  {label:11} "), &line))
 }
