@@ -97,6 +97,7 @@ impl fmt::Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.total {
             0 => write!(f, "{}, {:.1}%", self.step, (self.fraction * 1000.0).floor() / 10.0)?,
+            1 => f.write_str(self.step)?,
             total => write!(f, "{}, {} of {}", self.step, numbers::grouped(self.done), numbers::grouped(total))?,
         }
         self.seconds_left.map_or(Ok(()), |left| write!(f, ", {}", numbers::time_left(left)))

@@ -197,7 +197,11 @@ impl From<landscape::Reading> for Step {
 impl std::fmt::Display for Step {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         let parts = self.parts.unwrap_or_default();
-        write!(f, "{}, {} of {}", self.name, grouped(parts.done), grouped(parts.total))?;
+        f.write_str(&self.name)?;
+        // A step of one part would stand at "0 of 1" until it is over.
+        if parts.total > 1 {
+            write!(f, ", {} of {}", grouped(parts.done), grouped(parts.total))?;
+        }
         self.seconds_left.map_or(Ok(()), |left| write!(f, ", {}", time_left(left)))
     }
 }
@@ -238,6 +242,13 @@ mod tests {
     fn workers_that_stop_too_soon_are_remarked_on() {
         let remarks = |handed_back| Run { state: RunState::Running.into(), handed_back, ..Run::default() }.remarks();
         assert!(remarks(1).is_empty() && remarks(23)[0].starts_with("23 jobs were handed back"));
+    }
+
+    #[test]
+    fn only_a_step_of_several_parts_counts_them() {
+        let step =
+            |total| Step { name: "sampling".to_owned(), parts: Some(Progress { total, done: 0 }), seconds_left: None };
+        assert_eq!([1, 2000].map(|total| step(total).to_string()), ["sampling", "sampling, 0 of 2,000"]);
     }
 
     #[test]

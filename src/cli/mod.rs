@@ -15,6 +15,7 @@ mod sample;
 mod solve;
 mod status;
 mod submit;
+mod tips;
 mod verify;
 mod wait;
 mod worker;
@@ -24,14 +25,14 @@ use std::{
     io::{self, Write},
 };
 
-use args::RunArgs;
+use args::{LOSS, RunArgs};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::session::{BadInput, runtime::ISOLATED_SOLVER};
 
 const EXAMPLES: &str = "Examples:
   relu-minima solve data.csv -L 3 --lambda 1/100
-  relu-minima solve data.csv -L 3 --lambda 1/100 --json > result.json
+  relu-minima solve data.csv -L 3 --lambda 1/100 -o result.json
   relu-minima verify result.json
 
 On several machines, start one `coordinator` and a `worker` on each, then `submit`, `wait` and `result`.
@@ -41,7 +42,7 @@ The exit code is 0 for a complete result, 2 for bad input or usage, and 1 for an
 
 /// Lists every local minimum, exactly, of a small one-hidden-layer ReLU network with ridge loss.
 #[derive(Parser)]
-#[command(name = "relu-minima", version = env!("RELU_MINIMA_VERSION"), after_help = EXAMPLES, max_term_width = 120)]
+#[command(name = "relu-minima", version = env!("RELU_MINIMA_VERSION"), after_help = EXAMPLES, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -50,10 +51,12 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// List every local minimum, on this machine. The same command resumes an interrupted run
-    #[command(after_help = "Examples:
+    #[command(after_help = format!("{LOSS}
+
+Examples:
   relu-minima solve data.csv -L 3 --lambda 1/100
-  relu-minima solve data.csv -L 3 --lambda 0.01 --json > result.json
-  relu-minima solve data.csv -L 4 --lambda 1/10 --listen 127.0.0.1:7070   # with a live page")]
+  relu-minima solve data.csv -L 3 --lambda 0.01 -o result.json
+  relu-minima solve data.csv -L 4 --lambda 1/10 --listen 127.0.0.1:7070   # with a live page"))]
     Solve(Box<solve::Args>),
     /// Serve runs to workers, with a live page, /status and /metrics on the same port
     #[command(after_help = "Examples:
@@ -68,8 +71,10 @@ enum Command {
       --time-limit 3600 --memory-limit 4000 --exit-when-idle 600")]
     Worker(worker::Args),
     /// Start or resume a run on a coordinator, and print its id
-    #[command(after_help = "Example:
-  relu-minima submit data.csv -L 3 --lambda 1/100 --coordinator http://127.0.0.1:7070")]
+    #[command(after_help = format!("{LOSS}
+
+Example:
+  relu-minima submit data.csv -L 3 --lambda 1/100 --coordinator http://127.0.0.1:7070"))]
     Submit(Box<submit::Args>),
     /// List the runs and the workers
     #[command(
@@ -83,7 +88,7 @@ enum Command {
     #[command(after_help = "Example:\n  relu-minima wait 3f2a9c0d51be --coordinator http://127.0.0.1:7070")]
     Wait(RunArgs),
     /// Print a run's result
-    #[command(after_help = "Example:\n  relu-minima result 3f2a9c0d51be --db relu-minima.db --json > result.json")]
+    #[command(after_help = "Example:\n  relu-minima result 3f2a9c0d51be --db relu-minima.db -o result.json")]
     Result(result::Args),
     /// Stop a run, keeping what is solved
     #[command(after_help = "Example:\n  relu-minima cancel 3f2a9c0d51be --coordinator http://127.0.0.1:7070")]
@@ -116,7 +121,7 @@ enum Command {
 
 /// Runs the command that these words name, of which the first is the program. Returns its exit code.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
-    let outcome = match Cli::parse_from(words).command {
+    let outcome = match parse(&Vec::from_iter(words)).command {
         Command::Solve(args) => args.run(),
         Command::Coordinator(args) => args.run(),
         Command::Worker(args) => args.run(),
@@ -143,6 +148,13 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     }
     writeln!(io::stderr(), "error: {error:#}").ok();
     if error.is::<BadInput>() { 2 } else { 1 }
+}
+
+fn parse(words: &[OsString]) -> Cli {
+    Cli::try_parse_from(words).unwrap_or_else(|error| {
+        let program = Cli::command();
+        tips::with_tip(error, words.get(1).and_then(|name| program.find_subcommand(name))).exit()
+    })
 }
 
 fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {

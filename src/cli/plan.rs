@@ -9,7 +9,7 @@ use landscape::{
 use num_rational::BigRational;
 
 use super::{
-    args::{SearchArgs, parse_lambda},
+    args::{LOSS, SearchArgs, parse_lambda},
     solve::RunningArgs,
 };
 
@@ -17,7 +17,8 @@ use super::{
 ///
 /// It accepts every argument of `solve`, and ignores those that do not change the problem.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  relu-minima plan data.csv -L 4 --lambda 1/10")]
+#[command(after_help = format!("{LOSS}\n\nExample:\n  relu-minima plan data.csv -L 4 --lambda 1/10"))]
+#[command(mut_args = hide_if_ignored)]
 pub struct Args {
     #[command(flatten)]
     search: SearchArgs,
@@ -30,6 +31,12 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     _ignored: RunningArgs,
+}
+
+fn hide_if_ignored(argument: clap::Arg) -> clap::Arg {
+    let ignored = <RunningArgs as clap::Args>::augment_args(clap::Command::new("ignored"));
+    let is_ignored = ignored.get_arguments().any(|other| other.get_id() == argument.get_id());
+    if is_ignored { argument.hide(true) } else { argument }
 }
 
 #[derive(serde::Serialize)]
@@ -58,8 +65,8 @@ impl Args {
                 other_polynomials_cpu_seconds: other_polynomial_seconds,
             }
         })?;
-        let text = if self.json { serde_json::to_string_pretty(&estimated)? } else { describe(&estimated) };
-        Ok(writeln!(io::stdout(), "{text}")?)
+        let text = if self.json { serde_json::to_string_pretty(&estimated)? + "\n" } else { describe(&estimated) };
+        Ok(write!(io::stdout(), "{text}")?)
     }
 }
 
@@ -72,18 +79,18 @@ fn describe(estimated: &Estimated) -> String {
     };
     let others = cpu_time(estimated.other_polynomials_cpu_seconds);
     let lines = [
-        ("problem", format!("n = {}, d = {}, L = {}", plan.rows, plan.features, plan.width)),
-        ("live faces", plan.live_faces.to_string()),
-        ("cells", plan.cells.to_string()),
+        ("problem", format!("n = {}, d = {}, L = {}", grouped(plan.rows), plan.features, plan.width)),
+        ("live faces", grouped(plan.live_faces)),
+        ("cells", grouped(plan.cells)),
         ("indicator matrices", format!("2^{}", plan.rows * plan.width)),
         ("  with an interior", grouped(with_interior)),
-        ("partitions", plan.partitions.to_string()),
-        ("supports", plan.supports.to_string()),
+        ("partitions", grouped(plan.partitions)),
+        ("supports", grouped(plan.supports)),
         (
             "estimated cost",
             format!("{} at λ = {lambda}, with {polynomials}", cpu_time(estimated.estimated_cpu_seconds)),
         ),
         ("other polynomials", format!("{others}, very roughly; --json computes them all unless --max-degree is given")),
     ];
-    lines.map(|(name, value)| format!("{name:20}{value}")).join("\n")
+    lines.map(|(name, value)| report::wrapped(&format!("{name:20}"), &value)).concat()
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::args::{Printout, RunArgs, TableArgs, latest, print_result};
+use super::args::{OutputArgs, RunArgs, latest};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -12,15 +12,15 @@ pub struct Args {
     #[arg(long, value_name = "N", help_heading = None)]
     max_degree: Option<u64>,
     #[command(flatten)]
-    table: TableArgs,
+    output: OutputArgs,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
         let RunArgs { run, json, source } = self.which;
-        let printout = if json { Printout::Json(self.max_degree) } else { Printout::Table(&self.table) };
+        let printout = self.output.printout(json, self.max_degree, &[&source.store_path()])?;
         source.with_client(false, async |client| {
-            print_result(client, &latest(client, run.as_deref()).await?, printout).await
+            self.output.print_result(client, &latest(client, run.as_deref()).await?, printout).await
         })
     }
 }

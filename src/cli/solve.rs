@@ -1,14 +1,11 @@
 //! `solve`.
 
-use std::net::SocketAddr;
+use std::{net::SocketAddr, path::Path};
 
 use anyhow::Result;
 use coordinator::Degrees;
 
-use super::args::{
-    DEFAULT_STORE, Printout, ProblemArgs, STORE_VARIABLE, SecurityArgs, SlotArgs, TableArgs, parse_address,
-    print_result,
-};
+use super::args::{DEFAULT_STORE, OutputArgs, ProblemArgs, STORE_VARIABLE, SecurityArgs, SlotArgs, parse_address};
 use crate::session::{
     local::Local,
     runtime::{block_on, stop_signal},
@@ -29,7 +26,7 @@ pub struct Args {
 #[derive(clap::Args)]
 pub struct RunningArgs {
     #[command(flatten)]
-    table: TableArgs,
+    output: OutputArgs,
     /// Where progress is kept: a SQLite file or a postgres:// URL
     #[arg(long, value_name = "PATH|URL", env = STORE_VARIABLE, hide_env_values = true, default_value = DEFAULT_STORE)]
     #[arg(help_heading = None)]
@@ -46,23 +43,27 @@ pub struct RunningArgs {
 impl Args {
     pub fn run(self) -> Result<()> {
         // The store is opened last, so that bad input leaves no trace.
-        let landscape = self.problem.pose()?.with_landscape(|landscape, _| landscape)?;
         let (running, degrees, data_file) = (&self.running, self.degrees(), self.problem.search.data_file());
-        let printout =
-            if self.json { Printout::Json(Some(degrees.in_file.0)) } else { Printout::Table(&running.table) };
+        let inputs = [self.problem.search.data_path(), Path::new(running.db.trim_start_matches("sqlite://"))];
+        let printout = running.output.printout(self.json, Some(degrees.in_file.0), &inputs)?;
+        let landscape = self.problem.pose()?.with_landscape(|landscape, _| landscape)?;
         block_on(async {
             let server = match running.listen {
                 Some(address) => Some(running.security.server(address).await?),
                 None => None,
             };
             let local = Local { landscape, data_file, degrees, worker: running.slots.settings()?, server };
-            local.solve(&running.db, stop_signal, async |client, run| print_result(client, run, printout).await).await
+            local
+                .solve(&running.db, stop_signal, async |client, run| {
+                    running.output.print_result(client, run, printout).await
+                })
+                .await
         })
     }
 
     /// A table shows no polynomial, so its run computes none. A later `result --json` still has them.
     fn degrees(&self) -> Degrees {
         let degree = proto::max_degree(self.problem.search.max_degree);
-        if self.json { Degrees::up_to(degree) } else { Degrees::on_demand(degree) }
+        if self.running.output.wants_json(self.json) { Degrees::up_to(degree) } else { Degrees::on_demand(degree) }
     }
 }

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use coordinator::{Coordinator, Degrees, Server, Store};
 use landscape::{
     Landscape,
-    numbers::{cpu_time, grouped},
+    numbers::{counted, cpu_time},
 };
 use proto::{Client, Run, StatusRequest, WorkerStatus};
 use tokio::sync::Notify;
@@ -136,9 +136,9 @@ fn announce(run: &Run) {
     } else {
         let cost = cpu_time(run.estimate.unwrap_or_default().seconds);
         advise(format!(
-            "run {id}: {} partitions, {} supports, {cost}",
-            grouped(partitions.total),
-            grouped(supports.total)
+            "run {id}: {}, {}, {cost}",
+            counted(partitions.total, "partition"),
+            counted(supports.total, "support")
         ));
     }
 }

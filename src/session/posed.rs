@@ -3,7 +3,7 @@
 use anyhow::Result;
 use landscape::{
     Landscape, Meter, Options, Problem, UpperCounts,
-    numbers::{cpu_time, grouped},
+    numbers::{counted, cpu_time},
 };
 
 use super::{
@@ -31,9 +31,9 @@ impl Posed {
         };
         let first_estimate = || {
             note(format!(
-                "up to {} faces and {} supports, which take {} if no box can be discarded; a closer estimate follows",
-                grouped(counts.faces),
-                grouped(counts.supports),
+                "up to {} and {}, which take {} if no box can be discarded; a closer estimate follows",
+                counted(counts.faces, "face"),
+                counted(counts.supports, "support"),
                 cpu_time(counts.sweep_seconds())
             ));
         };

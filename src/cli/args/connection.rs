@@ -74,15 +74,24 @@ pub struct SourceArgs {
 }
 
 impl SourceArgs {
+    /// The file of the store, if it is one.
+    pub fn store_path(&self) -> PathBuf {
+        self.store().trim_start_matches("sqlite://").into()
+    }
+
+    fn store(&self) -> String {
+        self.db.clone().or_else(|| variable(STORE_VARIABLE)).unwrap_or_else(|| DEFAULT_STORE.to_owned())
+    }
+
     /// Runs `work` with a client of the coordinator, or of the store, which must exist unless `create` is set.
     pub fn with_client(self, create: bool, work: impl AsyncFnOnce(&Client) -> Result<()>) -> Result<()> {
+        let db = self.store();
         block_on(async {
             if let Some(url) = self.coordinator.or_else(|| variable(COORDINATOR_VARIABLE).filter(|_| self.db.is_none()))
             {
                 return work(&self.security.client(&url)?).await;
             }
-            let db = self.db.or_else(|| variable(STORE_VARIABLE));
-            let store = open_store(db.as_deref().unwrap_or(DEFAULT_STORE), create).await?;
+            let store = open_store(&db, create).await?;
             let outcome = work(&Coordinator::new(store.clone(), Default::default()).0.client()).await;
             close_store(&store).await;
             outcome

@@ -2,7 +2,7 @@
 
 use std::{
     io::{self, Write},
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -68,6 +68,10 @@ impl DataArgs {
             note(format!("note: {}. That changes the problem, and so its minima", report::scalings(&problem)));
         }
         Ok(problem)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.data
     }
 
     /// The file's name without its directory, which is empty for standard input.

@@ -7,6 +7,12 @@ use crate::session::bad_input;
 
 const HEADING: &str = "The model";
 
+/// For the help of each command that takes the model's arguments.
+pub const LOSS: &str =
+    "The network is f(x) = bias + Σ a·relu(b·x + c), with the bias fixed at the mean of y by default.
+Its loss is Σ (f(x) − y)² + λ (‖a‖² + ‖B‖² + ‖c‖²), where the sum is over the points.
+PyTorch's MSELoss() with weight_decay=w is --loss mean --output-bias penalized, with λ = w/2.";
+
 #[derive(clap::Args)]
 pub struct ModelArgs {
     /// The constant that is added to the output [default: mean]

@@ -1,18 +1,23 @@
-//! The arguments that say how a result is printed.
+//! The arguments that say how a result is printed, and where.
 
 use std::{
-    io::{self, IsTerminal, Write},
+    io::Write,
     num::NonZeroUsize,
+    path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result};
 use proto::{Client, Run, RunId};
 
-use crate::session::{calls::require_complete_run, display::print, download::download};
+use super::destination::Destination;
+use crate::session::{bad_input, calls::require_complete_run, download::download};
 
-/// How a result is shown when it is not printed as JSON.
+/// How a result is shown, besides `--json`.
 #[derive(clap::Args)]
-pub struct TableArgs {
+pub struct OutputArgs {
+    /// Write to this file instead of standard output. A name that ends in .json or .csv implies --json or --csv
+    #[arg(short, long, alias = "output", value_name = "FILE", help_heading = None)]
+    out: Option<PathBuf>,
     /// Show only the N lowest minima
     #[arg(long, value_name = "N", conflicts_with = "json", help_heading = None)]
     top: Option<NonZeroUsize>,
@@ -23,34 +28,59 @@ pub struct TableArgs {
 
 /// What to print of a result.
 #[derive(Clone, Copy)]
-pub enum Printout<'a> {
+pub enum Printout {
     /// The file, with the polynomials up to a degree if not the run's own.
     Json(Option<u64>),
-    Table(&'a TableArgs),
+    /// So many of the lowest minima, for a program or for a reader.
+    Csv(usize),
+    Table(usize),
 }
 
-async fn print_file(client: &Client, run: &str, printout: Printout<'_>) -> Result<()> {
-    let request = |max_degree| RunId { id: run.to_owned(), max_degree };
-    let TableArgs { top, csv } = match printout {
-        Printout::Json(max_degree) => {
-            return Ok(download(client, request(max_degree), io::stdout()).await?.lock().flush()?);
+impl OutputArgs {
+    /// Whether the result file is wanted, by the flag `json` or by the name of the file to write.
+    pub fn wants_json(&self, json: bool) -> bool {
+        json || !self.csv && self.has_extension("json")
+    }
+
+    /// What to print. It fails if the file to write is unfit, or is one of the command's `inputs`.
+    pub fn printout(&self, json: bool, max_degree: Option<u64>, inputs: &[&Path]) -> Result<Printout> {
+        Destination::check(self.out.as_deref(), inputs)?;
+        let top = self.top.map_or(usize::MAX, usize::from);
+        match self.wants_json(json) {
+            true if self.top.is_some() => Err(bad_input("a .json file has every minimum; leave out --top")),
+            true => Ok(Printout::Json(max_degree)),
+            false if self.csv || self.has_extension("csv") => Ok(Printout::Csv(top)),
+            false => Ok(Printout::Table(top)),
         }
-        Printout::Table(args) => args,
-    };
-    let file = download(client, request(Some(0)), Vec::new()).await?;
-    let result = serde_json::from_slice(&file).ok().context("the result is damaged, or from a newer release")?;
-    let color = io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let top = top.map_or(usize::MAX, usize::from);
-    Ok(print(if *csv { report::csv(&result, top) } else { report::table(&result, top, color) })?)
+    }
+
+    fn has_extension(&self, extension: &str) -> bool {
+        self.out.as_deref().and_then(Path::extension).is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    }
+
+    /// Prints the result of a run if it has one, and fails unless that is complete, even when the output is cut off.
+    pub async fn print_result(&self, client: &Client, run: &Run, printout: Printout) -> Result<()> {
+        if !run.state().has_result() {
+            return require_complete_run(run);
+        }
+        match print_file(client, &run.id, printout, Destination::open(self.out.as_deref())?).await {
+            Err(error) if !error.is::<std::io::Error>() => Err(error),
+            printed => require_complete_run(run).and(printed),
+        }
+    }
 }
 
-/// Prints the result of a run if it has one, and fails unless that is complete, even when the output is cut off.
-pub async fn print_result(client: &Client, run: &Run, printout: Printout<'_>) -> Result<()> {
-    if !run.state().has_result() {
-        return require_complete_run(run);
+async fn print_file(client: &Client, run: &str, printout: Printout, mut out: Destination) -> Result<()> {
+    let request = |max_degree| RunId { id: run.to_owned(), max_degree };
+    let listing = async || {
+        let file = download(client, request(Some(0)), Vec::new()).await?;
+        serde_json::from_slice(&file).ok().context("the result is damaged, or from a newer release")
+    };
+    let color = out.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    match printout {
+        Printout::Json(max_degree) => out = download(client, request(max_degree), out).await?,
+        Printout::Csv(top) => out.write_all(report::csv(&listing().await?, top).as_bytes())?,
+        Printout::Table(top) => out.write_all(report::table(&listing().await?, top, color).as_bytes())?,
     }
-    match print_file(client, &run.id, printout).await {
-        Err(error) if !error.is::<std::io::Error>() => Err(error),
-        printed => require_complete_run(run).and(printed),
-    }
+    out.finish()
 }

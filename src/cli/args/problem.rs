@@ -1,5 +1,7 @@
 //! The arguments that pose a problem.
 
+use std::path::Path;
+
 use anyhow::Result;
 use landscape::Options;
 use num_rational::BigRational;
@@ -32,6 +34,10 @@ impl SearchArgs {
         self.data.file_name()
     }
 
+    pub fn data_path(&self) -> &Path {
+        self.data.path()
+    }
+
     /// Reads the data.
     pub fn pose(&self, lambda: BigRational) -> Result<Posed> {
         let (problem, mut options) = (self.data.problem(self.width, lambda)?, Options::default());
@@ -44,7 +50,7 @@ impl SearchArgs {
 pub struct ProblemArgs {
     #[command(flatten)]
     pub search: SearchArgs,
-    /// The ridge weight, such as 1/100 or 0.01
+    /// The ridge weight λ, such as 1/100 or 0.01. PyTorch's weight_decay is 2λ
     #[arg(long, value_name = "Q", value_parser = parse_lambda, allow_hyphen_values = true, help_heading = None)]
     lambda: BigRational,
 }
