@@ -32,7 +32,7 @@ mod values;
 
 use std::borrow::Cow;
 
-pub use arrays::tensors::Tensor;
+pub use arrays::Tensor;
 use error::Fault;
 pub use error::{Error, json_fault, listed, quoted};
 use num_rational::BigRational;

@@ -73,8 +73,8 @@ impl Layers {
     pub(super) fn new(a: &Tensor, b: &Tensor, c: Option<&Tensor>, bias: Option<&Tensor>) -> Result<Self, String> {
         let slopes = finite(b)?;
         let (units, features) = match b.shape[..] {
-            [units @ 1..] => (units, 1),
-            [units @ 1.., features @ 1..] => (units, features),
+            [units] if units > 0 => (units, 1),
+            [units, features] if units > 0 && features > 0 => (units, features),
             _ => return Err(format!("{} must have a row for each unit and a column for each feature", b.described())),
         };
         let per_unit = |vector: &Tensor| match finite(vector)? {
