@@ -45,7 +45,7 @@ pub fn draw(result: &Enumeration, data: &Scorer, panels: &[Panel]) -> (Svg, Poin
 /// line, so it is then a round number within the data.
 fn origin(least: f64, greatest: f64) -> f64 {
     let middle = least.midpoint(greatest);
-    let mut rounded = (1..=12).filter_map(|digits| short(middle, digits).parse().ok());
+    let mut rounded = (1..=12).filter_map(|digits| short(middle, digits).parse::<f64>().ok());
     let is_far = least < greatest && middle.abs() > 2.0 * (greatest - least);
     rounded.find(|x| is_far && (x - middle).abs() < (greatest - least) / 4.0).unwrap_or(0.0)
 }
