@@ -44,9 +44,12 @@ fn the_table_gives_each_unit_and_accounts_for_every_matrix() {
     let text = table(&result, usize::MAX, false);
     let lines: Vec<String> = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     assert_eq!(lines[0], "6 local minima for 5 points, L = 2, λ = 1/100");
-    assert_eq!(lines[5], "1 0.707920003 0.4669 0.2410 0 global ++-+0 2.61374 2.13120 1.51315 -0.71 on row 5");
-    assert_eq!(lines[11], "4 2.27605298 2.245 0.03147 1 local ++--- 1.25430 1.22705 0.260054 -0.211935 between points");
-    assert_eq!(lines[12], "1 unit split among 2 slots");
+    assert_eq!(lines[6..8], ["1 0.707920003 0.4669 0.2410 0 global", "++-+0 2.61374 2.13120 1.51315 -0.71 on row 5"]);
+    assert_eq!(
+        lines[15..17],
+        ["4 2.27605298 2.245 0.03147 1 local", "++--- 1.25430 1.22705 0.260054 -0.211935 between points"]
+    );
+    assert_eq!(lines[17], "1 unit split among 2 slots");
     assert!(text.ends_with("\n2^10 = 1,024 indicator matrices: 924 with no interior + 45 by symmetry + 55 solved\n"));
     assert!(!text.contains('\x1b') && table(&result, usize::MAX, true).contains("\x1b[32m1  0.707920003"));
 }

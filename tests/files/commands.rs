@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::Desk;
+use super::Desk;
 
 const PROBLEM: &str = "paper-two.csv -L 2 --lambda 1/10";
 

@@ -82,8 +82,10 @@ fn saddles_unbalanced_and_unconverged_networks_are_told_apart() {
         "end.csv",
         "a1;a2;a3;b1_1;b2_1;b3_1;c1;c2;c3\n-0,96124;0;0,93765;-0,87984;0;0,92438;0,38713;0;0,15715\n",
     );
+    let text = desk.run("locate result.json end.csv").success();
+    assert!(text.lines().all(|line| line.chars().count() <= 100), "{text}");
     assert!(
-        desk.run("locate result.json end.csv").success().contains("at minimum 1, with 1 zero unit that cannot gain")
+        Vec::from_iter(text.split_whitespace()).join(" ").contains("at minimum 1, with 1 zero unit that cannot gain")
     );
 }
 

@@ -115,7 +115,8 @@ fn plan_accepts_whatever_solve_does() {
         let flag = |line: &str| line.split_whitespace().take(2).find(|word| word.starts_with("--")).map(str::to_owned);
         help.lines().filter_map(flag).collect::<std::collections::BTreeSet<_>>()
     };
-    assert!(flags("solve").len() > 20 && flags("solve").is_subset(&flags("plan")));
+    let is_known = |flag: &String| !desk.run(&format!("plan {flag}")).stderr.contains("unexpected argument");
+    assert!(flags("solve").len() > 20 && flags("solve").iter().all(is_known) && !is_known(&"--none".to_owned()));
     desk.run("plan xor.csv -L 2 --lambda 1 --db runs.db --threads 2 --top 3 --output-bias free --standardize")
         .success();
     assert!(!desk.path("runs.db").exists());

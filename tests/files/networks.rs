@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::Desk;
+use super::Desk;
 
 /// Two units on two features. Every value is exact in bfloat16.
 const A: [f64; 2] = [1.5, -2.25];
@@ -64,7 +64,7 @@ fn safetensors_of_every_precision_give_the_same_network() {
 #[test]
 fn files_that_numpy_writes_give_the_same_network() {
     let (desk, expected) = desk_with_result();
-    if !desk.has("/usr/bin/python3", "-c __import__('numpy')", "NumPy") {
+    if !desk.has("python3", "-c __import__('numpy')", "Python with NumPy") {
         return;
     }
     let script = r#"
@@ -78,7 +78,7 @@ np.savez("stack.npz", **{key: np.asfortranarray([value] * 3, ">f4") for key, val
 json.dump({key: value.tolist() for key, value in state.items()}, open("state.json", "w"))
 "#;
     desk.write("save.py", script);
-    assert!(desk.command("/usr/bin/python3", "save.py").status().unwrap().success());
+    assert!(desk.command("python3", "save.py").status().unwrap().success());
     let located = |text: &str| serde_json::from_str::<Vec<Value>>(text).unwrap();
     for (file, count) in [("own.npz", 1), ("half.npz", 1), ("brain.npz", 1), ("stack.npz", 3), ("state.json", 1)] {
         let found = located(&desk.run(&format!("locate result.json {file} --json")).success());

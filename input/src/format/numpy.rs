@@ -52,7 +52,7 @@ pub fn archive_table(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -
     let is_used =
         |matrix: &Matrix| matrix.rows == rows && !(matrix.array.parts.is_empty() && is_passed_over(matrix, options));
     let (used, unused): (Vec<_>, Vec<_>) = matrices.into_iter().partition(is_used);
-    refuse_doubtful_square(&used)?;
+    refuse_doubtful_square(&used, options)?;
     let (mut names, mut columns) = (Vec::new(), Vec::new());
     for matrix in &used {
         columns.extend(matrix.columns().map_err(|fault| fault.within(place(matrix.name)))?);
@@ -81,9 +81,10 @@ fn turn_row_vectors(matrices: &mut [Matrix]) {
 }
 
 /// Beside a row vector, the points of a square matrix are as likely its columns as its rows.
-fn refuse_doubtful_square(matrices: &[Matrix]) -> Result<(), Fault> {
+fn refuse_doubtful_square(matrices: &[Matrix], options: &Options) -> Result<(), Fault> {
     let square = matrices.iter().find(|matrix| matrix.rows == matrix.width);
-    let Some((square, vector)) = square.zip(matrices.iter().find(|matrix| matrix.is_turned)) else { return Ok(()) };
+    let vector = matrices.iter().find(|matrix| matrix.is_turned && !is_passed_over(matrix, options));
+    let Some((square, vector)) = square.zip(vector) else { return Ok(()) };
     let (square, vector) = (square.described(), vector.described());
     Err(Fault::new(format!(
         "{vector} is a row, so the points could be the rows or the columns of {square}; save both with a row for \
@@ -103,8 +104,10 @@ fn common_length(matrices: &[Matrix], options: &Options) -> Result<usize, Fault>
     let is_y = |matrix: &&&Matrix| options.y.as_ref().is_some_and(|y| matrix.is_called(y));
     let common = numeric.iter().all(|matrix| matrix.rows == first.rows).then_some(first.rows);
     let rows = common.or(numeric.iter().find(is_y).map(|matrix| matrix.rows));
-    let lying = numeric.iter().find(|matrix| numeric.iter().any(|other| matrix.lies_beside(other)));
-    // With --y alone, a matrix that lies on its side would be left out and the rest fitted.
+    // A matrix lies on its side if some vector has a value for each of its columns, and none for each of its rows.
+    let has_vector = |length| numeric.iter().any(|other| other.width == 1 && other.rows == length);
+    let lying = numeric.iter().find(|matrix| matrix.width > 1 && has_vector(matrix.width) && !has_vector(matrix.rows));
+    // With --y alone, it would be left out and the rest fitted.
     rows.filter(|_| lying.is_none_or(|matrix| is_passed_over(matrix, options))).ok_or_else(|| {
         let shape = |matrix: &&Matrix| format!("{} has {}", matrix.described(), counted(matrix.rows, "row"));
         let way_out = match lying {
@@ -152,11 +155,6 @@ impl<'a> Matrix<'a> {
         let (name, own) = (name.trim().to_lowercase(), self.name.to_lowercase());
         let is_column = |number: &str| self.width > 1 && number.parse().is_ok_and(|n| (1..=self.width).contains(&n));
         name.strip_prefix(&own).is_some_and(|rest| rest.is_empty() || is_column(rest))
-    }
-
-    /// Whether it has a column, and not a row, for each value of a vector.
-    fn lies_beside(&self, vector: &Self) -> bool {
-        vector.width == 1 && self.width > 1 && self.width == vector.rows && self.rows != vector.rows
     }
 
     fn described(&self) -> String {

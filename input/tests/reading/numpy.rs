@@ -62,12 +62,18 @@ fn every_layout_and_precision_gives_the_shortest_decimals() {
 
 #[test]
 fn arrays_of_different_lengths_are_chosen_by_name() {
-    let train = [("X_train", doubles("(2, 2)", &[1.0, 2.0, 3.0, 4.0])), ("y_train", doubles("(2,)", &[5.0, 6.0]))];
-    let file =
-        npz(&[&train[..], &[("X_test", doubles("(1, 2)", &[0.0; 2])), ("y_test", doubles("(1,)", &[0.0]))]].concat());
-    assert!(refusal(&file).contains("\"X_train\" (2, 2) has 2 rows"));
     let chosen = with(|options| (options.x, options.y) = (vec!["X_train".to_owned()], Some("y_train".to_owned())));
-    assert_eq!(points(&data(file, &chosen)), "1 2 5, 3 4 6");
+    for (rows, expected) in [(2, "1 2 1, 3 4 2"), (3, "1 2 1, 3 4 2, 5 6 3")] {
+        let values = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
+        let file = npz(&[
+            ("X_train", doubles(&format!("({rows}, 2)"), &values[..2 * rows])),
+            ("y_train", doubles(&format!("({rows},)"), &values[..rows])),
+            ("X_test", doubles("(1, 2)", &[0.0; 2])),
+            ("y_test", doubles("(1,)", &[0.0])),
+        ]);
+        assert!(refusal(&file).contains(&format!("\"X_train\" ({rows}, 2)")));
+        assert_eq!(points(&data(file, &chosen)), expected);
+    }
 }
 
 #[test]
