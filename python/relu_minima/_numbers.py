@@ -109,7 +109,9 @@ def points(X: Any, y: Any) -> tuple[list[list[str]], list[str]]:
     elif has_column_per_point and len(x) != len(outputs):
         raise ValueError(f"{shapes}, but X needs a row for each point; give X.T")
     elif has_column_per_point and is_y_a_row:
-        raise ValueError(f"{shapes}, so the points could be the rows or the columns of X; give each point a row in both")
+        raise ValueError(
+            f"{shapes}, so the points could be the rows or the columns of X; give each point a row in both"
+        )
     return x, [row[0] for row in outputs]
 
 

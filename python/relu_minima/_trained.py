@@ -45,7 +45,9 @@ def _weights(network: Any) -> Weights:
         return _layers(dict(zip(KEYS, network)))
     if isinstance(network, Mapping):
         return _layers({key: network.get(key) for key in KEYS} if "B" in network else network)
-    raise ValueError("give a torch module, a state dict, a tuple (a, B, c, bias), a dict with those keys, or a list of them")
+    raise ValueError(
+        "give a torch module, a state dict, a tuple (a, B, c, bias), a dict with those keys, or a list of them"
+    )
 
 
 def _layers(arrays: Mapping[Any, Any]) -> Weights:
@@ -56,7 +58,9 @@ def _layers(arrays: Mapping[Any, Any]) -> Weights:
             if values is not None:
                 lists[str(name)] = floats(values).tolist()
         except (TypeError, ValueError) as error:
-            raise ValueError(f"{name!r} is not an array of numbers; of a checkpoint, give only the state dict") from error
+            raise ValueError(
+                f"{name!r} is not an array of numbers; of a checkpoint, give only the state dict"
+            ) from error
     first, *others = json.loads(_native.layers(json.dumps(lists)))
     if others:
         raise ValueError("B has three dimensions; give several networks as a list")
@@ -71,6 +75,10 @@ def _possible_orders(state: Mapping[str, Any]) -> list[Mapping[str, Any]]:
     if not (are_alike and set(state) <= parameters):
         return [state]
     return [
-        {f"{number}.{kind}": state.get(layer + kind) for number, layer in enumerate(order) for kind in ["weight", "bias"]}
+        {
+            f"{number}.{kind}": state.get(layer + kind)
+            for number, layer in enumerate(order)
+            for kind in ["weight", "bias"]
+        }
         for order in [layers, layers[::-1]]
     ]
