@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use landscape::Problem;
+use landscape::{Problem, numbers::counted};
 
 /// A partition or a boundary component is misspelt, or does not fit the data.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -12,9 +12,9 @@ pub enum RegionError {
     Signs,
     #[error("write a row and a unit, both counted from 1, such as 3,1")]
     Pair,
-    #[error("unit {unit} of the partition has {found} signs, but the data has {rows} rows; give one for each")]
+    #[error("unit {unit} of the partition has {}, but the data has {}; give one for each", counted(.found, "sign"), counted(.rows, "row"))]
     Rows { unit: usize, found: usize, rows: usize },
-    #[error("the partition has {found} units, but the width is {width}")]
+    #[error("the partition has {}, but the width is {width}", counted(.found, "unit"))]
     Width { found: usize, width: usize },
     #[error("the boundary is {row},{unit}, but rows go up to {rows} and units up to {width}")]
     Outside { row: usize, unit: usize, rows: usize, width: usize },

@@ -75,7 +75,7 @@ def test_the_wheels_command_gives_the_same_file(five, examples, tmp_path):
         ({"X": [[1, 2], [3, 4]], "y": [Y]}, "the rows or the columns"),
         ({"X": scipy.sparse.eye(10**5)}, "too large"),
         ({"X": ENDLESS}, "more than two dimensions"),
-        ({"X": [[1, 2], [3]]}, "row 2 has 1 features"),
+        ({"X": [[1, 2], [3]]}, "row 2 has 1 feature "),
         ({"X": np.zeros((2, 1, 1))}, "more than two dimensions"),
         ({"X": 3}, "must be an array"),
         ({"X": [], "y": []}, "no rows"),

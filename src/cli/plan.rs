@@ -90,7 +90,10 @@ fn describe(estimated: &Estimated) -> String {
             "estimated cost",
             format!("{} at λ = {lambda}, with {polynomials}", cpu_time(estimated.estimated_cpu_seconds)),
         ),
-        ("other polynomials", format!("{others}, very roughly; --json computes them all unless --max-degree is given")),
+        (
+            if *max_degree == 0 { "polynomials" } else { "other polynomials" },
+            format!("{others}, very roughly; --json computes them all unless --max-degree is given"),
+        ),
     ];
     lines.map(|(name, value)| report::wrapped(&format!("{name:20}"), &value)).concat()
 }

@@ -5,6 +5,8 @@ use std::{
     path::PathBuf,
 };
 
+use landscape::numbers::counted;
+
 use crate::session::{
     display::note,
     files::{read_sound_result, require_complete},
@@ -39,7 +41,8 @@ impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let (result, count) = (read_sound_result(&self.result)?, self.count.get());
         if count < result.minima.len() {
-            note(format!("note: --count {count} reaches only the lowest {count} of {} minima", result.minima.len()));
+            let all = counted(result.minima.len(), "minimum");
+            note(format!("note: --count {count} reaches only the lowest {count} of {all}"));
         }
         let networks = report::sample(&result, count, self.seed);
         let mut out = BufWriter::new(io::stdout().lock());

@@ -1,5 +1,7 @@
 //! Why a problem cannot be posed.
 
+use crate::numbers::{counted, counted_as};
+
 /// Why a problem cannot be posed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -11,7 +13,7 @@ pub enum ProblemError {
     #[error("the data has no feature column; give at least one x column and a y column")]
     NoFeatures,
     /// The rows of x differ in length.
-    #[error("row {row} has {found} features where the first has {expected}")]
+    #[error("row {row} has {} where the first has {expected}", counted(.found, "feature"))]
     Ragged {
         /// The first row that differs, counted from 1.
         row: usize,
@@ -21,7 +23,7 @@ pub enum ProblemError {
         expected: usize,
     },
     /// x and y differ in length.
-    #[error("x has {x} rows but y has {y}")]
+    #[error("x has {} but y has {y}", counted(.x, "row"))]
     Lengths {
         /// The length of x.
         x: usize,
@@ -29,7 +31,7 @@ pub enum ProblemError {
         y: usize,
     },
     /// There is not one name for each feature.
-    #[error("{found} feature names were given for {expected} features")]
+    #[error("{} given for {}", counted_as(.found, "feature name was", "feature names were"), counted(.expected, "feature"))]
     Names {
         /// The number of names.
         found: usize,
