@@ -14,8 +14,10 @@ BAR_WIDTH = 16
 ADVICE = {
     "searching": (
         3600.0,
-        "warning: the search will take over an hour. To shorten it, lower the width (each unit costs about ten times "
-        "more, and far more with several features), use fewer features or rows, or use a cluster",
+        (
+            "warning: the search will take over an hour. To shorten it, lower the width (each unit costs about ten "
+            "times more, and far more with several features), use fewer features or rows, or use a cluster"
+        ),
     ),
     "polynomials": (
         3.0,
