@@ -89,7 +89,9 @@ fn a_cluster_solves_another_model_under_another_fingerprint() {
     assert_ne!(fingerprint(&format!("{TINY} --stationary")), fingerprint(&model));
     let _worker = bed.worker("");
     assert_eq!(bed.result(), solved(&model));
-    assert!(bed.ask("status").success().contains("λ = 1/10, --output-bias free --loss mean"));
+    let status = bed.ask("status").success();
+    assert!(status.lines().all(|line| line.chars().count() <= 100), "{status}");
+    assert!(Vec::from_iter(status.split_whitespace()).join(" ").contains("λ = 1/10, --output-bias free --loss mean"));
 }
 
 /// A long column name makes the problem and the result large, and white space the candidate.
