@@ -1,6 +1,7 @@
 //! Intervals as a midpoint and a radius.
 
 use std::{
+    borrow::Cow,
     cmp::Ordering,
     iter::Sum,
     ops::{Add, Mul, Neg, Sub},
@@ -8,7 +9,7 @@ use std::{
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
-use num_traits::{Float, One, Signed, ToPrimitive, Zero};
+use num_traits::{Float, One, ToPrimitive, Zero};
 
 use crate::{Monomial, Poly};
 
@@ -40,8 +41,18 @@ pub(super) fn dyadic(value: BigInt, exponent: i64) -> BigRational {
 impl Ball {
     pub(super) fn new(middle: BigInt, radius: &BigUint, exponent: i64) -> Self {
         let excess = radius.bits().saturating_sub(RADIUS_BITS);
-        let kept = (radius >> excess).to_u64().unwrap_or(u64::MAX) + if excess > 0 { 2 } else { 0 };
+        if excess == 0 {
+            return Self { middle, radius: radius.to_u64().unwrap_or(u64::MAX), exponent };
+        }
+        // The leading bits lie in the top two words.
+        let mut words = radius.iter_u64_digits().rev().map(u128::from);
+        let (top, below) = (words.next().unwrap_or(0) << 64 | words.next().unwrap_or(0), 128 - RADIUS_BITS as u32);
+        let kept = (top << top.leading_zeros() >> below) as u64 + 2;
         Self { middle: middle >> excess, radius: kept, exponent: exponent + excess as i64 }
+    }
+
+    fn is_zero(&self) -> bool {
+        self.radius == 0 && self.middle.is_zero()
     }
 
     /// A ball around `value` with at least `bits` correct bits.
@@ -145,12 +156,15 @@ impl Ball {
     }
 
     /// The midpoint and the radius in units of 2^`exponent`, which is no finer than its own unless it is exact.
-    fn at(&self, exponent: i64) -> (BigInt, u64) {
+    fn at(&self, exponent: i64) -> (Cow<'_, BigInt>, u64) {
+        if exponent == self.exponent {
+            return (Cow::Borrowed(&self.middle), self.radius);
+        }
         let radius = match exponent - self.exponent {
             ..=0 => self.radius,
             places => (self.radius >> places.min(63)) + 2,
         };
-        (shift(&self.middle, self.exponent - exponent), radius)
+        (Cow::Owned(shift(&self.middle, self.exponent - exponent)), radius)
     }
 }
 
@@ -164,12 +178,19 @@ impl Add for &Ball {
     type Output = Ball;
 
     fn add(self, other: &Ball) -> Ball {
+        if self.is_zero() || other.is_zero() {
+            return if self.is_zero() { other } else { self }.clone();
+        }
         let inexact = [self, other].into_iter().filter(|ball| ball.radius > 0).map(|ball| ball.exponent).max();
         let exponent = inexact.unwrap_or(self.exponent.min(other.exponent));
         let ((a, r), (b, s)) = (self.at(exponent), other.at(exponent));
+        let middle = match (a, b) {
+            (Cow::Owned(a), b) | (b, Cow::Owned(a)) => a + &*b,
+            (a, b) => &*a + &*b,
+        };
         match r + s {
-            radius if radius >> (RADIUS_BITS + 8) == 0 => Ball { middle: a + b, radius, exponent },
-            radius => Ball::new(a + b, &radius.into(), exponent),
+            radius if radius >> (RADIUS_BITS + 8) == 0 => Ball { middle, radius, exponent },
+            radius => Ball::new(middle, &radius.into(), exponent),
         }
     }
 }
@@ -194,7 +215,12 @@ impl Mul for &Ball {
     type Output = Ball;
 
     fn mul(self, other: &Ball) -> Ball {
-        let radius = (self.middle.magnitude() + self.radius) * other.radius + other.middle.magnitude() * self.radius;
+        let radius = match (self.radius, other.radius) {
+            (0, 0) => BigUint::ZERO,
+            (0, radius) => self.middle.magnitude() * radius,
+            (radius, 0) => other.middle.magnitude() * radius,
+            (r, s) => (self.middle.magnitude() + r) * s + other.middle.magnitude() * r,
+        };
         Ball::new(&self.middle * &other.middle, &radius, self.exponent + other.exponent)
     }
 }
@@ -206,7 +232,8 @@ impl Mul<&BigInt> for &Ball {
         if factor.is_zero() {
             return Ball::default();
         }
-        Ball::new(&self.middle * factor, &(factor.abs() * self.radius).into_parts().1, self.exponent)
+        let radius = if self.radius == 0 { BigUint::ZERO } else { factor.magnitude() * self.radius };
+        Ball::new(&self.middle * factor, &radius, self.exponent)
     }
 }
 
