@@ -13,7 +13,7 @@ use testbed::{Database, Gate, Output, Process, free_port, until};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_relu-minima");
 
-/// 220 partitions. Paths are relative to the package, where tests run.
+/// 220 partitions, which are enough for boxes to be tested. Paths are relative to the package, where tests run.
 pub const PROBLEM: &str = "examples/paper-five.csv -L 3 --lambda 1/100";
 
 /// 4 partitions.
@@ -165,5 +165,13 @@ impl Bed {
     #[track_caller]
     pub fn assert_undisturbed(&self) {
         assert!(self.result() == *UNDISTURBED, "the result differs from an undisturbed run's");
+        assert_boxes_discarded(&self.run());
     }
+}
+
+/// Asserts, from a run's status, that it went through the box test. The smallest problems skip that.
+#[track_caller]
+pub fn assert_boxes_discarded(run: &Value) {
+    let discarded = run["stages"]["by_boxes"].as_str().and_then(|count| count.parse::<u64>().ok());
+    assert!(discarded > Some(0), "no box was discarded: {run}");
 }

@@ -65,7 +65,7 @@ fn a_cluster_resumes_a_half_done_store(database: Database) {
     let bed = Bed::new(database);
     assert!(bed.run()["state"] == "running" && bed.run()["candidates"] != 0);
     let _worker = bed.worker("");
-    bed.assert_undisturbed();
+    assert!(bed.result() == *UNDISTURBED);
 }
 
 /// The half-done run holds ranks in the order of boxes, so this also fails if that order changes.

@@ -6,7 +6,7 @@ use rand::Rng;
 use testbed::Database;
 
 use super::{
-    bed::{Bed, solved},
+    bed::{Bed, assert_boxes_discarded, solved},
     faults::seeded,
 };
 
@@ -44,6 +44,7 @@ fn soak(database: Database) {
             std::thread::sleep(Duration::from_millis(random.random_range(0..300)));
         }
         assert!(bed.result() == expected, "{problem} differs after {kills} kills");
+        assert_boxes_discarded(&bed.run());
         (runs, lost) = (runs + 1, lost + bed.run()["failed_attempts"].as_u64().unwrap());
         bed.ask(&format!("delete {id}")).success();
     }

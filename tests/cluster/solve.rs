@@ -5,7 +5,7 @@ use std::{fs, process::Stdio};
 use tempfile::TempDir;
 use testbed::{Database, Signal, on_both_stores, until};
 
-use super::bed::{Bed, PROBLEM, PROGRAM, TINY, UNDISTURBED, command, get, json, run, spawn};
+use super::bed::{Bed, PROBLEM, PROGRAM, TINY, UNDISTURBED, assert_boxes_discarded, command, get, json, run, spawn};
 
 on_both_stores!(the_bytes_do_not_depend_on_how_it_is_run, it_resumes_after_a_kill);
 
@@ -51,6 +51,7 @@ fn it_resumes_after_a_kill(database: Database) {
 
     database.unblock();
     assert!(run(&solve).success() == *UNDISTURBED);
+    assert_boxes_discarded(&json(&run(&format!("status --json --db {db}")).success())["runs"][0]);
 }
 
 #[test]

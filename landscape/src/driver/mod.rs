@@ -39,7 +39,7 @@ use crate::{
 };
 
 /// With so few partitions for each choice of signs, screening them all is cheaper than testing boxes.
-const FEW_PARTITIONS: u64 = 160;
+const FEW_PARTITIONS: u64 = 24;
 
 /// How a problem is searched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
