@@ -24,7 +24,7 @@ pub struct Axes {
 #[derive(Clone)]
 pub struct Ray {
     /// v in whitened coordinates.
-    pub whitened: Vec<f64>,
+    pub whitened: Vec<Wide>,
     /// v / ‖v‖ in an orthonormal basis of the rows' span, and ‖v‖. Each is rounded from its exact value, so the
     /// direction is accurate even if the length underflows.
     pub unit: Vec<f64>,
@@ -65,9 +65,8 @@ impl Axes {
 
     pub fn ray(&self, points: &Points, direction: &[BigInt]) -> Ray {
         let (output, square) = (self.product(points, direction, direction), dot(direction, direction));
-        let whitened = |(axis, own): &(Vector, BigInt)| {
-            Wide::over_root(&self.product(points, axis, direction), &(own * &output)).rounded()
-        };
+        let whitened =
+            |(axis, own): &(Vector, BigInt)| Wide::over_root(&self.product(points, axis, direction), &(own * &output));
         let unit = |axis: &Vector| Wide::over_root(&dot(axis, direction), &(dot(axis, axis) * &square)).rounded();
         let length = Wide::over_root_in_units(&(&square * &points.scale), &(&square * &output), self.weight_unit);
         Ray {

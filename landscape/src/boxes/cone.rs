@@ -2,8 +2,10 @@
 
 use super::{
     axes::Ray,
-    dense::{add_multiple, dot, normalise},
+    dense::{add_multiple, normalise},
+    lanes::Precision,
 };
+use crate::real::{Real, Wide, inner};
 
 /// How often the axis is moved towards the ray that is farthest from it.
 const AXIS_STEPS: usize = 30;
@@ -14,6 +16,7 @@ pub struct ConeTable {
     rank: usize,
     /// The rays end to end, in whitened coordinates, and as unit vectors in orthonormal ones.
     whitened: Vec<f64>,
+    wide: Vec<Wide>,
     units: Vec<f64>,
     /// ‖v‖ for each ray.
     pub lengths: Vec<f64>,
@@ -28,8 +31,9 @@ pub struct ConeTable {
 
 impl ConeTable {
     pub fn new(rays: &[Ray], unwhitening: &[f64]) -> Self {
-        let (whitened, units): (Vec<_>, Vec<_>) =
-            rays.iter().map(|ray| (ray.whitened.clone(), ray.unit.clone())).unzip();
+        let rounded = |ray: &Ray| ray.whitened.iter().map(|entry| entry.rounded()).collect();
+        let whitened: Vec<Vec<f64>> = rays.iter().map(rounded).collect();
+        let units: Vec<Vec<f64>> = rays.iter().map(|ray| ray.unit.clone()).collect();
         let axis = axis(&units);
         let (centre, spread) = ellipsoid(unwhitening, &units);
         Self {
@@ -37,6 +41,7 @@ impl ConeTable {
             lengths: rays.iter().map(|ray| ray.length).collect(),
             middle: mean(&whitened),
             whitened: whitened.concat(),
+            wide: rays.iter().flat_map(|ray| ray.whitened.iter().copied()).collect(),
             units: units.concat(),
             axis,
             centre,
@@ -50,8 +55,8 @@ impl ConeTable {
     }
 
     #[inline(always)]
-    pub fn whitened(&self, ray: usize, rank: usize) -> &[f64] {
-        &self.whitened[ray * rank..][..rank]
+    pub fn whitened<R: Precision>(&self, ray: usize, rank: usize) -> &[R] {
+        &R::choose(&self.whitened, &self.wide)[ray * rank..][..rank]
     }
 
     #[inline(always)]
@@ -61,8 +66,10 @@ impl ConeTable {
 
     /// The ray whose output is most like that of a whitened direction.
     pub fn nearest_ray(&self, direction: &[f64]) -> usize {
-        let cosines = self.whitened.chunks_exact(self.rank).map(|ray| dot(ray, direction)).enumerate();
-        cosines.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
+        // Beside an outlier all their cosines round to 1, but their distances still differ.
+        let distance = |ray: &[f64]| ray.iter().zip(direction).map(|(a, b)| (a - b) * (a - b)).sum::<f64>();
+        let distances = self.whitened.chunks_exact(self.rank).map(distance).enumerate();
+        distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
     }
 }
 
@@ -76,14 +83,15 @@ fn mean(vectors: &[Vec<f64>]) -> Vec<f64> {
 fn axis(units: &[Vec<f64>]) -> Vec<f64> {
     let mut axis = mean(units);
     for _ in 0..AXIS_STEPS {
-        let farthest = units.iter().min_by(|a, b| dot(a, &axis).total_cmp(&dot(b, &axis))).expect("a cone has rays");
+        let farthest =
+            units.iter().min_by(|a, b| inner(a, &axis).total_cmp(&inner(b, &axis))).expect("a cone has rays");
         let mut step = farthest.clone();
         add_multiple(&mut step, -1.0, &axis);
-        let share = -dot(&axis, &step) / dot(&step, &step);
+        let share = -inner(&axis, &step) / inner(&step, &step);
         add_multiple(&mut axis, if share > 0.0 { share.min(1.0) } else { 0.0 }, &step);
     }
     normalise(&mut axis);
-    if units.iter().all(|unit| dot(unit, &axis) > 0.0) { axis } else { vec![0.0; axis.len()] }
+    if units.iter().all(|unit| inner(unit, &axis) > 0.0) { axis } else { vec![0.0; axis.len()] }
 }
 
 /// An ellipsoid that roughly fills the hull of the cone's unit vectors, times Tᵀ.

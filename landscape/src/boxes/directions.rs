@@ -4,9 +4,10 @@
 //! that touches it at the last z, and minimises that: (Σ |p_j|)² ≤ (Σ a_j) Σ p_j² / a_j for any positive a_j.
 
 use super::{
-    dense::{add_multiple, dot, solve_symmetric, zero},
+    columns::{Columns, row_sum},
+    dense::{rounded_inner, solve_symmetric},
     inequality::{Inequality, Witness},
-    lanes::{Columns, Lanes, row_sum},
+    lanes::{Four, Lanes, Precision},
     pattern::Pattern,
     view::View,
 };
@@ -20,26 +21,44 @@ const SOFTENING_RATIO: f64 = 0.35;
 /// The search ends if this many more rounds like the last would not make the margin positive.
 const PATIENCE: f64 = 3.0;
 
-#[derive(Default)]
-pub struct Directions {
-    /// For each unit, the middle of the range of its D on the loose points.
-    shares: Columns,
-    /// The products of two columns of X, for the lower triangle by rows.
-    products: Columns,
-    /// For each unit, the weight of (x·z)² on the loose points; then that of (y + θ − f̄)², and a column for sums.
-    weights: Columns,
-    pull: Vec<f64>,
-    vector: Vec<f64>,
-    matrix: Vec<f64>,
+/// A margin within this many times its rounding error could have either sign.
+const BLUR: f64 = 4.0;
+
+/// What the inequality seems to come to.
+#[derive(PartialEq, Eq)]
+pub enum Outlook {
+    Holds,
+    Fails,
+    /// Rounding hides it.
+    Blurred,
 }
 
-impl Directions {
+#[derive(Default)]
+pub struct Directions<R: Precision> {
+    /// For each unit, the middle of the range of its D on the loose points.
+    shares: Columns<Four>,
+    /// The products of two columns of X, for the lower triangle by rows.
+    products: Columns<R::Lanes>,
+    /// For each unit, the weight of (x·z)² on the loose points; then that of (y + θ − f̄)². Any would do, so they are
+    /// doubles.
+    weights: Columns<Four>,
+    /// One column: the factors of a sum over the loose points.
+    factors: Columns<R::Lanes>,
+    pull: Vec<R>,
+    vector: Vec<R>,
+    matrix: Vec<R>,
+    floors: Vec<f64>,
+}
+
+impl<R: Precision> Directions<R> {
     /// Computes what all the patterns of a box share.
-    pub fn prepare<const RANK: usize>(&mut self, view: View<RANK>) {
+    #[inline(always)]
+    pub fn prepare<const RANK: usize>(&mut self, view: View<R, RANK>) {
         let (loose, rank) = (view.loose, view.rank());
         self.shares.reset(view.units(), view.loose_count());
         self.products.reset(rank * (rank + 1) / 2, view.loose_count());
-        self.weights.reset(view.units() + 2, view.loose_count());
+        self.weights.reset(view.units() + 1, view.loose_count());
+        self.factors.reset(1, view.loose_count());
         for block in view.blocks() {
             for unit in 0..view.units() {
                 self.shares[(unit, block)] = loose.plus[(unit, block)] + loose.unsure[(unit, block)] * 0.5;
@@ -50,18 +69,19 @@ impl Directions {
         }
     }
 
-    /// Sets the witness's directions. Returns whether they seem to satisfy the inequality.
+    /// Sets the witness's directions.
+    #[inline(always)]
     pub fn find<const RANK: usize>(
         &mut self,
-        view: View<RANK>,
+        view: View<R, RANK>,
         pattern: &Pattern,
-        witness: &mut Witness,
-        inequality: &mut Inequality,
-    ) -> bool {
+        witness: &mut Witness<R>,
+        inequality: &mut Inequality<R>,
+    ) -> Outlook {
         view.firm_pull(&witness.fit, &mut self.pull);
         let goal = witness.goal(view, &self.pull);
-        let typical = (row_sum(&witness.theta[0], &witness.theta[0]) / (view.loose_count() + 1) as f64).sqrt();
-        let mut softening = FIRST_SOFTENING * typical + 1e-9 * view.tables.y_norm;
+        let typical = (witness.loose_square().unchecked() / (view.loose_count() + 1) as f64).sqrt();
+        let mut softening = FIRST_SOFTENING * typical + R::UNIT.sqrt() / 16.0 * view.tables.y_norm;
         witness.directions.clone_from(&witness.fit);
         self.reweigh(view, witness, softening);
         let mut last = f64::MIN;
@@ -69,58 +89,61 @@ impl Directions {
             self.minimise(view, pattern, witness, softening);
             softening *= SOFTENING_RATIO;
             let square = self.reweigh(view, witness, softening) + inequality.firm_square(view, witness);
-            let margin = goal - square / 4.0 - inequality.penalty(view, pattern, witness).unchecked();
+            let margin =
+                (goal - square * R::of(0.25)).rounded() - inequality.penalty(view, pattern, witness).unchecked();
             if margin > 0.0 {
-                return true;
+                shorten(view, witness, margin);
+                return Outlook::Holds;
             }
-            if margin + PATIENCE * (margin - last) < 0.0 {
-                return false;
+            let gain = margin - std::mem::replace(&mut last, margin);
+            if margin + PATIENCE * gain < 0.0 {
+                break;
             }
-            last = margin;
         }
-        false
+        if last < -BLUR * rounding_error(view, witness) { Outlook::Fails } else { Outlook::Blurred }
     }
 
     /// Sets the weights at the witness's z, with each a_j raised by `softening`. Returns the loose points' part of
     /// the greatest ‖y + θ − f‖².
-    fn reweigh<const RANK: usize>(&mut self, view: View<RANK>, witness: &Witness, softening: f64) -> f64 {
-        let (loose, rank, units, mut square) = (view.loose, view.rank(), view.units(), Lanes::ZERO);
+    #[inline(always)]
+    fn reweigh<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>, softening: f64) -> R {
+        let (loose, rank, units, mut square) = (view.loose, view.rank(), view.units(), R::Lanes::default());
         for block in view.blocks() {
-            let bias = loose.data[(rank, block)] * witness.directions[view.bias()];
+            let bias = loose.data[(rank, block)].times(witness.directions[view.bias()]);
             let mut middle = loose.data[(rank + 1, block)] + witness.theta[(0, block)] - bias;
-            let (mut radius, mut unsure_units) = (Lanes::ZERO, Lanes::ZERO);
+            let (mut radius, mut unsure_units) = (R::Lanes::default(), Four::default());
             for unit in 0..units {
                 let output = loose.data.times(view.part(&witness.directions, unit), block);
-                middle = middle - self.shares[(unit, block)] * output;
-                radius += loose.unsure[(unit, block)] * output.abs() * 0.5;
-                unsure_units += loose.unsure[(unit, block)];
-                self.weights[(unit, block)] = output.abs() * 0.5 + softening;
+                middle = middle - output.masked(self.shares[(unit, block)]);
+                radius = radius + output.abs().masked(loose.unsure[(unit, block)] * 0.5);
+                unsure_units = unsure_units + loose.unsure[(unit, block)];
+                self.weights[(unit, block)] = output.rounded().abs() * 0.5 + softening;
             }
             let greatest = middle.abs() + radius;
-            let total = greatest + (unsure_units + 1.0) * softening;
+            let total = greatest.rounded() + (unsure_units + 1.0) * softening;
             for unit in 0..units {
                 self.weights[(unit, block)] = loose.unsure[(unit, block)] * total * 0.25 / self.weights[(unit, block)];
             }
-            self.weights[(units, block)] = total / (middle.abs() + softening);
-            square += greatest * greatest;
+            self.weights[(units, block)] = total / (middle.rounded().abs() + softening);
+            square = square + greatest * greatest;
         }
         square.sum()
     }
 
     /// Moves z to the minimum of the quadratic bound.
+    #[inline(always)]
     fn minimise<const RANK: usize>(
         &mut self,
-        view: View<RANK>,
+        view: View<R, RANK>,
         pattern: &Pattern,
-        witness: &mut Witness,
+        witness: &mut Witness<R>,
         softening: f64,
     ) {
         let size = view.unknowns();
         self.matrix.clear();
         (0..size).for_each(|row| self.matrix.extend_from_slice(&view.moments(row)[..size]));
-        zero(&mut self.vector, size);
-        add_multiple(&mut self.vector, 1.0, &self.pull);
-        add_multiple(&mut self.vector, 1.0, view.moments(view.bias() + 1));
+        self.vector.clear();
+        self.vector.extend(self.pull[..size].iter().zip(view.moments(view.bias() + 1)).map(|(&a, &b)| a + b));
         for unit in 0..view.units() {
             self.add_loose_points(view, witness, unit);
             self.add_penalty(view, pattern, witness, unit, softening);
@@ -128,66 +151,101 @@ impl Directions {
         if view.tables.has_bias {
             self.add_bias(view, witness);
         }
-        solve_symmetric(&mut self.matrix, &mut self.vector);
+        solve_symmetric(&mut self.matrix, &mut self.vector, &mut self.floors);
         witness.directions[..size].copy_from_slice(&self.vector);
     }
 
     /// Adds the loose points to one unit's rows of the normal equations.
-    fn add_loose_points<const RANK: usize>(&mut self, view: View<RANK>, witness: &Witness, unit: usize) {
+    #[inline(always)]
+    fn add_loose_points<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>, unit: usize) {
         let (data, rank, size) = (&view.loose.data, view.rank(), view.unknowns());
-        let (middle, sums) = (view.units(), view.units() + 1);
+        let middle = view.units();
         for other in 0..=unit {
             for block in view.blocks() {
-                let shared = self.weights[(middle, block)] * self.shares[(unit, block)] * self.shares[(other, block)];
-                self.weights[(sums, block)] = if other == unit { shared + self.weights[(unit, block)] } else { shared };
+                let shares = self.shares[(unit, block)] * self.shares[(other, block)];
+                let shared = R::Lanes::of(self.weights[(middle, block)] * shares);
+                let own = R::Lanes::of(self.weights[(unit, block)]);
+                self.factors[(0, block)] = if other == unit { shared + own } else { shared };
             }
             for (product, (a, b)) in triangle(rank).enumerate() {
-                let sum = row_sum(&self.weights[sums], &self.products[product]);
-                self.matrix[(unit * rank + a) * size + other * rank + b] += sum;
+                let sum = row_sum(&self.factors[0], &self.products[product]);
+                let [lower, upper] = [(a, b), (b, a)].map(|(a, b)| (unit * rank + a) * size + other * rank + b);
+                self.matrix[lower] = self.matrix[lower] + sum;
                 if a != b {
-                    self.matrix[(unit * rank + b) * size + other * rank + a] += sum;
+                    self.matrix[upper] = self.matrix[upper] + sum;
                 }
             }
         }
         for block in view.blocks() {
             let target = data[(rank + 1, block)] + witness.theta[(0, block)];
-            self.weights[(sums, block)] = self.weights[(middle, block)] * self.shares[(unit, block)] * target;
+            self.factors[(0, block)] =
+                R::Lanes::of(self.weights[(middle, block)] * self.shares[(unit, block)]) * target;
         }
-        (0..rank).for_each(|a| self.vector[unit * rank + a] += row_sum(&self.weights[sums], &data[a]));
+        for (a, entry) in view.part_mut(&mut self.vector, unit).iter_mut().enumerate() {
+            *entry = *entry + row_sum(&self.factors[0], &data[a]);
+        }
     }
 
     /// The same for the last row, which is that of ζ.
-    fn add_bias<const RANK: usize>(&mut self, view: View<RANK>, witness: &Witness) {
+    #[inline(always)]
+    fn add_bias<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>) {
         let (data, rank, last) = (&view.loose.data, view.rank(), view.bias());
-        let row = &mut self.matrix[last * (last + 1)..];
+        let (row, mut on_targets) = (&mut self.matrix[last * (last + 1)..], R::Lanes::default());
         for block in view.blocks() {
-            let weighted = self.weights[(view.units(), block)] * data[(rank, block)];
-            for (column, entry) in row[..last].iter_mut().enumerate() {
-                *entry += (weighted * self.shares[(column / rank, block)] * data[(column % rank, block)]).sum();
-            }
-            row[last] += (weighted * data[(rank, block)]).sum();
-            self.vector[last] += (weighted * (data[(rank + 1, block)] + witness.theta[(0, block)])).sum();
+            let weighted = R::Lanes::of(self.weights[(view.units(), block)]) * data[(rank, block)];
+            on_targets = on_targets + weighted * (data[(rank + 1, block)] + witness.theta[(0, block)]);
+            self.factors[(0, block)] = weighted;
         }
+        for (column, entry) in row[..last].iter_mut().enumerate() {
+            let mut sum = R::Lanes::default();
+            for block in view.blocks() {
+                let x = data[(column % rank, block)].masked(self.shares[(column / rank, block)]);
+                sum = sum + self.factors[(0, block)] * x;
+            }
+            *entry = *entry + sum.sum();
+        }
+        row[last] = row[last] + row_sum(&self.factors[0], &data[rank]);
+        self.vector[last] = self.vector[last] + on_targets.sum();
     }
 
     /// Adds λ σ, as the cone's ellipsoid gives it, with √q ≤ q / 2ρ + ρ / 2.
     #[inline(always)]
     fn add_penalty<const RANK: usize>(
         &mut self,
-        view: View<RANK>,
+        view: View<R, RANK>,
         pattern: &Pattern,
-        witness: &Witness,
+        witness: &Witness<R>,
         unit: usize,
         softening: f64,
     ) {
         let (cone, rank, z) = (view.cones[unit], view.rank(), view.part(&witness.directions, unit));
         let (rows, twice_lambda) = (|| cone.spread.chunks_exact(rank).enumerate(), 2.0 * view.tables.lambda);
-        let square: f64 = rows().map(|(a, row)| z[a] * dot(row, z) + softening * softening * row[a]).sum();
+        let term = |(a, row): (usize, &[f64])| z[a].rounded() * rounded_inner(row, z) + softening * softening * row[a];
+        let square: f64 = rows().map(term).sum();
         let curvature = if square > 0.0 { twice_lambda / square.sqrt() } else { 0.0 };
         for (a, row) in rows() {
-            add_multiple(&mut self.matrix[(unit * rank + a) * view.unknowns() + unit * rank..][..rank], curvature, row);
+            let sums = &mut self.matrix[(unit * rank + a) * view.unknowns() + unit * rank..][..rank];
+            sums.iter_mut().zip(row).for_each(|(sum, entry)| *sum = *sum + R::of(curvature * entry));
+            let slope = R::of(twice_lambda * pattern.sign(unit) * cone.centre[a]);
+            self.vector[unit * rank + a] = self.vector[unit * rank + a] - slope;
         }
-        add_multiple(view.part_mut(&mut self.vector, unit), -twice_lambda * pattern.sign(unit), &cone.centre);
+    }
+}
+
+/// About what the inequality allows for rounding.
+#[inline(always)]
+fn rounding_error<R: Precision, const RANK: usize>(view: View<R, RANK>, witness: &Witness<R>) -> f64 {
+    (witness.full_reach(view).squared() * view.rounding()).unchecked()
+}
+
+/// Where units cancel, the margin can grow without end along z. Its rounding error grows as the square, so z is drawn
+/// back towards g until that is the smaller.
+#[inline(always)]
+fn shorten<R: Precision, const RANK: usize>(view: View<R, RANK>, witness: &mut Witness<R>, margin: f64) {
+    let error = rounding_error(view, witness);
+    if error > margin {
+        let share = R::of(margin / (2.0 * error));
+        witness.directions.iter_mut().zip(&witness.fit).for_each(|(z, &g)| *z = g + share * (*z - g));
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod admissible;
 mod axes;
+mod columns;
 mod cone;
 mod dense;
 mod directions;
@@ -14,13 +15,15 @@ mod lanes;
 mod node;
 mod pattern;
 mod probe;
+mod step;
 mod tables;
+mod tester;
 #[cfg(test)]
 mod tests;
 mod view;
 mod walk;
 
-pub use node::Tester;
 pub use probe::{Sample, probe};
 pub use tables::Tables;
+pub use tester::Tester;
 pub use walk::{Finding, Walk};

@@ -5,10 +5,17 @@ use crate::arrangement::{Cone, Split};
 
 /// A multiple of one ray of one unit's cone.
 #[derive(Debug, Clone, Copy)]
-pub struct Atom {
+pub struct Atom<R = f64> {
     pub unit: usize,
     pub ray: usize,
-    pub weight: f64,
+    pub weight: R,
+}
+
+impl<R: Copy> Atom<R> {
+    #[inline(always)]
+    pub fn with_weight<S>(self, weight: S) -> Atom<S> {
+        Atom { unit: self.unit, ray: self.ray, weight }
+    }
 }
 
 /// One choice of signs for the units of a box. Among units that share a cone, the positive ones come first.
@@ -17,6 +24,8 @@ pub struct Pattern {
     /// A bit for each negative unit.
     negative: u64,
     pub atoms: Vec<Atom>,
+    /// Whether rounding has kept doubles from a verdict, in this box or one around it.
+    pub needs_wide: bool,
 }
 
 impl Pattern {
@@ -24,7 +33,9 @@ impl Pattern {
     /// are supports too, and those number below 2^63.
     pub fn all(units: usize) -> Vec<Self> {
         assert!(units < u64::BITS as usize, "{units} units have no support");
-        (0..=units).map(|positive| Self { negative: (1 << units) - (1 << positive), atoms: Vec::new() }).collect()
+        (0..=units)
+            .map(|positive| Self { negative: (1 << units) - (1 << positive), atoms: Vec::new(), needs_wide: false })
+            .collect()
     }
 
     #[inline(always)]
@@ -47,7 +58,7 @@ impl Pattern {
             };
             let bits = (0..u64::BITS - self.negative.leading_zeros()).map(|unit| unit as usize);
             let negative = bits.filter(|&unit| self.sign(unit) < 0.0).map(|unit| 1 << place(unit)).sum();
-            let mut part = Self { negative, atoms: Vec::with_capacity(self.atoms.len() + 2) };
+            let mut part = Self { negative, atoms: Vec::with_capacity(self.atoms.len() + 2), ..*self };
             for atom in &self.atoms {
                 let (unit, mut ray) = (place(atom.unit), atom.ray);
                 if split.units.contains(&unit) {
@@ -60,8 +71,7 @@ impl Pattern {
         }
     }
 
-    #[inline(always)]
-    pub fn add(&mut self, atom: Atom) {
+    fn add(&mut self, atom: Atom) {
         match self.atoms.iter_mut().find(|own| (own.unit, own.ray) == (atom.unit, atom.ray)) {
             Some(own) => own.weight += atom.weight,
             None => self.atoms.push(atom),

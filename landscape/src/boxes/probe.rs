@@ -3,10 +3,7 @@
 //! It goes down the tree one level at a time. When a level has more surviving boxes than it may keep, it draws some and
 //! weights each by the inverse of its chance. Sums over the sample are then unbiased.
 
-use super::{
-    node::{Node, Tester},
-    tables::Tables,
-};
+use super::{node::Node, tables::Tables, tester::Tester};
 use crate::arrangement::{CellId, Ranks};
 
 /// One box that the search would visit.
@@ -32,7 +29,7 @@ pub fn probe(tables: &Tables, ranks: &Ranks, units: usize, width: usize, visit: 
             let mut seconds = 0.0;
             if node.is_testable(tables) {
                 let patterns = node.patterns.len();
-                tester.test(tables, &mut node, &mut |_, _| ());
+                tester.test(tables, &mut node, &mut ());
                 seconds = patterns as f64 * node.seconds_per_pattern(tables);
             }
             let (survives, is_leaf) =

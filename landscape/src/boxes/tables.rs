@@ -42,18 +42,18 @@ pub struct Tables {
     pub rank: usize,
     /// Each distinct point: its first row, and its numbers as [`point`](Self::point) gives them.
     pub rows: Vec<usize>,
-    points: Vec<f64>,
+    points: Vec<Wide>,
     /// Whether the output bias is trained. It is then a free multiple of a unit vector e, which is √(μ w) on the points
     /// and has one more entry, for its own penalty, with the square `bias_rest`.
     pub has_bias: bool,
-    pub bias_rest: f64,
+    pub bias_rest: Wide,
     pub lambda: f64,
     /// y is measured in 2 to this power.
     #[cfg(test)]
     pub y_unit: i64,
     /// A bound on ‖y‖, of at least 1/2.
     pub y_norm: f64,
-    /// γ: any sum of products that the inequality computes is off by at most γ times the sum of their magnitudes.
+    /// γ: any sum of products in doubles that the inequality computes is off by at most γ times the sum of their magnitudes.
     pub rounding: f64,
     /// T by rows, into an orthonormal basis of the rows' span.
     pub unwhitening: Vec<f64>,
@@ -73,8 +73,8 @@ impl Tables {
         let point = |(rows, sum): (&Vec<usize>, _)| {
             whitened_point(&points.rows[rows[0]], rows.len().into(), &axes, &objective.mu, sum, y_unit)
         };
-        let numbers: Vec<f64> = points.distinct.iter().zip(&sums).flat_map(point).collect();
-        let y_norm = Checked::length_of(numbers.iter().skip(rank + 1).step_by(rank + 2).copied()).above();
+        let numbers: Vec<Wide> = points.distinct.iter().zip(&sums).flat_map(point).collect();
+        let y_norm = Checked::length_of(numbers.iter().skip(rank + 1).step_by(rank + 2).map(|y| y.rounded())).above();
         let lambda = Wide::in_units(&objective.lambda, y_unit - axes.weight_unit).checked();
         Self {
             is_testing: lambda.is_below(Checked::of(LARGEST_LAMBDA)),
@@ -83,8 +83,7 @@ impl Tables {
             rows: points.representatives().collect(),
             points: numbers,
             has_bias: !objective.mu.is_zero(),
-            bias_rest: Wide::of_rational(&(BigRational::one() - &objective.mu * BigInt::from(points.rows.len())))
-                .rounded(),
+            bias_rest: Wide::of_rational(&(BigRational::one() - &objective.mu * BigInt::from(points.rows.len()))),
             lambda: lambda.max(Checked::of(SMALLEST_LAMBDA)).unchecked(),
             #[cfg(test)]
             y_unit,
@@ -106,7 +105,7 @@ impl Tables {
 
     /// The whitened row of a distinct point, then its entry of e, then its target.
     #[inline(always)]
-    pub fn point(&self, index: usize) -> &[f64] {
+    pub fn point(&self, index: usize) -> &[Wide] {
         &self.points[index * (self.rank + 2)..][..self.rank + 2]
     }
 
@@ -141,10 +140,10 @@ fn whitened_point(
     mu: &BigRational,
     sum: &BigRational,
     y_unit: i64,
-) -> Vec<f64> {
+) -> Vec<Wide> {
     let x =
         axes.vectors.iter().map(|(axis, square)| Wide::over_root(&(dot(row, axis) * &repeats), &(square * &repeats)));
     let e = Wide::root_of_rational(&(mu * &repeats));
     let y = Wide::over_root_in_units(sum.numer(), &(sum.denom().pow(2) * &repeats), y_unit);
-    x.chain([e, y]).map(Wide::rounded).collect()
+    x.chain([e, y]).collect()
 }

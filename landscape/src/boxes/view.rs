@@ -4,35 +4,40 @@
 //! unit is linear, so they enter only through their moments, and a box costs in proportion to its loose points.
 
 use super::{
+    columns::Columns,
     cone::ConeTable,
-    dense::{add_multiple, dot},
-    lanes::Columns,
+    dense::add_multiple,
+    lanes::{Four, Precision},
     tables::Tables,
 };
-use crate::arrangement::Cone;
+use crate::{
+    arrangement::Cone,
+    real::{Real, inner},
+};
 
 /// The division of the points into firm and loose.
-pub struct Division {
+pub struct Division<R> {
     /// AᵀA on the firm points, where the columns of A are each unit's D X in turn, then e, then y.
-    moments: Vec<f64>,
+    moments: Vec<R>,
     size: usize,
     pub loose: Vec<usize>,
 }
 
-impl Division {
+impl<R: Real> Division<R> {
     /// The division in which every point is loose.
     pub fn all_loose(tables: &Tables, units: usize) -> Self {
         let size = units * tables.rank + 2;
-        let mut moments = vec![0.0; size * size];
-        moments[(size - 2) * size + size - 2] = tables.bias_rest;
+        let mut moments = vec![R::default(); size * size];
+        moments[(size - 2) * size + size - 2] = R::from_wide(tables.bias_rest);
         Self { moments, size, loose: (0..tables.rows.len()).collect() }
     }
 
     /// The division for a box inside this one's. Moments are only ever added to, which bounds their rounding.
+    #[inline(always)]
     pub fn narrowed(&self, tables: &Tables, cones: &[&Cone]) -> Self {
         let (rank, size) = (tables.rank, self.size);
         let mut narrowed = Self { moments: self.moments.clone(), size, loose: Vec::with_capacity(self.loose.len()) };
-        let mut entries = vec![0.0; size];
+        let mut entries = vec![R::default(); size];
         for &point in &self.loose {
             let row = tables.rows[point];
             if cones.iter().any(|cone| cone.open.contains(row) || cone.touching.contains(row)) {
@@ -42,11 +47,14 @@ impl Division {
             let (x, rest) = tables.point(point).split_at(rank);
             for (block, cone) in entries.chunks_exact_mut(rank).zip(cones) {
                 let is_plus = cone.plus.contains(row);
-                block.iter_mut().zip(x).for_each(|(entry, &x)| *entry = if is_plus { x } else { 0.0 });
+                block
+                    .iter_mut()
+                    .zip(x)
+                    .for_each(|(entry, &x)| *entry = if is_plus { R::from_wide(x) } else { R::default() });
             }
-            entries[size - 2..].copy_from_slice(rest);
+            entries[size - 2..].iter_mut().zip(rest).for_each(|(entry, &value)| *entry = R::from_wide(value));
             for (sums, &entry) in narrowed.moments.chunks_exact_mut(size).zip(&entries) {
-                if entry != 0.0 {
+                if entry.rounded() != 0.0 {
                     add_multiple(sums, entry, &entries);
                 }
             }
@@ -57,25 +65,26 @@ impl Division {
 
 /// The loose points of a box, by columns.
 #[derive(Default)]
-pub struct LoosePoints {
+pub struct LoosePoints<R: Precision> {
     /// The columns of X, then e, then y.
-    pub data: Columns,
+    pub data: Columns<R::Lanes>,
     /// For each unit, 1 on the points that are `+`; that are open; and that are open or touching.
-    pub plus: Columns,
-    pub open: Columns,
-    pub unsure: Columns,
+    pub plus: Columns<Four>,
+    pub open: Columns<Four>,
+    pub unsure: Columns<Four>,
 }
 
-impl LoosePoints {
-    #[inline(always)]
-    pub fn gather(&mut self, tables: &Tables, cones: &[&Cone], division: &Division) {
+impl<R: Precision> LoosePoints<R> {
+    pub fn gather(&mut self, tables: &Tables, cones: &[&Cone], division: &Division<R>) {
         let count = division.loose.len();
         self.data.reset(tables.rank + 2, count);
         [&mut self.plus, &mut self.open, &mut self.unsure]
             .into_iter()
             .for_each(|flags| flags.reset(cones.len(), count));
         for (place, &point) in division.loose.iter().enumerate() {
-            tables.point(point).iter().enumerate().for_each(|(column, &value)| self.data.set(column, place, value));
+            for (column, &value) in tables.point(point).iter().enumerate() {
+                self.data.set(column, place, R::from_wide(value));
+            }
             let row = tables.rows[point];
             for (unit, cone) in cones.iter().enumerate() {
                 let is_open = cone.open.contains(row);
@@ -89,14 +98,14 @@ impl LoosePoints {
 
 /// All that the test of one box reads. `RANK` is the data's rank, or 0 if that is left to run time.
 #[derive(Clone, Copy)]
-pub struct View<'a, const RANK: usize> {
+pub struct View<'a, R: Precision, const RANK: usize> {
     pub tables: &'a Tables,
     pub cones: &'a [&'a ConeTable],
-    pub division: &'a Division,
-    pub loose: &'a LoosePoints,
+    pub division: &'a Division<R>,
+    pub loose: &'a LoosePoints<R>,
 }
 
-impl<'a, const RANK: usize> View<'a, RANK> {
+impl<'a, R: Precision, const RANK: usize> View<'a, R, RANK> {
     #[inline(always)]
     pub fn rank(self) -> usize {
         if RANK > 0 { RANK } else { self.tables.rank }
@@ -105,6 +114,18 @@ impl<'a, const RANK: usize> View<'a, RANK> {
     #[inline(always)]
     pub fn units(self) -> usize {
         self.cones.len()
+    }
+
+    /// γ: any sum of products in this precision is off by at most γ times the sum of their magnitudes.
+    #[inline(always)]
+    pub fn rounding(self) -> f64 {
+        self.tables.rounding * (R::UNIT / f64::UNIT)
+    }
+
+    /// A ray of a unit's cone, in whitened coordinates.
+    #[inline(always)]
+    pub fn ray(self, unit: usize, ray: usize) -> &'a [R] {
+        self.cones[unit].whitened(ray, self.rank())
     }
 
     /// The index of e among the columns of A. That of y is the next.
@@ -121,33 +142,40 @@ impl<'a, const RANK: usize> View<'a, RANK> {
 
     /// One unit's part of a vector that has an entry for each column of A.
     #[inline(always)]
-    pub fn part(self, vector: &[f64], unit: usize) -> &[f64] {
+    pub fn part<T>(self, vector: &[T], unit: usize) -> &[T] {
         &vector[unit * self.rank()..][..self.rank()]
     }
 
     #[inline(always)]
-    pub fn part_mut(self, vector: &mut [f64], unit: usize) -> &mut [f64] {
+    pub fn part_mut<T>(self, vector: &mut [T], unit: usize) -> &mut [T] {
         &mut vector[unit * self.rank()..][..self.rank()]
     }
 
     /// A row of AᵀA on the firm points.
     #[inline(always)]
-    pub fn moments(self, row: usize) -> &'a [f64] {
+    pub fn moments(self, row: usize) -> &'a [R] {
         &self.division.moments[row * self.division.size..][..self.division.size]
     }
 
     /// ‖A c‖² on the firm points.
     #[inline(always)]
-    pub fn firm_square(self, coefficients: &[f64]) -> f64 {
-        coefficients.iter().enumerate().map(|(row, entry)| entry * dot(self.moments(row), coefficients)).sum()
+    pub fn firm_square(self, coefficients: &[R]) -> R {
+        let mut square = R::default();
+        for (row, &entry) in coefficients.iter().enumerate() {
+            let (before, own) = (inner(self.moments(row), &coefficients[..row]), self.moments(row)[row] * entry);
+            square = square + entry * (before + before + own);
+        }
+        square
     }
 
     /// Aᵀ(y − A g) on the firm points.
     #[inline(always)]
-    pub fn firm_pull(self, fit: &[f64], pull: &mut Vec<f64>) {
+    pub fn firm_pull(self, fit: &[R], pull: &mut Vec<R>) {
         pull.clear();
         pull.extend_from_slice(self.moments(self.bias() + 1));
-        fit.iter().enumerate().for_each(|(row, &entry)| add_multiple(pull, -entry, self.moments(row)));
+        for (row, &entry) in fit.iter().enumerate() {
+            add_multiple(pull, entry.signed(-1.0), self.moments(row));
+        }
     }
 
     #[inline(always)]

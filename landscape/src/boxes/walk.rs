@@ -2,10 +2,7 @@
 
 use std::ops::Range;
 
-use super::{
-    node::{Node, Tester},
-    tables::Tables,
-};
+use super::{node::Node, tables::Tables, tester::Tester};
 use crate::arrangement::{CellId, Ranks};
 
 /// What the walk says of the next partitions.
@@ -42,7 +39,7 @@ impl Iterator for Walk<'_> {
             let mut node = self.pending.pop()?;
             let (partitions, supports) = (node.ranks.end - node.ranks.start, node.cones.supports());
             if supports > 0 && node.is_testable(self.tables) {
-                self.tester.test(self.tables, &mut node, &mut |_, _| ());
+                self.tester.test(self.tables, &mut node, &mut ());
             }
             // A box that reaches beyond the range is split even if it is settled, to count the part inside.
             let is_inside = self.wanted.start <= node.ranks.start && node.ranks.end <= self.wanted.end;

@@ -9,9 +9,6 @@ use crate::{
     screen::{Gram, NEAR, Newton},
 };
 
-/// More than any precision that a guess is made in.
-const BITS: u64 = 256;
-
 /// Where Newton's method on g ended.
 pub struct Guess {
     /// The faces of the units with t > 0.
@@ -24,15 +21,15 @@ pub struct Guess {
 impl Guess {
     /// Minimises g in the precision `R`, in units in which λ = 1 and each q has length 1.
     pub fn new<R: Real>(system: &System) -> Option<Self> {
-        let one = Ball::of_float(1.0);
+        let (one, bits) = (Ball::of_float(1.0), 64 * pieces::<R>() as u64);
         let shrink: Vec<Ball> =
-            system.norms().map(|norm| one.over(&Ball::from(norm.clone()).sqrt(BITS), BITS)).collect::<Option<_>>()?;
-        let (matrix, fit) = normal_equations(system, &shrink);
+            system.norms().map(|norm| one.over(&Ball::from(norm.clone()).sqrt(bits), bits)).collect::<Option<_>>()?;
+        let (matrix, fit) = normal_equations(system, &shrink, bits);
         let t_unit = t_unit(&matrix, &fit);
         let matrix = matrix.into_iter().map(|entry| to_real::<R>(&entry.scaled(t_unit))).collect::<Option<_>>()?;
         let fit = fit.iter().map(to_real).collect::<Option<_>>()?;
-        let (gram, mut newton) = (Gram::of(system.owners.clone(), matrix, fit), Newton::default());
-        newton.descend(&gram, R::of(1.0), std::iter::empty(), |_| false);
+        let gram = Gram::of(system.owners.clone(), matrix, fit);
+        let newton = Newton::minimum(&gram, R::of(1.0));
         if newton.residual() > NEAR {
             return None;
         }
@@ -52,8 +49,8 @@ impl Guess {
 }
 
 /// H by rows and c, both over λ, where `shrink` takes each vector of the bases to length 1.
-fn normal_equations(system: &System, shrink: &[Ball]) -> (Vec<Ball>, Vec<Ball>) {
-    let over_lambda = Ball::around(&system.data.lambda.recip(), BITS);
+fn normal_equations(system: &System, shrink: &[Ball], bits: u64) -> (Vec<Ball>, Vec<Ball>) {
+    let over_lambda = Ball::around(&system.data.lambda.recip(), bits);
     let (mut matrix, mut fit) = (Vec::new(), Vec::new());
     for (gradient, row_shrink) in system.gradients.iter().zip(shrink) {
         let factor = row_shrink * &over_lambda;

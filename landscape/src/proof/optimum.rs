@@ -12,7 +12,7 @@ use super::{ExactPoint, System, algebraic, enclosure::Enclosure, guess::Guess, q
 use crate::{
     Error,
     arrangement::FaceId,
-    real::{Quad, Real, Wide},
+    real::{Long, Real, Wide},
 };
 
 /// Signs are tried at these precisions. What still holds zero is a tie, and goes to exact algebra.
@@ -49,7 +49,7 @@ impl Optimum {
     /// Tries to enclose the optimum in each precision in turn, from the cheapest.
     pub fn attempts(system: &System) -> impl Iterator<Item = Attempt> {
         let precisions: &[fn(&System) -> Attempt] = if system.data.encloses && !system.faces.is_empty() {
-            &[Self::attempt::<Wide>, Self::attempt::<Quad>]
+            &[Self::attempt::<Wide>, Self::attempt::<Long<4>>, Self::attempt::<Long<9>>]
         } else {
             &[]
         };

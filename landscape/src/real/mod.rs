@@ -1,16 +1,20 @@
-//! Three precisions of floating point: f64, pairs of f64 with about 104 bits, and fours with about 208.
+//! Floating point in three precisions: doubles, pairs of doubles with about 104 bits, and several words.
 
 mod checked;
 pub mod dense;
-mod quad;
+mod fused;
+mod long;
+mod pair;
 
 use std::ops::{Add, Div, Mul, Sub};
 
 pub use checked::Checked;
+pub use fused::Fused;
+pub use long::Long;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
-pub use quad::Quad;
+pub use pair::{Doubles, Pair};
 
 /// An e such that a rational is between 2^(e − 1) and 2^(e + 1) in magnitude, unless it is zero.
 pub fn exponent(value: &BigRational) -> Option<i64> {
@@ -37,44 +41,29 @@ pub trait Real:
 impl Real for f64 {
     const UNIT: f64 = f64::EPSILON;
 
+    #[inline(always)]
     fn of(value: f64) -> Self {
         value
     }
 
+    #[inline(always)]
     fn from_wide(value: Wide) -> Self {
         value.0
     }
 
+    #[inline(always)]
     fn rounded(self) -> f64 {
         self
     }
 
+    #[inline(always)]
     fn root(self) -> Self {
         self.sqrt()
     }
 }
 
-/// The unevaluated sum of two floats, of which the second is below the first's last bit.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Wide(f64, f64);
-
-/// a + b exactly (Knuth).
-fn two_sum(a: f64, b: f64) -> Wide {
-    let sum = a + b;
-    let from_b = sum - a;
-    Wide(sum, (a - (sum - from_b)) + (b - from_b))
-}
-
-/// a · b exactly (Dekker), with no need of a fused multiply-add.
-fn two_product(a: f64, b: f64) -> Wide {
-    let split = |x: f64| {
-        let scaled = x * 134_217_729.0;
-        let high = scaled - (scaled - x);
-        (high, x - high)
-    };
-    let ((a1, a2), (b1, b2), product) = (split(a), split(b), a * b);
-    Wide(product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2)
-}
+/// About 104 bits.
+pub type Wide = Pair<f64>;
 
 impl Wide {
     pub fn of_rational(value: &BigRational) -> Self {
@@ -116,67 +105,31 @@ impl Wide {
     }
 }
 
-impl Add for Wide {
-    type Output = Self;
-
-    #[inline]
-    fn add(self, other: Self) -> Self {
-        let Self(high, low) = two_sum(self.0, other.0);
-        two_sum(high, low + (self.1 + other.1))
-    }
-}
-
-impl Sub for Wide {
-    type Output = Self;
-
-    #[inline]
-    fn sub(self, other: Self) -> Self {
-        self + Self(-other.0, -other.1)
-    }
-}
-
-impl Mul for Wide {
-    type Output = Self;
-
-    #[inline]
-    fn mul(self, other: Self) -> Self {
-        let Self(high, low) = two_product(self.0, other.0);
-        let low = low + (self.0 * other.1 + self.1 * other.0);
-        let sum = high + low;
-        Self(sum, low - (sum - high))
-    }
-}
-
-impl Div for Wide {
-    type Output = Self;
-
-    fn div(self, other: Self) -> Self {
-        let first = self.0 / other.0;
-        two_sum(first, (self - other * Self::of(first)).0 / other.0)
-    }
-}
-
 impl Real for Wide {
     const UNIT: f64 = 1.0 / (1_u128 << 101) as f64;
 
+    #[inline(always)]
     fn of(value: f64) -> Self {
         Self(value, 0.0)
     }
 
+    #[inline(always)]
     fn from_wide(value: Wide) -> Self {
         value
     }
 
+    #[inline(always)]
     fn rounded(self) -> f64 {
         self.0
     }
 
+    #[inline(always)]
     fn root(self) -> Self {
         let first = self.0.sqrt();
         if first == 0.0 {
             Self::default()
         } else {
-            two_sum(first, (self - two_product(first, first)).0 / (2.0 * first))
+            Self::sum_of(first, (self - Self::product_of(first, first)).0 / (2.0 * first))
         }
     }
 }
@@ -184,7 +137,11 @@ impl Real for Wide {
 /// Σ a_i · b_i.
 #[inline(always)]
 pub fn inner<R: Real>(a: &[R], b: &[R]) -> R {
-    a.iter().zip(b).fold(R::default(), |sum, (&a, &b)| sum + a * b)
+    let mut sum = R::default();
+    for (&a, &b) in a.iter().zip(b) {
+        sum = sum + a * b;
+    }
+    sum
 }
 
 /// The same for stored values.

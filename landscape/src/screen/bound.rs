@@ -21,9 +21,17 @@ impl<R: Real> ResidualBall<R> {
     /// Whether no stationary point lies on the support or, with `edges`, none that passes its edge tests.
     pub fn excludes(&mut self, context: Context, gram: &Gram<R>, edges: bool) -> bool {
         let units = 0..gram.units();
-        units.clone().any(|unit| self.is_slack(context, gram, unit, self.lengths[unit]))
-            || units.clone().any(|unit| self.sides(context, gram, unit) == [true; 2])
-            || edges && self.fails_an_edge(context, gram)
+        if units.clone().any(|unit| self.is_slack(context, gram, unit, self.lengths[unit])) {
+            return true;
+        }
+        self.sides.clear();
+        for unit in units {
+            match self.sides(context, gram, unit) {
+                [true, true] => return true,
+                sides => self.sides.push(sides),
+            }
+        }
+        edges && self.fails_an_edge(context, gram)
     }
 
     fn is_slack(&self, context: Context, gram: &Gram<R>, unit: usize, length: Checked) -> bool {
@@ -48,6 +56,7 @@ impl<R: Real> ResidualBall<R> {
         })
     }
 
+    /// Whether some unit fails an edge test with each sign that its walls leave it.
     fn fails_an_edge(&mut self, context: Context, gram: &Gram<R>) -> bool {
         let (rank, units) = (context.data.rank, 0..gram.units());
         self.weights.clear();
@@ -59,24 +68,49 @@ impl<R: Real> ResidualBall<R> {
         }
         let bias = R::from_wide(context.data.y_mean) - inner(&gram.means, &self.u);
         units.filter(|&unit| !context.face(unit).edges.is_empty()).any(|unit| {
-            // One sure wall gives the sign that the unit would have.
-            let sign = match self.sides(context, gram, unit) {
-                [false, false] => return false,
-                [positive, _] => {
-                    if positive {
-                        1.0
-                    } else {
-                        -1.0
-                    }
-                }
-            };
             self.find_pull(context, unit);
+            let [positive, negative] = self.sides[unit];
+            let mut fails = [negative, positive];
             context.face(unit).edges.iter().any(|edge| {
-                let unit_error = rounding::<R>(context, gram.size() + gram.units() + edge.gained.len());
-                let doubt = (edge.weight * self.reach * unit_error + edge.norm * self.radius).above();
-                doubt.is_below(Checked::of(sign * self.slope(context, edge, bias)))
+                let slope = Checked::of(self.slope(context, edge, bias));
+                // An edge can fail only with the sign of its slope.
+                let (sign, failed) = if slope.is_positive() { (1.0, &mut fails[0]) } else { (-1.0, &mut fails[1]) };
+                *failed = *failed || self.is_sure(context, gram, unit, edge, slope.abs(), sign);
+                fails == [true; 2]
             })
         })
+    }
+
+    /// Whether an edge's slope at r* has the sign of that at the centre, if its unit is live and has this `sign`.
+    ///
+    /// They differ by (r* − r)·o. That is at most ‖o‖ times the radius, which is too much if o is mostly an outlier's.
+    /// But with o = B α + o′ it is also α·(ρ* − ρ) + (r* − r)·o′, and a live unit has ‖ρ*‖ = λ.
+    fn is_sure(
+        &self,
+        context: Context,
+        gram: &Gram<R>,
+        unit: usize,
+        edge: &EdgeTable,
+        size: Checked,
+        sign: f64,
+    ) -> bool {
+        let unit_error = rounding::<R>(context, gram.size() + gram.units() + edge.gained.len());
+        let exceeds = |doubt: Checked| (edge.weight * self.reach * unit_error + doubt).above().is_below(size);
+        exceeds(edge.norm * self.radius)
+            || exceeds(edge.lever * self.gradient_drift(context, gram, unit, sign) + edge.rest * self.radius)
+    }
+
+    /// A bound on ‖ρ* − ρ‖ for a live unit of some sign. With one vector in its basis, the sign gives ρ* exactly.
+    fn gradient_drift(&self, context: Context, gram: &Gram<R>, unit: usize, sign: f64) -> Checked {
+        let (face, lambda) = (context.face(unit), R::from_wide(context.data.lambda));
+        let weight: f64 = face.weights().iter().sum();
+        let error = (self.reach * weight + lambda.checked()) * rounding::<R>(context, gram.size());
+        match (face.walls().next(), &self.gradient[gram.coordinates(unit)]) {
+            (Some((_, &[normal])), &[gradient]) => {
+                (lambda * R::of(sign * normal.signum()) - gradient).checked().abs() + error
+            }
+            _ => lambda.checked() + self.lengths[unit] + error,
+        }
     }
 
     fn find_pull(&mut self, context: Context, unit: usize) {

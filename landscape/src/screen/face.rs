@@ -5,7 +5,11 @@ use num_bigint::BigInt;
 use super::data::{Data, coordinates};
 use crate::{
     arrangement::{Edge, FaceId, linear::dot},
-    real::{Checked, Real, Wide, inner},
+    real::{
+        Checked, Real, Wide,
+        dense::{factor_symmetric, substitute},
+        inner,
+    },
 };
 
 /// A face with an orthonormal basis N, and B = D X N. Products of columns are in the inner product M.
@@ -32,8 +36,11 @@ pub struct EdgeTable {
     pub gained: Vec<(usize, Wide)>,
     /// √μ times the sum of x·e over those and the `+` rows.
     pub mean: Wide,
-    /// A bound on the length of X e over those and the `+` rows.
+    /// A bound on the length of its output o, which is X e over those and the `+` rows.
     pub norm: Checked,
+    /// With B α the part of o that the face itself can give, bounds on ‖α‖ and on the length of o − B α.
+    pub lever: Checked,
+    pub rest: Checked,
 }
 
 impl FaceTable {
@@ -51,12 +58,13 @@ impl FaceTable {
         let weights: Vec<f64> = vectors.iter().map(|vector| data.weight(vector).unchecked()).collect();
         let trace = gram.iter().step_by(vectors.len() + 1).map(|entry| entry.rounded()).sum();
         let walls = arrangement.wall_normals(id).flat_map(|row| wall(data, &row, &geometry.norms, &gram, &weights));
+        let outputs = Outputs { moment, sum: &sum, vectors: &vectors, means: &means, gram: &gram, weights: &weights };
         Self {
             size: vectors.len(),
             rank: data.rank,
             norm: length_bound(data, trace, Checked::of(weights.iter().sum())),
             bounds: weights.iter().copied().chain(walls).collect(),
-            edges: geometry.edges.iter().map(|edge| EdgeTable::new(data, edge, moment, &sum)).collect(),
+            edges: geometry.edges.iter().map(|edge| EdgeTable::new(data, edge, &outputs)).collect(),
             values: [vectors.concat(), gram, fit, means, correlation, moment.clone()].concat().into(),
         }
     }
@@ -109,15 +117,45 @@ impl FaceTable {
     }
 }
 
+/// What the edges of a face read of its `+` rows and its basis.
+struct Outputs<'a> {
+    /// Σ x xᵀ and √μ Σ x.
+    moment: &'a [Wide],
+    sum: &'a [Wide],
+    /// N, √μ Bᵀ1, BᵀB, and the weight of each vector of N.
+    vectors: &'a [Vec<Wide>],
+    means: &'a [Wide],
+    gram: &'a [Wide],
+    weights: &'a [f64],
+}
+
+impl Outputs<'_> {
+    /// Bounds on ‖α‖ and ‖o − B α‖, for about the α that makes the second least. The output o is of a direction of
+    /// some weight, and has this mean and squared length.
+    fn split(&self, data: &Data, direction: &[Wide], weight: Checked, mean: Wide, square: Wide) -> [Checked; 2] {
+        let product = |(vector, &own): (&Vec<Wide>, &Wide)| bilinear(self.moment, vector, direction) - own * mean;
+        let products: Vec<Wide> = self.vectors.iter().zip(self.means).map(product).collect();
+        let (mut factors, mut alpha) = (self.gram.to_vec(), products.clone());
+        factor_symmetric(&mut factors, alpha.len(), |_, pivot| pivot);
+        substitute(&factors, alpha.len(), &mut alpha);
+        let rest = square - Wide::of(2.0) * inner(&alpha, &products) + bilinear(self.gram, &alpha, &alpha);
+        let own: f64 = alpha.iter().zip(self.weights).map(|(entry, weight)| entry.rounded().abs() * weight).sum();
+        let lever = Checked::length_of(alpha.iter().map(|entry| entry.rounded())).above();
+        [lever, length_bound(data, rest.rounded(), weight + own)]
+    }
+}
+
 impl EdgeTable {
-    fn new(data: &Data, edge: &Edge, moment: &[Wide], sum: &[Wide]) -> Self {
+    fn new(data: &Data, edge: &Edge, outputs: &Outputs) -> Self {
+        let Outputs { moment, sum, .. } = outputs;
         let direction = coordinates(&data.arrangement, &edge.direction, &dot(&edge.direction, &edge.direction));
         let rows = edge.plus.intersection(&data.arrangement.points.firsts);
         let gained: Vec<_> = rows.iter().map(|row| (row, inner(data.row(row), &direction))).collect();
         let mean = gained.iter().fold(inner(sum, &direction), |mean, &(row, x)| mean + data.shares[row] * x);
         let square = gained.iter().fold(bilinear(moment, &direction, &direction), |sum, &(_, x)| sum + x * x);
-        let weight = data.weight(&direction);
-        Self { norm: length_bound(data, square.rounded(), weight), weight, direction, gained, mean }
+        let (weight, square) = (data.weight(&direction), square - mean * mean);
+        let [lever, rest] = outputs.split(data, &direction, weight, mean, square);
+        Self { norm: length_bound(data, square.rounded(), weight), weight, direction, gained, mean, lever, rest }
     }
 }
 

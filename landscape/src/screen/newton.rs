@@ -7,11 +7,14 @@
 use super::gram::Gram;
 use crate::real::{
     Checked, Real,
-    dense::{factor, substitute},
+    dense::{factor, substitute, unrolled},
     inner,
 };
 
-const ITERATIONS: usize = 60;
+const ITERATIONS: usize = 100;
+
+/// The search ends after this many steps that only stir the rounding.
+const MOST_IDLE_STEPS: usize = 2;
 
 /// A trial point is near once the optimality conditions hold to about this.
 pub const NEAR: f64 = 2e-3;
@@ -19,14 +22,22 @@ pub const NEAR: f64 = 2e-3;
 /// How often a step is halved before the search gives up.
 const HALVINGS: usize = 12;
 
+/// The share of the way to zero that a unit goes if zero itself is too far.
+const NEARLY_ALL: f64 = 0.99;
+
 /// The factor by which a step that is far too short is lengthened at a time.
 const LENGTHENING: f64 = 16.0;
 
 /// A unit with ‖q‖² − 1 above this is too far from its optimum for a joint step.
 const FAR: f64 = 8.0;
 
+/// A t has settled once a step moves it by less than this share.
+const SETTLED: f64 = 1e-3;
+
 #[derive(Default)]
 pub struct Newton<R> {
+    /// Whether t itself is wanted, and not only the residual that it leaves.
+    needs_t: bool,
     pub t: Vec<R>,
     pub q: Vec<R>,
     /// ‖q_l‖² − 1.
@@ -47,23 +58,14 @@ pub struct Newton<R> {
     column: Vec<R>,
 }
 
-/// Calls `$body` with `$size` as a constant where it is small, so that the loops over it unroll.
-macro_rules! unrolled {
-    ($size:ident => $body:expr) => {
-        unrolled!($size => $body; 1 2 3 4 5 6 7 8)
-    };
-    ($size:ident => $body:expr; $($known:literal)*) => {
-        match $size {
-            $($known if size_of::<R>() == 8 => {
-                let $size = $known;
-                $body
-            })*
-            _ => $body,
-        }
-    };
-}
-
 impl<R: Real> Newton<R> {
+    /// Descends from zero until t is as accurate as this precision allows.
+    pub fn minimum(gram: &Gram<R>, lambda: R) -> Self {
+        let mut newton = Self { needs_t: true, ..Self::default() };
+        newton.descend(gram, lambda, std::iter::empty(), |_| false);
+        newton
+    }
+
     /// Descends on g from `t`, padded with zeros, until `accepts` takes a near point or no more progress is made.
     /// Returns whether the last point was taken.
     #[inline]
@@ -74,20 +76,35 @@ impl<R: Real> Newton<R> {
         t: impl Iterator<Item = R>,
         mut accepts: impl FnMut(&Self) -> bool,
     ) -> bool {
-        let mut previous = f64::INFINITY;
         self.start(gram, lambda, t);
+        let (mut least, mut before, mut idle_steps) = (f64::INFINITY, self.value, 0);
         for _ in 0..ITERATIONS {
             let residual = self.residual();
             if residual < NEAR && accepts(self) {
                 return true;
             }
-            let stalled = residual < 16.0 * R::UNIT || residual < R::UNIT.sqrt() * 64.0 && residual > previous / 2.0;
-            if stalled || residual.is_infinite() || !self.advance(gram, lambda) {
+            idle_steps += usize::from(residual > least / 2.0 && !self.has_gained(residual, before));
+            // Far from the optimum the residual rises and falls, so only the last one counts there.
+            (least, before) = (if residual < NEAR { least.min(residual) } else { residual }, self.value);
+            let has_stalled = residual < 16.0 * R::UNIT || residual.is_infinite() || idle_steps > MOST_IDLE_STEPS;
+            if has_stalled || !self.advance(gram, lambda) {
                 break;
             }
-            previous = residual;
         }
         accepts(self)
+    }
+
+    /// Whether the last step, which did not halve the residual, was more than rounding. g was `before` it.
+    fn has_gained(&self, residual: f64, before: R) -> bool {
+        let has_moved = |(t, old): (&R, &R)| (t.rounded() - old.rounded()).abs() > SETTLED * t.rounded();
+        // Where outputs are nearly dependent, t can have far to go at a tiny residual. The screen needs only r.
+        residual >= NEAR && (before - self.value).rounded() > self.noise()
+            || self.needs_t && self.t.iter().zip(&self.origin).any(has_moved)
+    }
+
+    /// About the rounding error of g.
+    fn noise(&self) -> f64 {
+        64.0 * R::UNIT * self.magnitude
     }
 
     fn start(&mut self, gram: &Gram<R>, lambda: R, t: impl Iterator<Item = R>) {
@@ -166,8 +183,7 @@ impl<R: Real> Newton<R> {
         let room = |&l: &usize| (self.step[l].rounded() < 0.0).then(|| (R::default() - self.t[l] / self.step[l], l));
         let blocking = self.free.iter().filter_map(room).min_by(|a, b| a.0.rounded().total_cmp(&b.0.rounded()));
         let mut blocking = blocking.filter(|(length, _)| length.rounded() < 1.0);
-        let (mut length, before, noise) =
-            (blocking.map_or(R::of(1.0), |b| b.0), self.value, 64.0 * R::UNIT * self.magnitude);
+        let (mut length, before, noise) = (blocking.map_or(R::of(1.0), |b| b.0), self.value, self.noise());
         self.origin.clone_from(&self.t);
         for _ in 0..HALVINGS {
             for &l in &self.free {
@@ -183,7 +199,8 @@ impl<R: Real> Newton<R> {
                 }
                 return true;
             }
-            (length, blocking) = (length * R::of(0.5), None);
+            // A unit that cannot go to zero may still belong many orders of magnitude lower.
+            (length, blocking) = (length * R::of(if blocking.is_some() { NEARLY_ALL } else { 0.5 }), None);
         }
         false
     }

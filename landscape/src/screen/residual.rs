@@ -31,6 +31,8 @@ pub struct ResidualBall<R> {
     /// Each unit's N u, end to end, and the Xᵀr of one unit's `+` rows.
     pub weights: Vec<R>,
     pub pull: Vec<R>,
+    /// For each unit, whether it is surely on the positive side of a wall, and whether on the negative side of one.
+    pub sides: Vec<[bool; 2]>,
     /// For [`ResidualBall::sharpen`]: a bound on Σ ‖u_l‖, the matrix, and bounds on each entry of δ.
     total: Checked,
     matrix: Vec<R>,
@@ -68,9 +70,18 @@ impl<R: Real> ResidualBall<R> {
             self.lengths.push(length.checked());
         }
         (self.total, self.distance) = (total.above(), Checked::LOST);
-        let infeasibility = excess / lambda.checked() * self.reach;
+        let infeasibility = excess / lambda.checked() * self.residual_length(context, gram, unit_error);
         let gap = infeasibility.squared() + (mismatch + total * excess) * 2.0;
         self.radius = if self.reach.is_below(Checked::of(LARGEST_REACH)) { gap.sqrt().above() } else { Checked::LOST };
+    }
+
+    /// A bound on ‖r‖ at the centre, from ‖r‖² = ‖y‖² − u·(c + Bᵀr). Where units cancel, it is far below the reach.
+    fn residual_length(&self, context: Context, gram: &Gram<R>, unit_error: f64) -> Checked {
+        let explained = inner(&self.u, &gram.fit) + inner(&self.u, &self.gradient);
+        let error = self.reach.squared() * (4.0 * unit_error);
+        let square =
+            (context.data.y_norm.squared() - explained.checked()).abs() + context.data.y_norm.squared() * 1e-11;
+        (square + error).sqrt().above()
     }
 
     /// Tries a bound that is linear in the defect δ of the optimality conditions, where the gap gives its square

@@ -10,7 +10,8 @@ use num_traits::{One, Signed, Zero};
 use crate::{
     Problem,
     arrangement::{Cone, ConeBox},
-    boxes::{Tables, inequality::Witness, pattern::Pattern},
+    boxes::{Tables, inequality::Witness, lanes::Precision, pattern::Pattern, tester::Observer},
+    real::{Pair, Wide},
 };
 
 /// Square roots and witnesses keep this many bits after the point.
@@ -38,9 +39,42 @@ fn float(value: f64) -> Q {
     Q::from_float(value).unwrap()
 }
 
+fn exact(value: Wide) -> Q {
+    float(value.0) + float(value.1)
+}
+
+/// A pattern that was removed, with its witness in pairs of doubles, whichever precision found it.
+pub struct Proof {
+    pattern: Pattern,
+    loose: Vec<usize>,
+    fit: Vec<Wide>,
+    theta: Vec<Wide>,
+    leanings: Vec<Vec<bool>>,
+    tangents: Vec<Wide>,
+    directions: Vec<Wide>,
+    pub is_wide: bool,
+}
+
+impl<R: Precision> Observer<R> for Vec<Proof> {
+    fn proved(&mut self, pattern: &Pattern, witness: &Witness<R>, loose: &[usize]) {
+        let wide = |value: R| Pair(value.rounded(), (value - R::of(value.rounded())).rounded());
+        let leanings = |unit| (0..loose.len()).map(|place| witness.leanings.get(unit, place) > 0.0).collect();
+        self.push(Proof {
+            pattern: pattern.clone(),
+            loose: loose.to_vec(),
+            fit: witness.fit.iter().copied().map(wide).collect(),
+            theta: (0..loose.len()).map(|place| wide(witness.theta.get(0, place))).collect(),
+            leanings: (0..witness.leanings.columns()).map(leanings).collect(),
+            tangents: witness.tangents.iter().map(|&entry| Pair(entry, 0.0)).collect(),
+            directions: witness.directions.iter().copied().map(wide).collect(),
+            is_wide: R::UNIT < f64::EPSILON,
+        });
+    }
+}
+
 /// Σ c_j v_j.
-fn combined(coefficients: &[f64], vectors: &[Vec<Q>]) -> Vec<Q> {
-    let entry = |j: usize| vectors.iter().zip(coefficients).map(|(vector, &c)| &vector[j] * float(c)).sum();
+fn combined(coefficients: &[Wide], vectors: &[Vec<Q>]) -> Vec<Q> {
+    let entry = |j: usize| vectors.iter().zip(coefficients).map(|(vector, &c)| &vector[j] * exact(c)).sum();
     (0..vectors[0].len()).map(entry).collect()
 }
 
@@ -96,10 +130,10 @@ impl Data {
     }
 
     /// Whether θ is admissible, and ¼ max ‖y + θ − f‖² + λ Σ σ(z) < y·θ.
-    pub fn proves(&self, cones: &ConeBox, loose: &[usize], pattern: &Pattern, witness: &Witness) -> bool {
-        let unit = |(index, cone)| self.unit(index, cone, loose, pattern, witness);
+    pub fn proves(&self, cones: &ConeBox, witness: &Proof) -> bool {
+        let unit = |(index, cone)| self.unit(index, cone, witness);
         let units: Vec<Unit> = cones.0.iter().copied().enumerate().map(unit).collect();
-        let theta = self.theta(&units, loose, witness);
+        let theta = self.theta(&units, witness);
         let (mut square, mut goal) = (Q::zero(), Q::zero());
         for (point, theta) in self.points.iter().zip(&theta) {
             let ranges: Vec<[Q; 2]> = units.iter().map(|unit| unit.output_range(point)).collect();
@@ -112,18 +146,12 @@ impl Data {
             && units.iter().all(|unit| self.is_admissible(unit, &theta))
     }
 
-    fn unit<'a>(
-        &self,
-        index: usize,
-        cone: &'a Cone,
-        loose: &[usize],
-        pattern: &Pattern,
-        witness: &Witness,
-    ) -> Unit<'a> {
-        let (part, sign) = (index * self.whitened.len()..(index + 1) * self.whitened.len(), float(pattern.sign(index)));
+    fn unit<'a>(&self, index: usize, cone: &'a Cone, witness: &Proof) -> Unit<'a> {
+        let (part, sign) =
+            (index * self.whitened.len()..(index + 1) * self.whitened.len(), float(witness.pattern.sign(index)));
         let tangent = combined(&witness.tangents[part.clone()], &self.orthonormal);
         let [_, length] = root(&dot(&tangent, &tangent).max(Q::one()));
-        let leans = |point| loose.binary_search(&point).is_ok_and(|place| witness.leanings.get(index, place) > 0.0);
+        let leans = |point| witness.loose.binary_search(&point).is_ok_and(|place| witness.leanings[index][place]);
         Unit {
             cone,
             rays: cone.outline.rays.iter().map(|ray| rationals(&ray.direction)).collect(),
@@ -134,11 +162,11 @@ impl Data {
         }
     }
 
-    fn theta(&self, units: &[Unit], loose: &[usize], witness: &Witness) -> Vec<Q> {
+    fn theta(&self, units: &[Unit], witness: &Proof) -> Vec<Q> {
         let fits = witness.fit.chunks_exact(self.whitened.len()).map(|fit| combined(fit, &self.whitened));
         let fits: Vec<Vec<Q>> = fits.collect();
-        let entry = |(index, point): (usize, &Point)| match loose.binary_search(&index) {
-            Ok(place) => truncated(float(witness.theta.get(0, place)) / &root(&point.weight)[0]),
+        let entry = |(index, point): (usize, &Point)| match witness.loose.binary_search(&index) {
+            Ok(place) => truncated(exact(witness.theta[place]) / &root(&point.weight)[0]),
             Err(_) => {
                 let active = units.iter().zip(&fits).filter(|(unit, _)| unit.cone.plus.contains(point.row));
                 &point.y - active.map(|(_, fit)| dot(&point.x, fit)).sum::<Q>()

@@ -93,25 +93,27 @@ impl Search {
 
     /// Checks about `count` of its discards in rationals. Returns how many it checked, and how many were unproved.
     fn recheck(&self, count: usize) -> (u64, usize) {
+        self.recheck_some(count, |_| true)
+    }
+
+    fn recheck_some(&self, count: usize, is_wanted: fn(&exact::Proof) -> bool) -> (u64, usize) {
         let (mut tester, mut discards) = (Tester::default(), Vec::new());
         let whole = |units| Node::whole(&self.tables, &self.ranks, units);
         let mut pending: Vec<Node> = (1..=self.ranks.most_units()).map(whole).collect();
         while let Some(mut node) = pending.pop() {
             let mut proofs = Vec::new();
             if node.is_testable(&self.tables) {
-                tester.test(&self.tables, &mut node, &mut |pattern, witness| {
-                    proofs.push((pattern.clone(), witness.clone()));
-                });
+                tester.test(&self.tables, &mut node, &mut proofs);
             }
-            discards.extend(proofs.into_iter().map(|proof| (node.cones.clone(), node.division.clone(), proof)));
+            discards.extend(proofs.into_iter().filter(is_wanted).map(|proof| (node.cones.clone(), proof)));
             if !node.patterns.is_empty() {
                 pending.extend(node.parts(&self.tables));
             }
         }
         let (data, mut checked, mut unproved) = (exact::Data::new(&self.problem, &self.tables), 0, 0);
-        for (cones, division, (pattern, witness)) in discards.iter().step_by(discards.len() / count + 1) {
+        for (cones, proof) in discards.iter().step_by(discards.len() / count + 1) {
             checked += 1;
-            unproved += usize::from(!data.proves(cones, &division.loose, pattern, witness));
+            unproved += usize::from(!data.proves(cones, proof));
         }
         (checked, unproved)
     }
@@ -142,6 +144,32 @@ fn discards_hold_in_exact_rationals() {
         checked
     };
     assert!(seeds(1000).map(recheck).sum::<u64>() > 2000);
+}
+
+#[test]
+fn so_do_those_in_pairs_of_doubles() {
+    let recheck = |seed| {
+        let (checked, unproved) = Search::new(samples::ill_conditioned(seed)).recheck_some(4, |proof| proof.is_wide);
+        assert_eq!(unproved, 0, "seed {seed}");
+        checked
+    };
+    assert!(seeds(150).map(recheck).sum::<u64>() > 200);
+}
+
+/// The sweep shares the screen, so the smallest are also settled by algebra alone.
+#[test]
+fn ill_conditioned_data_loses_no_candidate() {
+    let compare = |seed: u64| {
+        let biases = [OutputBias::None, OutputBias::Free, OutputBias::Penalized];
+        let problem = samples::ill_conditioned(seed).with_output_bias(biases[seed as usize % 3]);
+        if problem.rows() * problem.features() * problem.width() <= 10 {
+            let exact = search(&problem, Options { screen: false, stationary: false }, Order::Sweep);
+            assert_eq!(supports(&exact), supports(&search(&problem, Options::default(), Order::Sweep)), "seed {seed}");
+        }
+        compare_orders(seed, &problem)
+    };
+    let (discarded, kept) = seeds(72).map(compare).reduce(|| (0, 0), sum);
+    assert!(discarded > 1500 && kept > 150, "{discarded} {kept}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Small problems of every awkward kind.
 
 use num_rational::BigRational;
+use num_traits::Signed;
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
 
@@ -42,4 +43,22 @@ pub fn problem(seed: u64) -> Problem {
     let exponent = if rng.random_bool(0.5) { rng.random_range(-12..=6) } else { rng.random_range(-2..=0) };
     let problem = Problem::new(x, y, width, power_of_ten(exponent)).unwrap();
     if rng.random_ratio(1, 3) { problem.uncentered() } else { problem }
+}
+
+/// By turns: an outlier in x, two of them, timestamps, and a noiseless kink with a tiny λ.
+pub fn ill_conditioned(seed: u64) -> Problem {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let (features, rows, width) =
+        *[(1, 4, 2), (1, 5, 2), (1, 5, 3), (1, 12, 2), (2, 5, 1), (2, 5, 2)].choose(&mut rng).unwrap();
+    let (large, mut exponent) = (power_of_ten(rng.random_range(6..=13)), rng.random_range(-9..=0));
+    let mut draw = || BigRational::new(rng.random_range(-99..=99).into(), 50.into());
+    let mut x: Vec<Vec<BigRational>> = (0..rows).map(|_| (0..features).map(|_| draw()).collect()).collect();
+    let mut y: Vec<BigRational> = (0..rows).map(|_| draw()).collect();
+    match seed % 4 {
+        0 => x[0][0] = large,
+        1 => x[..2].iter_mut().for_each(|point| point[features - 1] = draw() * &large),
+        2 => x.iter_mut().for_each(|point| point[0] = (&point[0] + power_of_ten(5)) * &large / power_of_ten(6)),
+        _ => (y, exponent) = (x.iter().map(|point| point[0].abs()).collect(), -14),
+    }
+    Problem::new(x, y, width, power_of_ten(exponent)).unwrap()
 }

@@ -1,0 +1,70 @@
+//! One step of Newton's method on the atoms' weights, which must not turn negative. It only proposes.
+
+use super::{
+    dense::{solve_symmetric, zero},
+    pattern::Atom,
+};
+use crate::real::Real;
+
+/// No weight moves by more than this times ‖y‖ and the weights so far.
+const LONGEST_STEP: f64 = 50.0;
+
+/// Newton's system. It has a row for each atom, and one more if the output bias is trained.
+#[derive(Default)]
+pub struct Step<R> {
+    /// The lower triangle of the outputs' Gram matrix, and the right side.
+    pub gram: Vec<R>,
+    pub slopes: Vec<R>,
+    free: Vec<usize>,
+    factors: Vec<R>,
+    floors: Vec<f64>,
+    moves: Vec<R>,
+}
+
+impl<R: Real> Step<R> {
+    /// Takes the step. An atom whose weight would pass zero is dropped there, and the rest go on.
+    #[inline(always)]
+    pub fn take(&mut self, atoms: &mut Vec<Atom<R>>, bias: &mut R, y_norm: f64) {
+        let room = LONGEST_STEP * (y_norm + atoms.iter().map(|atom| atom.weight.rounded()).sum::<f64>());
+        let mut left = R::of(1.0);
+        self.free.clear();
+        self.free.extend(0..self.slopes.len());
+        loop {
+            self.solve(left);
+            // Along dependent outputs the system sees no bound, though loose points may soon bring one.
+            let longest = self.moves.iter().fold(0.0, |longest: f64, step| longest.max(step.rounded().abs()));
+            let (mut share, mut blocked) = (R::of(if longest > room { room / longest } else { 1.0 }), None);
+            for (place, (&row, &step)) in self.free.iter().zip(&self.moves).enumerate() {
+                if let Some(atom) = atoms.get(row)
+                    && (atom.weight + share * step).rounded() < 0.0
+                {
+                    (share, blocked) = (R::default() - atom.weight / step, Some(place));
+                }
+            }
+            for (&row, &step) in self.free.iter().zip(&self.moves) {
+                match atoms.get_mut(row) {
+                    Some(atom) => atom.weight = atom.weight + share * step,
+                    None => *bias = *bias + share * step,
+                }
+            }
+            let Some(place) = blocked else { break };
+            atoms[self.free.remove(place)].weight = R::default();
+            left = left * (R::of(1.0) - share);
+        }
+        atoms.retain(|atom| atom.weight.rounded() > 0.0);
+    }
+
+    /// Solves on the free rows, for the share of the right side that is `left`.
+    #[inline(always)]
+    fn solve(&mut self, left: R) {
+        let (size, count) = (self.slopes.len(), self.free.len());
+        zero(&mut self.factors, count * count);
+        self.moves.clear();
+        for (i, &row) in self.free.iter().enumerate() {
+            let entries = self.factors[i * count..].iter_mut().zip(&self.free[..=i]);
+            entries.for_each(|(entry, &column)| *entry = self.gram[row * size + column]);
+            self.moves.push(left * self.slopes[row]);
+        }
+        solve_symmetric(&mut self.factors, &mut self.moves, &mut self.floors);
+    }
+}

@@ -1,0 +1,126 @@
+//! The test of one box: in doubles, and in pairs of doubles for the signs that rounding alone leaves undecided.
+
+use std::{ops::ControlFlow, rc::Rc};
+
+use super::{
+    admissible::Admissible,
+    cone::ConeTable,
+    directions::{Directions, Outlook},
+    inequality::{Inequality, Witness},
+    lanes::Precision,
+    node::Node,
+    pattern::Pattern,
+    tables::Tables,
+    view::{Division, LoosePoints, View},
+};
+use crate::{
+    arrangement::Cone,
+    real::{Fused, Wide},
+};
+
+/// Sees each pattern that is removed in one precision, with its witness and the loose points that this is about.
+pub trait Observer<R: Precision> {
+    fn proved(&mut self, pattern: &Pattern, witness: &Witness<R>, loose: &[usize]);
+}
+
+impl<R: Precision> Observer<R> for () {
+    fn proved(&mut self, _: &Pattern, _: &Witness<R>, _: &[usize]) {}
+}
+
+/// One thread's buffers for testing boxes.
+#[derive(Default)]
+pub struct Tester {
+    narrow: Stage<f64>,
+    wide: Stage<Wide>,
+}
+
+#[derive(Default)]
+struct Stage<R: Precision> {
+    loose: LoosePoints<R>,
+    admissible: Admissible<R>,
+    directions: Directions<R>,
+    inequality: Inequality<R>,
+    witness: Witness<R>,
+}
+
+/// What is to be tested in one precision.
+struct Task<'a, R> {
+    tables: &'a Tables,
+    cones: &'a [&'a Cone],
+    division: &'a mut Option<Rc<Division<R>>>,
+    patterns: &'a mut Vec<Pattern>,
+    observer: &'a mut dyn Observer<R>,
+}
+
+impl Tester {
+    /// Removes the patterns for which the inequality proves that the box holds no minimum. Its cones must be pointed.
+    pub fn test(&mut self, tables: &Tables, node: &mut Node, observer: &mut (impl Observer<f64> + Observer<Wide>)) {
+        let (cones, patterns) = (&node.cones.0[..], &mut node.patterns);
+        if patterns.iter().any(|pattern| !pattern.needs_wide) {
+            let task = Task { tables, cones, division: &mut node.narrow, patterns, observer };
+            if self.narrow.run(task).is_break() {
+                return;
+            }
+        }
+        if patterns.iter().any(|pattern| pattern.needs_wide) {
+            let _ = self.wide.run(Task { tables, cones, division: &mut node.wide, patterns, observer });
+        }
+    }
+}
+
+impl<R: Precision> Stage<R> {
+    const IS_WIDE: bool = R::UNIT < f64::EPSILON;
+
+    /// With the rank a constant, the loops over it unroll. Each copy is slow to compile, so only the usual ones are made.
+    fn run(&mut self, task: Task<R>) -> ControlFlow<()> {
+        match (Fused::detect(), task.tables.rank) {
+            (Some(fused), 2) => fused.run(
+                #[inline(always)]
+                || self.sift::<2>(task),
+            ),
+            (Some(fused), 3) if !Self::IS_WIDE => fused.run(
+                #[inline(always)]
+                || self.sift::<3>(task),
+            ),
+            (Some(fused), _) => fused.run(
+                #[inline(always)]
+                || self.sift::<0>(task),
+            ),
+            (None, _) => self.sift::<0>(task),
+        }
+    }
+
+    /// Tests the patterns that are for this precision. In a single partition it breaks off at the first that is left,
+    /// since that one sends all its supports to the screen.
+    #[inline(always)]
+    fn sift<const RANK: usize>(&mut self, task: Task<R>) -> ControlFlow<()> {
+        let Self { loose, admissible, directions, inequality, witness } = self;
+        let Task { tables, cones, division, patterns, observer } = task;
+        let outer = division.take().unwrap_or_else(|| Division::all_loose(tables, cones.len()).into());
+        let division = &**division.insert(outer.narrowed(tables, cones).into());
+        loose.gather(tables, cones, division);
+        let is_partition = cones.iter().all(|cone| cone.cell().is_some());
+        let cones: Vec<&ConeTable> = cones.iter().map(|cone| tables.cone(cone)).collect();
+        let view = View::<R, RANK> { tables, cones: &cones, division, loose };
+        admissible.prepare(view);
+        directions.prepare(view);
+        for index in (0..patterns.len()).rev() {
+            let pattern = &mut patterns[index];
+            if pattern.needs_wide != Self::IS_WIDE {
+                continue;
+            }
+            let is_admissible = admissible.find(view, pattern, witness);
+            let outlook =
+                if is_admissible { directions.find(view, pattern, witness, inequality) } else { Outlook::Blurred };
+            if outlook == Outlook::Holds && inequality.proves(view, pattern, witness) {
+                observer.proved(pattern, witness, &division.loose);
+                patterns.remove(index);
+            } else if outlook != Outlook::Fails && !Self::IS_WIDE {
+                pattern.needs_wide = true;
+            } else if is_partition {
+                return ControlFlow::Break(());
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
