@@ -21,6 +21,7 @@ mod boxes;
 mod driver;
 mod merge;
 mod meter;
+pub mod network;
 pub mod numbers;
 mod problem;
 mod proof;
@@ -37,7 +38,25 @@ pub use driver::{
 pub use meter::{Cancel, Meter, Reading, Stage};
 pub use problem::{Loss, Model, OutputBias, Problem, ProblemBuilder, ProblemError, Scaling};
 pub use proof::{Candidate, ExactPoint, ExactUnit};
-pub use result::{Coverage, Descent, Enumeration, Exact, FORMAT, Minimum, Parts, Reason, Rejected, Unfinished, Unit};
+pub use result::{
+    Certificate, Coverage, Descent, Enumeration, Exact, FORMAT, Flat, ListKind, Minimum, Parts, Reason, Rejected,
+    Standing, Unfinished, Unit,
+};
+
+/// What a search with no arrangement needs in order to prove a support.
+pub mod alone {
+    pub use crate::{
+        arrangement::{
+            linear::{cleared, dot},
+            rays,
+        },
+        driver::{Proved, prove_support},
+        problem::{
+            Objective,
+            limits::{at_most, check_digits, common_denominator},
+        },
+    };
+}
 
 /// A support could not be settled, or a shard, candidate or result is wrong.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

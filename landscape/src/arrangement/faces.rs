@@ -52,7 +52,12 @@ pub struct Arrangement {
     faces: Vec<Face>,
     /// The rows in increasing order of x, which sorts the cells.
     order: Vec<usize>,
+    /// Whether it has every face of the data.
+    pub is_whole: bool,
 }
+
+/// For each set of `+` rows, the zero rows and the walls of each face that has them.
+type Owned = HashMap<Rows, Vec<(Box<[usize]>, Vec<usize>)>>;
 
 /// Faces of one dimension: for each set of zero rows, each set of `+` rows with its walls.
 type Level = HashMap<Rows, HashMap<Rows, Vec<usize>>>;
@@ -61,7 +66,7 @@ impl Arrangement {
     /// The meter advances by one for each face that is found.
     pub fn new(points: Points, meter: &Meter) -> Self {
         let count = points.rows.len();
-        let mut owned = HashMap::<Rows, Vec<(Box<[usize]>, Vec<usize>)>>::new();
+        let mut owned = Owned::new();
         let mut level = Level::from([(Rows::new(count, 0..count), [(Rows::new(count, []), Vec::new())].into())]);
         while !level.is_empty() {
             let next = widen(&points, &level, meter);
@@ -71,10 +76,34 @@ impl Arrangement {
                     .for_each(|(plus, walls)| owned.entry(plus).or_default().push((zero.iter().collect(), walls)));
             }
         }
+        Self::of_cells(points, owned, true)
+    }
+
+    /// Only the faces with these sign strings. Each stands alone, with every row that is not zero as a wall.
+    pub fn of_faces(points: Points, names: &[String]) -> Result<Self, Error> {
+        let (count, mut owned) = (points.rows.len(), Owned::new());
+        for name in names {
+            let signs = name.as_bytes();
+            let rows = |sign: u8| Rows::new(count, (0..count).filter(|&row| signs[row] == sign));
+            let is_one_sign = |rows: &Vec<usize>| rows.iter().all(|&row| signs[row] == signs[rows[0]]);
+            if signs.len() != count || !points.distinct.iter().all(is_one_sign) {
+                return Err(not_a_face(name));
+            }
+            let walls = points.representatives().filter(|&row| signs[row] != b'0').collect();
+            owned.entry(rows(b'+')).or_default().push((rows(b'0').iter().collect(), walls));
+        }
+        let arrangement = Self::of_cells(points, owned, false);
+        match (0..arrangement.face_count()).map(FaceId).find(|&face| arrangement.geometry(face).basis.is_empty()) {
+            Some(face) => Err(not_a_face(&arrangement.face_name(face))),
+            None => Ok(arrangement),
+        }
+    }
+
+    fn of_cells(points: Points, owned: Owned, is_whole: bool) -> Self {
         let order = points.distinct.concat();
         let mut owned = Vec::from_iter(owned);
         owned.sort_by_cached_key(|(plus, _)| plus.key(&order));
-        let mut arrangement = Self { points, cells: Vec::new(), starts: vec![0], faces: Vec::new(), order };
+        let mut arrangement = Self { points, cells: Vec::new(), starts: vec![0], faces: Vec::new(), order, is_whole };
         owned.into_iter().for_each(|(plus, faces)| arrangement.add_cell(plus, faces));
         arrangement
     }
@@ -207,7 +236,7 @@ impl Arrangement {
 
     /// The live face with this sign string.
     pub fn face_named(&self, name: &str) -> Result<FaceId, Error> {
-        self.find(name).ok_or_else(|| Error(format!("{name:?} is not a live face of the data")))
+        self.find(name).ok_or_else(|| not_a_face(name))
     }
 
     fn find(&self, name: &str) -> Option<FaceId> {
@@ -216,6 +245,10 @@ impl Arrangement {
         let cell = self.cells.binary_search_by(|cell| cell.key(&self.order).cmp(&key)).ok()?;
         self.owned(cell..cell + 1).map(FaceId).find(|&id| self.face_name(id) == name)
     }
+}
+
+fn not_a_face(name: &str) -> Error {
+    Error(format!("{name:?} is not a live face of the data"))
 }
 
 /// The faces of one more dimension.

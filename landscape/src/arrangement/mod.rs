@@ -17,6 +17,6 @@ mod tests;
 pub use boxes::{ConeBox, Split};
 pub use cones::Cone;
 pub use faces::{Arrangement, CellId, FaceId};
-pub use points::{Edge, Points};
+pub use points::{Edge, Points, rays};
 pub use ranks::{Order, Ranks, choose};
 pub use rows::{Rows, members};

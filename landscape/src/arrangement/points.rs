@@ -17,7 +17,7 @@ pub struct Points {
     /// `scale` times (x_i, 1), or times (x_i, 0) if units have no hidden bias.
     pub rows: Vec<Vector>,
     pub has_ones: bool,
-    /// An orthogonal basis of their span: the unit vectors if that is everything. It stops one past the limit.
+    /// An orthogonal basis of their span: the unit vectors if that is everything.
     pub basis: Vec<Vector>,
     /// The product of their squared lengths.
     pub volume: BigInt,
@@ -38,19 +38,38 @@ pub struct Edge {
     pub zero: Rows,
 }
 
+/// Both directions of each line that some of these vectors' hyperplanes cut out of their span.
+pub fn rays(vectors: Vec<Vector>) -> Vec<Vector> {
+    let all = Rows::new(vectors.len(), 0..vectors.len());
+    Points::of_rows(vectors, 1.into(), false, usize::MAX).edges(&all).into_iter().map(|edge| edge.direction).collect()
+}
+
 fn shorten<'a>(entries: impl IntoIterator<Item = &'a BigInt>) -> Option<Vec<i64>> {
     entries.into_iter().map(|entry| entry.to_i64().filter(|_| entry.bits() <= 58)).collect()
 }
 
 impl Points {
+    /// The rows of a problem whose faces are to be listed. One of too high a rank is only good for being refused.
     pub fn new(problem: &Problem) -> Self {
+        Self::up_to_rank(problem, RANK + 1)
+    }
+
+    pub fn of_any_rank(problem: &Problem) -> Self {
+        Self::up_to_rank(problem, usize::MAX)
+    }
+
+    fn up_to_rank(problem: &Problem, most_rank: usize) -> Self {
         let scale = common_denominator(problem.x().iter().flatten(), u64::MAX).unwrap_or_default();
         let has_ones = problem.has_hidden_bias();
         let row =
             |x: &Vec<_>| x.iter().map(|value| cleared(value, &scale)).chain([&scale * u8::from(has_ones)]).collect();
-        let rows: Vec<Vector> = problem.x().iter().map(row).collect();
-        let (size, mut basis) = (problem.features() + 1, Vec::new());
-        extend_orthogonal(&mut basis, &rows, size.min(RANK + 1));
+        let rows = problem.x().iter().map(row).collect();
+        Self::of_rows(rows, scale, has_ones, most_rank)
+    }
+
+    fn of_rows(rows: Vec<Vector>, scale: BigInt, has_ones: bool, most_rank: usize) -> Self {
+        let (size, mut basis) = (rows[0].len(), Vec::new());
+        extend_orthogonal(&mut basis, &rows, size.min(most_rank));
         if basis.len() == size {
             basis = (0..size).map(|i| (0..size).map(|j| u8::from(i == j).into()).collect()).collect();
         }

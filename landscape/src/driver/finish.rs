@@ -49,12 +49,14 @@ impl Landscape {
         let mut result = Enumeration {
             format: 0,
             complete,
+            kind: None,
             problem: self.problem.clone(),
             coverage: self.coverage(unfinished.iter().map(|ranks| ranks.end - ranks.start).sum()),
             unfinished,
             order: if complete { Order::default() } else { self.order() },
             minima,
             rejected: self.options.stationary.then_some(rejected),
+            networks: Vec::new(),
         };
         result.format = result.least_format();
         Ok(result)

@@ -1,5 +1,6 @@
 //! The driver: holds what each stage has made of a problem, and calls the stages in order.
 
+mod alone;
 mod finish;
 mod forecast;
 mod in_memory;
@@ -16,6 +17,7 @@ use std::sync::{
 };
 
 use algebra::Ideal;
+pub use alone::{Proved, prove_support};
 pub use forecast::{Effort, Forecast};
 pub use plan::Plan;
 pub use profile::Profile;

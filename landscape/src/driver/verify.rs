@@ -17,6 +17,8 @@ use crate::{
 pub fn verify(result: &Enumeration, meter: &Meter) -> Result<(), Error> {
     if !(1..=FORMAT).contains(&result.format) {
         return Err(Error(format!("the result has format {}, and this version reads up to {FORMAT}", result.format)));
+    } else if result.kind.is_some() || !result.networks.is_empty() {
+        return Err(Error("the result has verdicts on networks, which a search does not give".to_owned()));
     } else if result.format != result.least_format() {
         return Err(Error(format!("the result is of format {}, but says {}", result.least_format(), result.format)));
     }
@@ -42,7 +44,7 @@ fn prove(landscape: &Landscape, result: &Enumeration, ties: Ties, meter: &Meter)
     let candidates = points.filter_map(|minimum| match &minimum.exact {
         Exact::Point(point) => Some(Candidate::Point(point.clone())),
         Exact::Enclosed { .. } => Some(Candidate::Support { faces: minimum.faces() }),
-        Exact::Flat { .. } => None,
+        Exact::Flat { .. } | Exact::Free { .. } => None,
     });
     let unsolved: Vec<_> = result.unfinished.iter().map(Unfinished::ranks).collect();
     let request = Request { width: result.problem.width(), ties, checks_forms: true };
@@ -76,26 +78,16 @@ fn compare(landscape: &Landscape, result: &Enumeration, proved: &Enumeration) ->
 }
 
 fn difference(landscape: &Landscape, stated: &Minimum, proved: &Minimum) -> Option<String> {
-    macro_rules! field {
-        ($stated:expr, $proved:expr; $($name:ident),*) => {
-            None$(.or_else(|| ($stated.$name != $proved.$name).then(|| {
-                format!("{} is stated as {:?} but is {:?}", stringify!($name), $stated.$name, $proved.$name)
-            })))*
-        };
-    }
     let has_own_form = match &stated.exact {
         Exact::Point(point) if stated.units.is_empty() => landscape.exact_form(Vec::new()).as_ref() == Ok(point),
         // The merge has checked it as the form of the point on the faces that it names.
         Exact::Point(point) => point.units.iter().map(|unit| &unit.face).eq(stated.units.iter().map(|unit| &unit.face)),
         other => other == &proved.exact,
     };
-    let parts = || match (stated.parts, proved.parts) {
-        (Some(stated), Some(proved)) => field!(stated, proved; bias, squared_error, penalty),
-        // The first release wrote none, and knew only the paper's model.
-        _ => (!landscape.problem.model().is_the_papers()).then(|| "it lacks bias, squared_error or penalty".to_owned()),
-    };
-    field!(stated, proved; loss, reduced_loss, dimension, global, unimprovable, flat)
-        .or_else(parts)
-        .or_else(|| stated.units.iter().zip(&proved.units).find_map(|(stated, proved)| field!(stated, proved; a, b, c)))
+    // The first release wrote no parts, and knew only the paper's model.
+    let lacks_parts = stated.parts.is_none() && !landscape.problem.model().is_the_papers();
+    stated
+        .difference(proved)
+        .or_else(|| lacks_parts.then(|| "it lacks bias, squared_error or penalty".to_owned()))
         .or_else(|| (!has_own_form).then(|| "its exact form does not match".to_owned()))
 }

@@ -22,7 +22,8 @@ impl Vertex {
         let (optimum, passes_edges) = (&point.optimum, point.passes_edges()?);
         let expression = optimum.system.reduced_loss();
         let (loss, reduced_loss) = (Self::loss_of(&point), nearest(|bits| optimum.enclose(&expression, bits)));
-        let is_unimprovable = passes_edges && optimum.is_unimprovable()?;
+        // It takes every face to show that a zero unit can grow in none.
+        let is_unimprovable = passes_edges && optimum.system.data.arrangement.is_whole && optimum.is_unimprovable()?;
         Ok(Self { names: point.names(), point, loss, reduced_loss, expression, passes_edges, is_unimprovable })
     }
 

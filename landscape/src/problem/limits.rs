@@ -41,6 +41,11 @@ pub fn check_numbers(problem: &Problem) -> Result<(), ProblemError> {
     at_most("features", problem.features(), FEATURES, "choose fewer x columns")?;
     at_most("hidden units", problem.width(), WIDTH, "lower L")?;
     at_most("rows times hidden units", problem.rows() * problem.width(), INDICATORS, "lower L or use fewer rows")?;
+    check_digits(problem)
+}
+
+/// The limits on the numbers themselves, which hold for every search.
+pub fn check_digits(problem: &Problem) -> Result<(), ProblemError> {
     let numbers = || problem.x().iter().flatten().chain(problem.y()).chain([problem.lambda()]);
     let longest = numbers().map(|number| number.numer().bits()).max().unwrap_or(0);
     at_most("bits in one number", longest, NUMBER_BITS, "round the data")?;

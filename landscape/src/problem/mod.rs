@@ -98,6 +98,12 @@ impl Problem {
         Ok(Self { x, y, scalings: [of_x, vec![of_y]].concat(), ..self }.with_output_bias(bias))
     }
 
+    /// The same problem with another number of hidden units.
+    #[doc(hidden)]
+    pub fn with_width(self, width: usize) -> Result<Self, ProblemError> {
+        Self { width, ..self }.checked()
+    }
+
     /// The same problem with its columns named.
     pub fn named(self, x: Vec<String>, y: String) -> Result<Self, ProblemError> {
         Self { columns: Columns { x, y }, ..self }.checked()

@@ -1,26 +1,35 @@
 //! The result of a run, as its JSON file holds it.
 
+mod certified;
 mod describe;
+mod flat;
 
 use std::ops::Range;
 
+pub use certified::{Certificate, ListKind, Standing};
 pub use describe::describe;
+pub use flat::Flat;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
 use crate::{arrangement::Order, problem::Problem, proof::ExactPoint, text};
 
-/// The newest version of the result file. A result that needs nothing of it is written as version 1.
-pub const FORMAT: u32 = 2;
+/// The newest version of the result file. A result is written in the oldest version that can hold it.
+pub const FORMAT: u32 = 3;
 
-/// Every local minimum of a problem.
+/// Every local minimum of a problem, or with a `kind` some of them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Enumeration {
     pub format: u32,
-    /// Whether every partition was solved. If not, `minima` may be short and `unfinished` says where.
+    /// Whether `minima` has every local minimum. If not, `unfinished` says where some may be missing, or `kind` why.
     pub complete: bool,
+    /// Present only in a list that is partial by design.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kind: Option<ListKind>,
     pub problem: Problem,
+    /// All zero, and left out of the file, in a list that is partial by design.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub coverage: Coverage,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unfinished: Vec<Unfinished>,
@@ -32,9 +41,29 @@ pub struct Enumeration {
     /// The stationary points that are not minima, if they were asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rejected: Option<Vec<Rejected>>,
+    /// The verdicts on the networks that `certify` was given, in their order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub networks: Vec<Certificate>,
 }
 
 impl Enumeration {
+    /// The result of `certify`.
+    #[doc(hidden)]
+    pub fn certified(problem: Problem, minima: Vec<Minimum>, networks: Vec<Certificate>) -> Self {
+        Self {
+            format: 3,
+            complete: false,
+            kind: Some(ListKind::Certified),
+            problem,
+            coverage: Coverage::default(),
+            unfinished: Vec::new(),
+            order: Order::default(),
+            minima,
+            rejected: None,
+            networks,
+        }
+    }
+
     /// The oldest format that can hold it.
     pub(crate) fn least_format(&self) -> u32 {
         self.format_with(None)
@@ -56,7 +85,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 /// What became of the 2^(nL) indicator matrices. The other counts add up to the first.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Coverage {
     #[serde(with = "text")]
@@ -122,6 +151,40 @@ pub struct Minimum {
 }
 
 impl Minimum {
+    /// A local minimum that is not known to be global. `losses` are its loss and its reduced loss.
+    #[doc(hidden)]
+    pub fn local(losses: [f64; 2], parts: Parts, dimension: usize, units: Vec<Unit>, exact: Exact) -> Self {
+        let ([loss, reduced_loss], flat) = (losses, matches!(exact, Exact::Free { .. }));
+        Self {
+            loss,
+            reduced_loss,
+            parts: Some(parts),
+            dimension,
+            global: false,
+            unimprovable: false,
+            flat,
+            units,
+            exact,
+        }
+    }
+
+    /// The first of its numbers and flags that is not as it was proved, in words.
+    #[doc(hidden)]
+    pub fn difference(&self, proved: &Self) -> Option<String> {
+        macro_rules! field {
+        ($stated:expr, $proved:expr; $($name:ident),*) => {
+            None$(.or_else(|| ($stated.$name != $proved.$name).then(|| {
+                format!("{} is stated as {:?} but is {:?}", stringify!($name), $stated.$name, $proved.$name)
+            })))*
+        };
+    }
+        let parts =
+            || self.parts.zip(proved.parts).and_then(|(own, proved)| field!(own, proved; bias, squared_error, penalty));
+        field!(self, proved; loss, reduced_loss, dimension, global, unimprovable, flat)
+            .or_else(parts)
+            .or_else(|| self.units.iter().zip(&proved.units).find_map(|(own, proved)| field!(own, proved; a, b, c)))
+    }
+
     /// The sign strings of its units' faces, sorted.
     #[doc(hidden)]
     pub fn faces(&self) -> Vec<String> {
@@ -157,6 +220,13 @@ pub struct Unit {
     pub c: f64,
 }
 
+impl Unit {
+    #[doc(hidden)]
+    pub fn new(face: String, a: f64, b: Vec<f64>, c: f64) -> Self {
+        Self { face, a, b, c }
+    }
+}
+
 /// The exact form of a minimum.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(untagged, expecting = "`exact` has none of the forms of an exact value")]
@@ -170,6 +240,9 @@ pub enum Exact {
     /// One algebraic point whose polynomial was not asked for. It is the only stationary point on its faces, and was
     /// proved by an enclosure. The polynomial's degree is `degree` for data in general position.
     Enclosed { degree: u64 },
+    /// A flat minimum whose vertices are not listed: all the stationary points on its faces. The t of the units with
+    /// these indices can be chosen, and fix the others.
+    Free { free_units: Vec<usize> },
 }
 
 /// A stationary point that is not a local minimum.
@@ -209,4 +282,11 @@ pub struct Descent {
     pub a: f64,
     pub b: Vec<f64>,
     pub c: f64,
+}
+
+impl Descent {
+    #[doc(hidden)]
+    pub fn new(unit: usize, Unit { face, a, b, c }: Unit) -> Self {
+        Self { unit, face, a, b, c }
+    }
 }
