@@ -1,0 +1,63 @@
+//! The problem with its repeated points joined: in integers for the proof, and in floats for finding what to prove.
+
+mod floats;
+mod integers;
+mod whitening;
+
+pub use floats::{Floats, Residual};
+pub use integers::Integers;
+use landscape::{Problem, alone::Objective};
+pub use whitening::Whitening;
+
+pub struct Data<'a> {
+    pub problem: &'a Problem,
+    pub objective: Objective,
+    /// The distinct point that each row of the data is.
+    pub point_of_row: Vec<usize>,
+    pub integers: Integers,
+    pub floats: Floats,
+}
+
+impl<'a> Data<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let objective = Objective::of(problem);
+        let (integers, point_of_row) = Integers::new(problem, &objective);
+        let floats = Floats::new(&integers, &objective);
+        Self { problem, objective, point_of_row, integers, floats }
+    }
+
+    /// The number of distinct points.
+    pub fn points(&self) -> usize {
+        self.integers.rows.len()
+    }
+
+    /// The number of one unit's hidden weights: b, and c if the model has it.
+    pub fn size(&self) -> usize {
+        self.integers.rows[0].len()
+    }
+
+    /// One unit's hidden weights as one vector.
+    pub fn joined(&self, b: &[f64], c: f64) -> Vec<f64> {
+        b.iter().copied().chain([c]).take(self.size()).collect()
+    }
+
+    /// The b and c of such a vector.
+    pub fn split(&self, weights: &[f64]) -> (Vec<f64>, f64) {
+        let (b, c) = weights.split_at(self.problem.features());
+        (b.to_vec(), c.first().copied().unwrap_or(0.0))
+    }
+
+    /// The sign string, over the rows, of signs on the points.
+    pub fn name(&self, signs: &[i8]) -> String {
+        self.point_of_row.iter().map(|&point| ['-', '0', '+'][(signs[point] + 1) as usize]).collect()
+    }
+
+    /// The signs on the points that a sign string gives, unless it is not one or gives a point two signs.
+    pub fn signs(&self, name: &str) -> Option<Vec<i8>> {
+        let mut signs = vec![0; self.points()];
+        for (&point, sign) in self.point_of_row.iter().zip(name.chars()) {
+            signs[point] = "-0+".find(sign)? as i8 - 1;
+        }
+        (self.name(&signs) == name).then_some(signs)
+    }
+}

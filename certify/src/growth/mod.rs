@@ -1,0 +1,86 @@
+//! Whether a zero unit beside a minimum's live units would gain by growing.
+//!
+//! Along a unit vector v, with the output sign s, it gains just if s rᵀ relu(X v) > λ. One such v proves a saddle, and
+//! [`search`] looks for it. That there is none takes a bound over the whole sphere, which [`bound`] gives in few
+//! dimensions. Both verdicts rest on doubles with bounded rounding.
+
+mod bound;
+mod field;
+mod search;
+
+use bound::Bound;
+use field::Field;
+use landscape::{Descent, Meter, Minimum, Unit, alone::dot};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use crate::{data::Data, vector::unit};
+
+#[derive(Clone)]
+pub enum Growth {
+    Gains(Descent),
+    /// No network of any width has a lower loss.
+    Unimprovable,
+    Unknown,
+}
+
+/// How hard the question is tried.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// The starts of the local search, for each sign.
+    starts: usize,
+    /// The rows that the bound may visit.
+    visits: u64,
+}
+
+impl Effort {
+    /// For an entry's flag alone.
+    pub const FOR_A_FLAG: Self = Self { starts: 32, visits: 1 << 19 };
+    /// For a network with a zero unit, whose verdict depends on it.
+    pub const FOR_A_VERDICT: Self = Self { starts: 512, visits: 1 << 28 };
+}
+
+/// `is_even` says that Xᵀr = 0 is proved.
+pub fn decide(data: &Data, minimum: &Minimum, is_even: bool, effort: Effort, meter: &Meter) -> Growth {
+    let Some(field) = Field::new(data, minimum) else { return Growth::Unknown };
+    let proved = |(sign, direction): (f64, Vec<f64>)| {
+        let direction = unit(&direction);
+        field.surely_gains(sign, &direction).then(|| Growth::Gains(descent(data, minimum, sign, &direction)))
+    };
+    if let Some(growth) = search::best(&field, effort.starts, meter).and_then(proved) {
+        return growth;
+    }
+    match bound::over_the_sphere(&field, is_even, effort.visits, meter) {
+        Bound::Holds => Growth::Unimprovable,
+        Bound::SeemsToFail(sign, direction) => {
+            proved(search::climb_from(&field, sign, direction)).unwrap_or(Growth::Unknown)
+        }
+        Bound::Unfinished => Growth::Unknown,
+    }
+}
+
+/// Whether it is proved that the loss falls as a zero unit grows along a stated descent.
+pub fn confirms(data: &Data, minimum: &Minimum, stated: &Descent) -> bool {
+    let direction = data.joined(&stated.b, stated.c);
+    stated.a.abs() == 1.0
+        && direction.len() == data.size()
+        && Field::new(data, minimum).is_some_and(|field| field.surely_gains(stated.a, &direction))
+        && descent(data, minimum, stated.a, &direction) == *stated
+}
+
+/// Whether it is proved that no zero unit can gain. It does the same work as [`decide`], with the greatest effort.
+pub fn is_unimprovable(data: &Data, minimum: &Minimum, is_even: bool, meter: &Meter) -> bool {
+    let bound = |field| bound::over_the_sphere(&field, is_even, Effort::FOR_A_VERDICT.visits, meter);
+    matches!(Field::new(data, minimum).map(bound), Some(Bound::Holds))
+}
+
+/// The descent along a finite direction, with the exact face of that.
+fn descent(data: &Data, minimum: &Minimum, sign: f64, direction: &[f64]) -> Descent {
+    let whole = |&entry: &f64| {
+        BigRational::from_float(entry).map_or(BigInt::ZERO, |entry| (entry.numer() << 1074) / entry.denom())
+    };
+    let exact: Vec<BigInt> = direction.iter().map(whole).collect();
+    let signs: Vec<i8> = data.integers.rows.iter().map(|row| dot(row, &exact).cmp(&BigInt::ZERO) as i8).collect();
+    let (b, c) = data.split(direction);
+    Descent::new(minimum.units.len(), Unit::new(data.name(&signs), sign, b, c))
+}

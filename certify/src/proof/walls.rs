@@ -1,0 +1,49 @@
+//! Proves that each unit of the optimum lies in its face.
+
+use algebra::Ball;
+use landscape::alone::dot;
+use num_bigint::{BigInt, Sign};
+use num_traits::ToPrimitive;
+
+use super::{Refusal, Trial, gap::Optimum};
+
+/// An output is rounded to integers of so many bits, whose products add up in an `i128`.
+pub const OUTPUT_BITS: u64 = 48;
+
+/// One unit's output D X v on the points, rounded.
+pub struct Output {
+    /// Each is within 2 of its true value times `factor`, where v is the optimum's.
+    pub values: Vec<i64>,
+    pub factor: Ball,
+}
+
+/// Each unit's output, if all its heights have their face's signs. Those on its `0` points are zero by construction.
+pub fn check(trial: &Trial, optimum: &Optimum) -> Result<Vec<Output>, Refusal> {
+    let rows = &trial.data.integers.rows;
+    let longest = rows.iter().map(|row| dot(row, row).bits().div_ceil(2)).max().unwrap_or(0);
+    (0..trial.claims.len()).map(|unit| output(trial, unit, &optimum.misses[unit], longest)).collect()
+}
+
+/// Every integer row is shorter than 2^`row_bits`.
+fn output(trial: &Trial, unit: usize, miss: &Ball, row_bits: u64) -> Result<Output, Refusal> {
+    let (signs, integers) = (&trial.claims[unit].face.signs, &trial.data.integers);
+    // By Cauchy–Schwarz, an integer height of the trial point is within 2^error_bits of that of t v.
+    let error_bits = miss.magnitude().map_or(0, |miss| (miss + (row_bits + trial.places) as i64).max(0) as u64);
+    let (mut heights, mut is_in_doubt) = (Vec::with_capacity(signs.len()), false);
+    for (row, &sign) in integers.rows.iter().zip(signs) {
+        let height = if sign == 0 { BigInt::ZERO } else { dot(row, &trial.weights[unit]) };
+        if sign != 0 && height.bits() <= error_bits {
+            is_in_doubt = true;
+        } else if sign != 0 && (height.sign() == Sign::Plus) != (sign > 0) {
+            return Err(Refusal::Outside);
+        }
+        heights.push(if sign > 0 { height } else { BigInt::ZERO });
+    }
+    let highest = heights.iter().map(BigInt::bits).max().unwrap_or(0);
+    // Dropping these bits adds less than 1 to an error that is then below 1.
+    let dropped = highest.checked_sub(OUTPUT_BITS).filter(|&dropped| dropped >= error_bits && !is_in_doubt);
+    let dropped = dropped.ok_or(Refusal::Tie("the height of a unit at a point"))?;
+    let values = heights.into_iter().map(|height| (height >> dropped).to_i64().expect("it has few bits")).collect();
+    let factor = (&trial.size(unit) * &integers.scale).scaled(trial.places as i64 - dropped as i64);
+    Ok(Output { values, factor })
+}
