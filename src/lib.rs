@@ -33,6 +33,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`certify`] proves which minimum a trained network of any width has reached.
+//!
 //! The default feature `cluster` builds the command, with its store, coordinator and worker. Nothing that is documented
 //! here needs it, so a library should set `default-features = false`.
 //!
@@ -49,8 +51,9 @@ mod session;
 pub use control::{Control, Progress};
 use landscape::Landscape;
 pub use landscape::{
-    Cancel, Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, Loss, Minimum, Order, OutputBias, Parts,
-    Problem, ProblemError, Reason, Rejected, Scaling, Stage, Unfinished, Unit,
+    Cancel, Certificate, Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, ListKind, Loss, Minimum, Order,
+    OutputBias, Parts, Problem, ProblemError, Reason, Rejected, Scaling, Stage, Standing, Unfinished, Unit,
+    network::Weights,
 };
 pub use num_rational::BigRational;
 pub use options::Options;
@@ -78,6 +81,9 @@ pub enum Error {
     /// The problem is past the limits.
     #[error(transparent)]
     Problem(#[from] ProblemError),
+    /// The networks do not fit the problem.
+    #[error("{0}")]
+    Networks(String),
     /// A support could not be settled, or a claim could not be proved.
     #[error("{0}")]
     Unproved(String),
@@ -91,6 +97,15 @@ pub enum Error {
 
 fn unproved(cause: landscape::Error) -> Error {
     Error::Unproved(cause.to_string())
+}
+
+fn of_certify(cause: certify::Error) -> Error {
+    match cause {
+        certify::Error::Problem(cause) => Error::Problem(cause),
+        certify::Error::Networks(cause) => Error::Networks(cause),
+        certify::Error::Unproved(cause) => Error::Unproved(cause),
+        certify::Error::Cancelled => Error::Cancelled,
+    }
 }
 
 /// Every local minimum of `problem`, each with its polynomial. The list is complete, or there is an error.
@@ -114,8 +129,35 @@ pub fn solve_with(problem: Problem, options: Options, control: &Control) -> Resu
     })
 }
 
+/// Settles each trained network on the exact local minimum beside it, and proves that, or shows it to be a saddle.
+///
+/// The verdicts are in the result's `networks`. The networks must have one width, which replaces the problem's.
+///
+/// ```
+/// use relu_minima::{Problem, Standing, Weights, certify};
+///
+/// let exact = |text: &str| text.parse().expect("a fraction");
+/// let x = vec![vec![exact("-17/100")], vec![exact("11/25")]];
+/// let problem = Problem::new(x, vec![exact("-11/25"), exact("19/20")], 2, exact("1/10"))?;
+/// let network = Weights { a: vec![1.0, -1.0], b: vec![vec![1.0], vec![-1.0]], c: vec![0.1, 0.4], bias: 0.255 };
+/// let result = certify(problem, &[network])?;
+///
+/// assert_eq!((result.networks[0].verdict, result.networks[0].minimum), (Standing::Minimum, Some(1)));
+/// assert!((result.minima[0].loss - 0.420360821).abs() < 1e-8);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn certify(problem: Problem, networks: &[Weights]) -> Result<Enumeration, Error> {
+    certify_with(problem, networks, &Control::new())
+}
+
+/// [`certify`] with a choice of threads, progress and cancelling.
+pub fn certify_with(problem: Problem, networks: &[Weights], control: &Control) -> Result<Enumeration, Error> {
+    control.run(|meter| certify::certify(problem, networks, meter).map_err(of_certify))
+}
+
 /// Proves that each entry of a result is a local minimum with the stated loss, weights, dimension and flags.
 /// It does not prove that the list is complete, so `global` holds only among the entries unless they are unimprovable.
+/// Of a result of [`certify`] it proves the verdicts too.
 pub fn verify(result: &Enumeration) -> Result<(), Error> {
     verify_with(result, &Control::new())
 }
@@ -124,6 +166,9 @@ pub fn verify(result: &Enumeration) -> Result<(), Error> {
 pub fn verify_with(result: &Enumeration, control: &Control) -> Result<(), Error> {
     control.run(|meter| {
         meter.enter(Stage::Proving);
-        landscape::verify(result, meter).map_err(unproved)
+        match result.kind {
+            Some(_) => certify::verify(result, meter).map_err(of_certify),
+            None => landscape::verify(result, meter).map_err(unproved),
+        }
     })
 }

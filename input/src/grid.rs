@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// The most fields that a file may hold.
-pub const MAX_FIELDS: usize = 500_000;
+pub const MAX_FIELDS: usize = 1_000_000;
 
 pub fn check_size(fields: usize) -> Result<(), Fault> {
     if fields > MAX_FIELDS {

@@ -1,5 +1,7 @@
 """Lists every local minimum, exactly, of a small one-hidden-layer ReLU network with ridge loss.
 
+For a trained network of any width, `certify` proves which minimum it has reached.
+
 >>> import relu_minima
 >>> result = relu_minima.solve([-0.17, 0.44], [-0.44, 0.95], width=2, lam=0.1)
 >>> len(result.minima), round(result.minima[0].loss, 6)
@@ -9,11 +11,12 @@
 import sys
 
 from . import _command, _native
+from ._certify import certify
 from ._network import Minimum, Network
-from ._result import Location, Result, load
+from ._result import Certificate, Descent, Location, Result, load
 from ._solve import solve
 
-__all__ = ["Location", "Minimum", "Network", "Result", "load", "solve"]
+__all__ = ["Certificate", "Descent", "Location", "Minimum", "Network", "Result", "certify", "load", "solve"]
 __version__ = _native.VERSION
 
 _native.set_launcher(sys.executable, [_command.__file__])

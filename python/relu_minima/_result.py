@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _native
 from ._network import Minimum, Model, Network
-from ._numbers import floats
+from ._numbers import Floats, floats
 from ._progress import Progress
 from ._trained import networks
 
@@ -43,12 +43,52 @@ class Location:
     unbalanced: bool
 
 
+@dataclass(frozen=True, eq=False)
+class Descent:
+    """Setting a zero unit to a small multiple of (a, b, c) lowers the loss."""
+
+    a: float
+    b: Floats
+    c: float
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """What is proved of the point on which one trained network settled. It does not say where training would have gone.
+
+    Attributes:
+        verdict: "minimum"; "saddle", where the live units are a minimum but a zero unit gains by growing; or
+            "undecided".
+        minimum: The number of the entry that its live units are proved to be, so it is `result.minima[minimum - 1]`.
+            It is None if they are not, or if every unit is zero and that is no minimum.
+        loss: The loss of the network as it was given.
+        distance: How far its balanced weights and its bias moved.
+        zero_units: How many of its units are zero at the settled point.
+        descent: The way down from a saddle.
+        reason: Why it is undecided.
+    """
+
+    verdict: Literal["minimum", "saddle", "undecided"]
+    minimum: int | None
+    loss: float
+    distance: float
+    zero_units: int
+    descent: Descent | None = None
+    reason: str | None = None
+
+
+def _certificate(fields: dict[str, Any]) -> Certificate:
+    way = fields.pop("descent", None)
+    return Certificate(**fields, descent=way and Descent(way["a"], floats(way["b"]), way["c"]))
+
+
 class Result:
-    """Every local minimum of one problem. `solve` and `load` make one.
+    """Local minima of one problem: all of them from `solve`, or from `certify` those that some networks reached.
 
     Attributes:
         minima: The entries, from the lowest loss up.
-        complete: Whether every partition was solved. Only a loaded file can say that it was not.
+        complete: Whether these are all the minima. That is so of every result of `solve`, and of none of `certify`.
+        networks: From `certify`, the verdict on each network, in their order. Otherwise it is empty.
         width: The number of hidden units, L.
         lam: The ridge weight.
     """
@@ -65,6 +105,7 @@ class Result:
         has_output_bias = (output_bias or outline["output_bias"]) != "none"
         self._model = Model(self.width, problem.get("hidden_bias", True), has_output_bias, centers, scales)
         self.minima = [self._minimum(number, entry) for number, entry in enumerate(outline["minima"], 1)]
+        self.networks = [_certificate(fields) for fields in outline["networks"]]
 
     def _minimum(self, number: int, entry: dict[str, Any]) -> Minimum:
         a, b, c = (floats([unit[key] for unit in entry["units"]]) for key in "abc")
@@ -137,7 +178,7 @@ class Result:
     def verify(self, progress: bool = True) -> None:
         """Proves, from the result alone, that each entry is a local minimum with its stated values.
 
-        It does not prove that the list is complete.
+        It proves the verdicts of `certify` too. It does not prove that the list is complete.
 
         Raises:
             ValueError: An entry is wrong. The message names it.

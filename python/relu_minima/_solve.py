@@ -1,17 +1,13 @@
 """From arrays to a result."""
 
-import json
-import numbers
 import os
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any
 
-from . import _native, _numbers
+from . import _native
+from ._problem import Loss, OutputBias, posed, thread_count, whole
 from ._progress import Progress
 from ._result import Result
-
-OutputBias = Literal["mean", "none", "free", "penalized"]
-Loss = Literal["sum", "mean"]
 
 
 def solve(
@@ -61,39 +57,15 @@ def solve(
         ValueError: The input is wrong or too large.
         RuntimeError: The run could not be completed. A short list is never returned.
     """
-    _require_choice("output_bias", output_bias, get_args(OutputBias))
-    _require_choice("loss", loss, get_args(Loss))
     if coordinator is not None and (db is not None or threads is not None):
         raise ValueError("a coordinator has its own store and workers, so db and threads cannot go with it")
-    x, values = _numbers.points(X, y)
-    problem = {
-        "x": x,
-        "y": values,
-        "names": [_numbers.names(X, len(x[0]) if x else 0, "x"), _numbers.names(y, 1, "y")[0]],
-        "width": _whole("width", width, 1, 2**31),
-        "lam": _numbers.scalar("lam", lam),
-        "output_bias": output_bias,
-        "hidden_bias": bool(hidden_bias),
-        "loss": loss,
-        "standardize": bool(standardize),
-    }
-    max_degree = None if max_degree is None else _whole("max_degree", max_degree, 0, 2**64 - 1)
-    threads = None if threads is None else _whole("threads", threads, 1, 4096)
+    problem = posed(X, y, width, lam, output_bias, hidden_bias, loss, standardize)
+    max_degree = None if max_degree is None else whole("max_degree", max_degree, 0, 2**64 - 1)
+    threads = thread_count(threads)
     store = None if db is None else os.fspath(db)
     cluster = None if coordinator is None else (coordinator, token or _token(), tls or _variable("TLS"))
     with Progress(progress) as listener:
-        return Result(_native.solve(json.dumps(problem), max_degree, store, threads, cluster, listener), output_bias)
-
-
-def _require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise ValueError(f"{name} is {value!r}, but must be one of {', '.join(map(repr, choices))}")
-
-
-def _whole(name: str, value: object, least: int, most: int) -> int:
-    if not (isinstance(value, numbers.Integral) and least <= int(value) <= most):
-        raise ValueError(f"{name} is {value!r}, but must be a whole number from {least} to {most}")
-    return int(value)
+        return Result(_native.solve(problem, max_degree, store, threads, cluster, listener), output_bias)
 
 
 def _variable(name: str) -> str | None:

@@ -11,8 +11,8 @@ use std::{ffi::OsString, path::PathBuf};
 use listing::Listing;
 use pyo3::{exceptions::PyValueError, prelude::*};
 use relu_minima::{
-    Control, Options,
-    internal::{LAUNCHER, Place, Request, read_sound_result},
+    Control, Options, certify_with,
+    internal::{LAUNCHER, Place, Request, bad_input, read_sound_result},
     solve_with,
 };
 use waiting::wait_for;
@@ -51,6 +51,22 @@ fn solve(
     wait_for(listener, solve).map(Listing::new)
 }
 
+/// The result, and a warning if the networks do not seem to be of the model. `networks` is JSON, as `sample` gives it.
+#[pyfunction]
+fn certify(
+    problem: String,
+    networks: String,
+    threads: Option<usize>,
+    listener: &Bound<PyAny>,
+) -> PyResult<(Listing, Option<String>)> {
+    wait_for(listener, move |control| {
+        let problem = problem::parse(&problem)?;
+        let networks = report::read_networks("", networks.as_bytes(), &problem).map_err(bad_input)?;
+        let warning = report::bias_warning(&problem, &networks);
+        Ok((Listing::new(certify_with(problem, &networks, &control.threads(threads.unwrap_or(0)))?), warning))
+    })
+}
+
 #[pyfunction]
 fn load(py: Python, path: PathBuf) -> PyResult<Listing> {
     py.detach(|| read_sound_result(&path)).map(Listing::new).map_err(value_error)
@@ -80,6 +96,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("TOLERANCE", report::TOLERANCE)?;
     module.add_class::<Listing>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(certify, module)?)?;
     module.add_function(wrap_pyfunction!(load, module)?)?;
     module.add_function(wrap_pyfunction!(layers, module)?)?;
     module.add_function(wrap_pyfunction!(set_launcher, module)?)?;

@@ -31,8 +31,11 @@ impl Listing {
             })
         };
         let minima: Vec<_> = result.minima.iter().map(outline).collect();
-        json!({"problem": problem, "output_bias": problem.output_bias(), "complete": result.complete, "minima": minima})
-            .to_string()
+        let outline = json!({
+            "problem": problem, "output_bias": problem.output_bias(), "complete": result.complete, "minima": minima,
+            "networks": result.networks,
+        });
+        outline.to_string()
     }
 
     fn exact(&self, index: usize) -> PyResult<String> {

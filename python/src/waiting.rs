@@ -67,6 +67,7 @@ fn tell(listener: &Bound<PyAny>, progress: &Progress) -> PyResult<()> {
 }
 
 fn python_error(error: anyhow::Error) -> PyErr {
-    let is_bad_input = error.is::<BadInput>() || matches!(error.downcast_ref(), Some(Error::Problem(_)));
+    let is_bad_input =
+        error.is::<BadInput>() || matches!(error.downcast_ref(), Some(Error::Problem(_) | Error::Networks(_)));
     if is_bad_input { value_error(error) } else { PyRuntimeError::new_err(format!("{error:#}")) }
 }

@@ -9,6 +9,7 @@ extern crate self as relu_minima_report;
 #[path = "../tests/rendering.rs"]
 mod rendering;
 
+mod certified;
 mod figure;
 mod json;
 mod locate;
@@ -21,6 +22,7 @@ mod tidy;
 mod trained;
 mod words;
 
+pub use certified::bias_warning;
 pub use figure::{Figure, figures, overviews};
 pub use json::{JsonPieces, json};
 pub use locate::{Arrival, LocateError, Location, Locator, TOLERANCE, locations_table};

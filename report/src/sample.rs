@@ -15,7 +15,7 @@ use serde::Serialize;
 
 use crate::{
     network::{Scorer, Weights, parts},
-    shape::vertex_scales,
+    shape::spanning_scales,
 };
 
 /// A network on a minimum.
@@ -36,10 +36,12 @@ pub fn sample(result: &Enumeration, count: usize, seed: u64) -> impl Iterator<It
     let continua: Vec<usize> = all.clone().filter(|&index| result.minima[index].dimension > 0).collect();
     let repeated = if continua.is_empty() { all.clone().collect() } else { continua };
     let (scorer, mut rng) = (Scorer::new(&result.problem), ChaCha8Rng::seed_from_u64(seed));
-    all.chain(repeated.into_iter().cycle()).take(count).map(move |index| network(result, &scorer, index, &mut rng))
+    let spans: Vec<_> = result.minima.iter().take(count).map(|minimum| spanning_scales(minimum, result)).collect();
+    let indices = all.chain(repeated.into_iter().cycle()).take(count);
+    indices.map(move |index| network(result, &scorer, index, &spans[index], &mut rng))
 }
 
-fn network(result: &Enumeration, scorer: &Scorer, index: usize, rng: &mut impl Rng) -> Network {
+fn network(result: &Enumeration, scorer: &Scorer, index: usize, span: &[Vec<f64>], rng: &mut impl Rng) -> Network {
     let (problem, minimum) = (&result.problem, &result.minima[index]);
     let mut weights = Weights {
         a: vec![0.0; problem.width()],
@@ -47,7 +49,7 @@ fn network(result: &Enumeration, scorer: &Scorer, index: usize, rng: &mut impl R
         c: vec![0.0; problem.width()],
         bias: parts(problem, minimum).bias,
     };
-    for (slot, (unit, factor)) in slots(minimum, result, rng).into_iter().enumerate() {
+    for (slot, (unit, factor)) in slots(minimum, problem.width(), span, rng).into_iter().enumerate() {
         let unit = &minimum.units[unit];
         weights.a[slot] = factor * unit.a;
         weights.b[slot] = unit.b.iter().map(|b| factor * b).collect();
@@ -61,14 +63,14 @@ fn network(result: &Enumeration, scorer: &Scorer, index: usize, rng: &mut impl R
 }
 
 /// For each slot of a random network on the minimum, the unit that it copies and the factor on its weights.
-fn slots(minimum: &Minimum, result: &Enumeration, rng: &mut impl Rng) -> Vec<(usize, f64)> {
+fn slots(minimum: &Minimum, width: usize, span: &[Vec<f64>], rng: &mut impl Rng) -> Vec<(usize, f64)> {
     let units = minimum.units.len();
     if units == 0 {
         return Vec::new();
     }
-    let scales = point_in_hull(&vertex_scales(minimum, result), units, rng);
+    let scales = point_in_hull(span, units, rng);
     let mut slots = Vec::new();
-    for (unit, copies) in composition(result.problem.width(), units, rng).into_iter().enumerate() {
+    for (unit, copies) in composition(width, units, rng).into_iter().enumerate() {
         // The copies share the unit's t, so their factors lie on a sphere. Uniform there is uniform in the weights.
         slots.extend(point_on_sphere(copies, rng).into_iter().map(|factor| (unit, factor * scales[unit].sqrt())));
     }
@@ -97,7 +99,7 @@ fn point_on_sphere(length: usize, rng: &mut impl Rng) -> Vec<f64> {
     point.into_iter().map(|entry| entry / norm).collect()
 }
 
-/// A uniform point in the polytope with these vertices, whose barycentre is (1, …, 1).
+/// A uniform point in the polytope that these points span together with (1, …, 1), which is inside it.
 ///
 /// The polytope is where its affine hull meets the positive orthant. It need not be a simplex, so random convex weights
 /// would crowd its middle. A hit-and-run walk does not, and on a segment its first step is already exact.

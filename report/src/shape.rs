@@ -1,6 +1,6 @@
 //! Whether the parts of a result fit each other. Whether they are true is for `verify` to say.
 
-use landscape::{Enumeration, Exact, Minimum, Problem, Unit};
+use landscape::{Certificate, Enumeration, Exact, Flat, Minimum, Problem, Unit};
 
 /// Far above the width of any problem that can be solved.
 const MAX_WIDTH: usize = 1 << 20;
@@ -18,6 +18,13 @@ pub fn check_shape(result: &Enumeration) -> Result<(), ShapeError> {
     let mut faults = result.minima.iter().zip(1..).filter_map(|(minimum, number)| {
         fault(minimum, result).map(|fault| ShapeError(format!("minimum {number} {fault}")))
     });
+    let is_sound = |network: &Certificate| {
+        network.minimum.is_none_or(|number| (1..=result.minima.len()).contains(&number))
+            && network.zero_units <= result.problem.width()
+    };
+    if let Some(index) = result.networks.iter().position(|network| !is_sound(network)) {
+        return Err(ShapeError(format!("network {} names no entry, or has more zero units than the width", index + 1)));
+    }
     faults.next().map_or(Ok(()), Err)
 }
 
@@ -32,6 +39,10 @@ fn fault(minimum: &Minimum, result: &Enumeration) -> Option<&'static str> {
         Some("has a unit that is zero or does not fit the data")
     } else if let Exact::Flat { vertices } = &minimum.exact {
         (vertices.is_empty() || !vertices.iter().all(is_vertex)).then_some("names entries that are not its vertices")
+    } else if let Exact::Free { free_units } = &minimum.exact {
+        let are_units =
+            free_units.is_sorted_by(|a, b| a < b) && free_units.last().is_some_and(|&last| last < minimum.units.len());
+        (!are_units).then_some("names free units that it does not have")
     } else {
         None
     }
@@ -43,12 +54,22 @@ fn fits(unit: &Unit, problem: &Problem) -> bool {
 }
 
 /// For each vertex of a flat minimum, the factor by which it scales the t = a² of each of the minimum's units.
-/// Any other minimum has no vertices.
+/// Any other minimum has no vertices. One that names only its free units may have too many, and gives a few thousand.
 pub fn vertex_scales(minimum: &Minimum, result: &Enumeration) -> Vec<Vec<f64>> {
+    if let Exact::Free { free_units } = &minimum.exact {
+        return Flat::of_units(&result.problem, &minimum.units, free_units).vertices().0;
+    }
     let Exact::Flat { vertices } = &minimum.exact else { return Vec::new() };
     let scale = |vertex: &Minimum, unit: &Unit| {
         vertex.units.iter().find(|own| own.face == unit.face).map_or(0.0, |own| (own.a / unit.a).powi(2))
     };
     let vertices = vertices.iter().filter_map(|&index| result.minima.get(index));
     vertices.map(|vertex| minimum.units.iter().map(|unit| scale(vertex, unit)).collect()).collect()
+}
+
+/// Scales whose differences from (1, …, 1) span a flat minimum.
+pub fn spanning_scales(minimum: &Minimum, result: &Enumeration) -> Vec<Vec<f64>> {
+    let Exact::Free { free_units } = &minimum.exact else { return vertex_scales(minimum, result) };
+    let flat = Flat::of_units(&result.problem, &minimum.units, free_units);
+    flat.directions().map(|direction| direction.iter().map(|slope| 1.0 + slope).collect()).collect()
 }

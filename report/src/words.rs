@@ -22,10 +22,14 @@ pub fn escaped(text: &str) -> String {
 
 pub fn headline(result: &Enumeration) -> String {
     let problem = &result.problem;
+    let scope = match result.kind {
+        Some(_) => format!(" from {}", counted(result.networks.len(), "network")),
+        None if result.complete => String::new(),
+        None => " found so far".to_owned(),
+    };
     format!(
-        "{}{} for {}, L = {}, λ = {}",
+        "{}{scope} for {}, L = {}, λ = {}",
         counted(result.minima.len(), "local minimum"),
-        if result.complete { "" } else { " found so far" },
         counted(problem.rows(), "point"),
         problem.width(),
         problem.lambda()
@@ -116,10 +120,10 @@ pub fn findings(result: &Enumeration) -> String {
     }
 }
 
-/// The warning on a result that may be short.
+/// The warning on a result that may be short, unless it is partial by design.
 pub fn incomplete(result: &Enumeration) -> Option<String> {
     let partitions = if result.coverage.unsolved == 1 { "partition was" } else { "partitions were" };
-    (!result.complete).then(|| {
+    (!result.complete && result.kind.is_none()).then(|| {
         format!(
             "INCOMPLETE: {} {partitions} not solved. Minima may be missing, the global one among them.",
             grouped(result.coverage.unsolved)
@@ -147,6 +151,12 @@ pub fn continuum(minimum: &Minimum, width: usize) -> Option<String> {
     if let Exact::Flat { vertices } = &minimum.exact {
         let numbers: Vec<String> = vertices.iter().map(|index| format!("#{}", index + 1)).collect();
         return Some(format!("one point of the flat set between {}", numbers.join(", ")));
+    }
+    if let Exact::Free { free_units } = &minimum.exact {
+        return Some(format!(
+            "one point of a flat set, on which the sizes of {} are free",
+            counted(free_units.len(), "unit")
+        ));
     }
     match minimum.units.len() {
         0 => Some("the origin, where every weight is zero".to_owned()),

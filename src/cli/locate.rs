@@ -26,7 +26,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A file that `solve --json` or `result --json` printed
+    /// A file that `solve`, `result` or `certify` printed with --json
     result: PathBuf,
     /// The networks, as `sample` writes them or as a PyTorch state dict: CSV, JSON, npz or safetensors, or - for standard input
     networks: PathBuf,

@@ -2,6 +2,7 @@
 
 mod args;
 mod cancel;
+mod certify;
 mod coordinator;
 mod credentials;
 mod delete;
@@ -33,12 +34,13 @@ use crate::session::{BadInput, runtime::ISOLATED_SOLVER};
 const EXAMPLES: &str = "Examples:
   relu-minima solve data.csv -L 3 --lambda 1/100
   relu-minima solve data.csv -L 3 --lambda 1/100 -o result.json
+  relu-minima certify data.csv trained.json --lambda 1/100 --output-bias free
   relu-minima verify result.json
 
 On several machines, start one `coordinator` and a `worker` on each, then `submit`, `wait` and `result`.
 `relu-minima help COMMAND` has examples of each command.
 
-The exit code is 0 for a complete result, 2 for bad input or usage, and 1 for anything else.";
+The exit code is 0 for a finished run, 2 for bad input or usage, and 1 for anything else.";
 
 /// Lists every local minimum, exactly, of a small one-hidden-layer ReLU network with ridge loss.
 #[derive(Parser)]
@@ -58,6 +60,7 @@ Examples:
   relu-minima solve data.csv -L 3 --lambda 0.01 -o result.json
   relu-minima solve data.csv -L 4 --lambda 1/10 --listen 127.0.0.1:7070   # with a live page"))]
     Solve(Box<solve::Args>),
+    Certify(Box<certify::Args>),
     /// Serve runs to workers, with a live page, /status and /metrics on the same port
     #[command(after_help = "Examples:
   relu-minima coordinator
@@ -123,6 +126,7 @@ Example:
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match parse(&Vec::from_iter(words)).command {
         Command::Solve(args) => args.run(),
+        Command::Certify(args) => args.run(),
         Command::Coordinator(args) => args.run(),
         Command::Worker(args) => args.run(),
         Command::Submit(args) => args.run(),

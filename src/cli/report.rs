@@ -27,7 +27,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A file that `solve --json` or `result --json` printed, or - for standard input
+    /// A file that `solve`, `result` or `certify` printed with --json, or - for standard input
     result: PathBuf,
     /// The folder to write to [default: NAME-report beside NAME.json]
     #[arg(long, short, value_name = "FOLDER")]

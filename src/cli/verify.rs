@@ -8,23 +8,27 @@ use std::{
 use anyhow::Context;
 use landscape::Enumeration;
 
-use crate::session::{
-    display::watched,
-    files::{display_name, read_result, require_complete},
+use crate::{
+    Control,
+    session::{
+        display::Display,
+        files::{display_name, read_result, require_complete},
+    },
+    verify_with,
 };
 
 /// Prove, from a result file alone, that each of its entries is a local minimum
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  relu-minima verify result.json")]
 pub struct Args {
-    /// The output of `solve --json` or `result --json`, or - for standard input
+    /// The output of `solve`, `result` or `certify` with --json, or - for standard input
     result: PathBuf,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let result = read_result(&self.result)?;
-        let proof = watched(|meter| landscape::verify(&result, meter), || ());
+        let proof = Display::following(Control::new().threads(0), |control| verify_with(&result, control));
         proof.with_context(|| format!("{} is not verified", display_name(&self.result)))?;
         writeln!(io::stdout(), "{}", proved(&result))?;
         require_complete(&result)
@@ -36,6 +40,14 @@ fn proved(result: &Enumeration) -> String {
         1 => "the one entry".to_owned(),
         count => format!("each of the {count} entries"),
     };
+    if result.kind.is_some() {
+        return format!(
+            "Proved: {entries} is a local minimum with the stated loss, weights, dimension and `flat`, and no network of \
+             any width has a lower loss than one that is marked `global`.\n\
+             Proved: each verdict of `minimum` or `saddle`, for the live and zero units that it states.\n\
+             Not checked: each network's `loss` and `distance`, since the file does not hold the networks."
+        );
+    }
     let global = match result.minima.first() {
         Some(first) if first.unimprovable => {
             "Proved: no network of any width has a lower loss than the entries marked `global`."

@@ -5,7 +5,7 @@ use std::{
     cell::OnceCell,
     io::{self, IsTerminal, Write},
     panic::resume_unwind,
-    sync::{LazyLock, mpsc},
+    sync::{LazyLock, Mutex, PoisonError, mpsc},
     thread,
     time::{Duration, Instant},
 };
@@ -13,7 +13,7 @@ use std::{
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use landscape::Meter;
 
-use crate::Progress;
+use crate::{Control, Progress};
 
 const BAR_INTERVAL: Duration = Duration::from_millis(200);
 const BAR_STEPS: u64 = 1000;
@@ -90,6 +90,18 @@ impl Display {
     pub fn new() -> Self {
         let can_redraw = io::stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|term| term != "dumb");
         if can_redraw || is_diverted() { Self::Bar } else { Self::Lines { started: Instant::now() } }
+    }
+
+    /// Does some work under a control whose progress is shown, if it takes long.
+    pub fn following<T>(control: Control, work: impl FnOnce(&Control) -> T) -> T {
+        let (display, last) = (Self::new(), Mutex::new(Instant::now()));
+        work(&control.on_progress(move |progress| {
+            let mut last = last.lock().unwrap_or_else(PoisonError::into_inner);
+            if last.elapsed() >= display.pause() && progress.fraction < 1.0 {
+                display.show(progress.clone());
+                *last = Instant::now();
+            }
+        }))
     }
 
     /// How long to wait before the next update.

@@ -89,7 +89,7 @@ fn limits_hold_at_their_edges() {
     assert_eq!(number("1e99999999999999999999"), Err(NumberError::Exponent));
     assert_eq!(number(&"7".repeat(1001)), Err(NumberError::Digits));
     assert_refused(vec![b'1'; MAX_BYTES + 1], &Options::default(), "over 16 MiB");
-    assert_refused("1,2\n".repeat(250_001), &Options::default(), "more than 500000 fields");
+    assert_refused("1,2\n".repeat(500_001), &Options::default(), "more than 1000000 fields");
 }
 
 #[test]

@@ -57,7 +57,11 @@ impl Figure {
     /// A figure travels without its page, so it says itself if the result is incomplete.
     fn new(result: &Enumeration, name: &str, caption: String, (mut svg, (width, mut height)): (Svg, Point)) -> Self {
         if !result.complete {
-            svg.text((width / 2.0, height + 8.0), Anchor::Middle, "#b00020", "INCOMPLETE: minima may be missing");
+            let (color, text) = match result.kind {
+                Some(_) => ("#555555", "Only minima that networks reached"),
+                None => ("#b00020", "INCOMPLETE: minima may be missing"),
+            };
+            svg.text((width / 2.0, height + 8.0), Anchor::Middle, color, text);
             height += 22.0;
         }
         Self { name: format!("{name}.svg"), svg: svg.finish((width, height), &caption), caption }

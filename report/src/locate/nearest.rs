@@ -5,7 +5,7 @@
 //! vector of the components along e_j of the slots that are dealt to it. The square of the distance is then a constant
 //! less Σ (2 √s_j ‖e_j‖ G_j − s_j ‖e_j‖²).
 
-use landscape::{Enumeration, Minimum};
+use landscape::{Enumeration, Exact, Minimum};
 
 use super::{
     dealing::Dealer,
@@ -17,7 +17,7 @@ use crate::{network::dot, shape::vertex_scales};
 const ALIGNED: f64 = 0.1;
 
 /// The steps between two vertices of a flat entry, and the halvings that find each one's length.
-const FLAT_STEPS: usize = 200;
+const FLAT_STEPS: usize = 2000;
 const HALVINGS: usize = 60;
 
 pub struct Entry {
@@ -26,6 +26,8 @@ pub struct Entry {
     lengths: Vec<f64>,
     /// The s of each vertex, if the entry is flat.
     vertices: Vec<Vec<f64>>,
+    /// The convex weights on those that give s = 1.
+    weights: Vec<f64>,
 }
 
 pub struct Nearest {
@@ -46,7 +48,14 @@ impl Entry {
         let units: Vec<Slot> = minimum.units.iter().map(|unit| slot(unit.a, &unit.b, unit.c)).collect();
         let lengths: Vec<f64> = units.iter().map(|unit| dot(unit, unit).sqrt()).collect();
         let directions = units.iter().zip(&lengths).map(|(unit, length)| unit.iter().map(|w| w / length).collect());
-        Self { directions: directions.collect(), lengths, vertices: vertex_scales(minimum, result) }
+        let mut vertices = vertex_scales(minimum, result);
+        let mut weights = vec![1.0 / vertices.len() as f64; vertices.len()];
+        if let Exact::Free { .. } = minimum.exact {
+            // Its own point need not be the barycentre of the vertices that are known, so it joins them.
+            weights = vertices.iter().map(|_| 0.0).chain([1.0]).collect();
+            vertices.push(vec![1.0; lengths.len()]);
+        }
+        Self { directions: directions.collect(), lengths, vertices, weights }
     }
 
     /// A lower bound: no slot is nearer to its place than to the nearest of the units' rays.
@@ -75,7 +84,7 @@ impl Entry {
     /// The lengths √s_j ‖e_j‖ that suit the pulls G_j best. The gain is concave in s, and each step moves weight from
     /// the worst vertex that has some to the best.
     fn best_lengths(&self, pulls: &[f64]) -> Vec<f64> {
-        let mut weights = vec![1.0 / self.vertices.len() as f64; self.vertices.len()];
+        let mut weights = self.weights.clone();
         let mut scales = vec![1.0; self.lengths.len()];
         for _ in (0..FLAT_STEPS).filter(|_| !self.vertices.is_empty()) {
             let gradient = self.gradient(pulls, &scales);

@@ -1,10 +1,12 @@
 //! The report: one HTML page with no scripts that fetches nothing.
 
+mod certified;
 mod exact;
 
 use landscape::{Enumeration, Minimum, Problem, Unit, numbers};
 
 use crate::{
+    certified::{SCOPE, tally},
     figure::{Figure, Gallery},
     network::parts,
     words::{self, escaped},
@@ -33,27 +35,41 @@ pub fn html(result: &Enumeration) -> String {
 <h1>{title}</h1>
 {warning}<p class="lead">{findings}</p>
 <p>The model is {model}, and {loss}.{scalings}</p>
-{figures}{minima}{rejected}{data}
-<h2>What was searched</h2>
-<p>An indicator matrix says which units are active on which points, and each one is accounted for. Those with no interior
-hold no open set of weights, and those counted by symmetry only reorder the units of a solved one.</p>
-<p>{coverage}.</p>
+{networks}{figures}{minima}{rejected}{data}
+{searched}
 <footer>Made by relu-minima. The method extends Fukasaku, Kabata and Okuno, <cite>Algebraic Approach to
 Ridge-Regularized Mean Squared Error Minimization in Minimal ReLU Neural Network</cite>, arXiv:2508.17783.</footer>
 </body>
 </html>
 "#,
         warning = warning(result),
-        findings = words::findings(result),
+        findings = match result.kind {
+            Some(_) => format!("{} {}", tally(result), words::findings(result)),
+            None => words::findings(result),
+        },
         loss = words::loss(&result.problem),
         scalings = match escaped(&words::scalings(&result.problem)) {
             none if none.is_empty() => none,
             scalings => format!(" Throughout, {scalings}."),
         },
-        coverage = words::coverage(result),
+        networks = if result.kind.is_some() { certified::networks(result) } else { String::new() },
+        searched = searched(result),
         minima = minima(result, &gallery),
         rejected = rejected(result),
         data = data(&result.problem),
+    )
+}
+
+fn searched(result: &Enumeration) -> String {
+    if result.kind.is_some() {
+        return format!("<h2>What is proved</h2>\n<p>{SCOPE}</p>");
+    }
+    format!(
+        "<h2>What was searched</h2>
+<p>An indicator matrix says which units are active on which points, and each one is accounted for. Those with no interior
+hold no open set of weights, and those counted by symmetry only reorder the units of a solved one.</p>
+<p>{coverage}.</p>",
+        coverage = words::coverage(result),
     )
 }
 
@@ -77,17 +93,18 @@ fn minima(result: &Enumeration, gallery: &Gallery) -> String {
             "<details id=\"minimum-{}\"><summary class=\"row\">{}</summary><div class=\"entry\">{}<div>{}{}\
              <p>{}</p></div>{}</div></details>\n",
             index + 1,
-            summary(index, minimum, gallery.colors[index]),
+            summary(result, index, gallery.colors[index]),
             figure.map(|figure| figure.svg).unwrap_or_default(),
-            units(&minimum.units),
+            if result.kind.is_some() { certified::units(&result.problem, minimum) } else { units(&minimum.units) },
             remark.map(|remark| format!("<p>This is {}.</p>", escaped(&remark))).unwrap_or_default(),
             terms(&result.problem, minimum),
-            forms.write(index, &minimum.exact),
+            if result.kind.is_some() { String::new() } else { forms.write(index, &minimum.exact) },
         );
     }
+    let exact = if result.kind.is_some() { "" } else { " and their exact form" };
     format!(
-        "<h2>Minima</h2>\n<p>Each row stands for all orders and splittings of its units. It opens to the weights and \
-         their exact form. A minimum is <em>unimprovable</em> if no network of any width has a lower loss.</p>\n\
+        "<h2>Minima</h2>\n<p>Each row stands for all orders and splittings of its units. It opens to the weights\
+         {exact}. A minimum is <em>unimprovable</em> if no network of any width has a lower loss.</p>\n\
          <div class=\"row heading\"><span>#</span><span>loss</span><span>dim</span><span>kind</span><span>kinks</span>\
          </div>\n{entries}"
     )
@@ -100,8 +117,12 @@ fn terms(problem: &Problem, minimum: &Minimum) -> String {
     format!("Output bias {bias}. Squared error {error} and penalty {penalty}. Reduced loss (R³-MSE) {reduced}.")
 }
 
-fn summary(index: usize, minimum: &Minimum, color: &str) -> String {
-    let kinks: Vec<String> = minimum.units.iter().map(words::kink).collect();
+fn summary(result: &Enumeration, index: usize, color: &str) -> String {
+    let minimum = &result.minima[index];
+    let kinks = match result.kind {
+        Some(_) => certified::outline(result, index),
+        None => Vec::from_iter(minimum.units.iter().map(words::kink)).join(" · "),
+    };
     format!(
         "<span><i style=\"background:{}\"></i>{}</span><span>{}</span><span>{}</span><span{}>{}</span><span>{}</span>",
         color,
@@ -110,7 +131,7 @@ fn summary(index: usize, minimum: &Minimum, color: &str) -> String {
         minimum.dimension,
         if minimum.global { " class=\"global\"" } else { "" },
         words::kind(minimum),
-        kinks.join(" · "),
+        kinks,
     )
 }
 

@@ -27,7 +27,7 @@ enum Layout {
 }
 
 /// Headed columns, each as wide as its widest field.
-struct Columns {
+pub struct Columns {
     headings: Vec<String>,
     aligns: Vec<Align>,
     widths: Vec<usize>,
@@ -50,20 +50,20 @@ pub struct Grid {
 }
 
 impl Columns {
-    fn new(columns: &[(&str, Align)]) -> Self {
+    pub fn new(columns: &[(&str, Align)]) -> Self {
         let (headings, aligns): (Vec<String>, _) =
             columns.iter().map(|&(name, align)| (name.to_owned(), align)).unzip();
         Self { widths: headings.iter().map(|heading| width(heading)).collect(), headings, aligns }
     }
 
-    fn make_room(&mut self, fields: &[String]) {
+    pub fn make_room(&mut self, fields: &[String]) {
         for (room, field) in self.widths.iter_mut().zip(fields) {
             *room = width(field).max(*room);
         }
     }
 
     /// The fields, each padded to its column and followed by a gap.
-    fn line(&self, fields: &[String]) -> String {
+    pub fn line(&self, fields: &[String]) -> String {
         let padded = fields.iter().zip(&self.aligns).zip(&self.widths).map(|((field, align), &width)| match align {
             Align::Left => format!("{field:<width$}{GAP}"),
             Align::Right => format!("{field:>width$}{GAP}"),
@@ -71,7 +71,7 @@ impl Columns {
         padded.collect()
     }
 
-    fn heading(&self) -> String {
+    pub fn heading(&self) -> String {
         self.line(&self.headings)
     }
 

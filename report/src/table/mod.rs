@@ -1,5 +1,6 @@
 //! The table for a terminal.
 
+mod certified;
 mod grid;
 mod screen;
 
@@ -25,6 +26,10 @@ pub fn table(result: &Enumeration, top: usize, color: bool) -> String {
     screen.sentence(Ink::Plain, &words::loss(&result.problem));
     if !result.problem.scalings().is_empty() {
         screen.sentence(Ink::Plain, &words::scalings(&result.problem));
+    }
+    if result.kind.is_some() {
+        certified::write(result, top, &mut screen);
+        return screen.text;
     }
     minima(result, top).write(&mut screen);
     left_out(result.minima.len(), top, &mut screen);

@@ -7,6 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
+use landscape::Enumeration;
 use proto::{Client, Run, RunId};
 
 use super::destination::Destination;
@@ -68,19 +69,29 @@ impl OutputArgs {
             printed => require_complete_run(run).and(printed),
         }
     }
+
+    /// Prints a result that is at hand.
+    pub fn print(&self, result: &Enumeration, printout: Printout) -> Result<()> {
+        write(result, printout, Destination::open(self.out.as_deref())?)
+    }
 }
 
-async fn print_file(client: &Client, run: &str, printout: Printout, mut out: Destination) -> Result<()> {
+async fn print_file(client: &Client, run: &str, printout: Printout, out: Destination) -> Result<()> {
     let request = |max_degree| RunId { id: run.to_owned(), max_degree };
-    let listing = async || {
-        let file = download(client, request(Some(0)), Vec::new()).await?;
-        serde_json::from_slice(&file).ok().context("the result is damaged, or from a newer release")
-    };
-    let color = out.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    match printout {
-        Printout::Json(max_degree) => out = download(client, request(max_degree), out).await?,
-        Printout::Csv(top) => out.write_all(report::csv(&listing().await?, top).as_bytes())?,
-        Printout::Table(top) => out.write_all(report::table(&listing().await?, top, color).as_bytes())?,
+    if let Printout::Json(max_degree) = printout {
+        return download(client, request(max_degree), out).await?.finish();
     }
+    let file = download(client, request(Some(0)), Vec::new()).await?;
+    write(&serde_json::from_slice(&file).ok().context("the result is damaged, or from a newer release")?, printout, out)
+}
+
+fn write(result: &Enumeration, printout: Printout, mut out: Destination) -> Result<()> {
+    let color = out.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let text = match printout {
+        Printout::Json(_) => report::json(result),
+        Printout::Csv(top) => report::csv(result, top),
+        Printout::Table(top) => report::table(result, top, color),
+    };
+    out.write_all(text.as_bytes())?;
     out.finish()
 }

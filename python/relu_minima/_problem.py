@@ -1,0 +1,46 @@
+"""The arguments that pose a problem."""
+
+import json
+import numbers
+from typing import Any, Literal, get_args
+
+from . import _numbers
+
+OutputBias = Literal["mean", "none", "free", "penalized"]
+Loss = Literal["sum", "mean"]
+
+
+def posed(
+    X: Any, y: Any, width: int, lam: Any, output_bias: OutputBias, hidden_bias: bool, loss: Loss, standardize: bool
+) -> str:
+    """The problem as the JSON text that the native code reads."""
+    _require_choice("output_bias", output_bias, get_args(OutputBias))
+    _require_choice("loss", loss, get_args(Loss))
+    x, values = _numbers.points(X, y)
+    problem = {
+        "x": x,
+        "y": values,
+        "names": [_numbers.names(X, len(x[0]) if x else 0, "x"), _numbers.names(y, 1, "y")[0]],
+        "width": whole("width", width, 1, 2**31),
+        "lam": _numbers.scalar("lam", lam),
+        "output_bias": output_bias,
+        "hidden_bias": bool(hidden_bias),
+        "loss": loss,
+        "standardize": bool(standardize),
+    }
+    return json.dumps(problem)
+
+
+def thread_count(threads: int | None) -> int | None:
+    return None if threads is None else whole("threads", threads, 1, 4096)
+
+
+def _require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise ValueError(f"{name} is {value!r}, but must be one of {', '.join(map(repr, choices))}")
+
+
+def whole(name: str, value: object, least: int, most: int) -> int:
+    if not (isinstance(value, numbers.Integral) and least <= int(value) <= most):
+        raise ValueError(f"{name} is {value!r}, but must be a whole number from {least} to {most}")
+    return int(value)
