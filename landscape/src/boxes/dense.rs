@@ -1,8 +1,8 @@
 //! Small dense vectors and symmetric systems.
 
 use crate::real::{
-    Fused, Real,
-    dense::{factor_symmetric, substitute, unrolled},
+    Real,
+    dense::{factor_symmetric, specialised, substitute},
 };
 
 /// A pivot is kept above this many roundings of its diagonal entry, so that dependent columns give a long but finite
@@ -52,18 +52,8 @@ pub fn solve_symmetric<R: Real>(matrix: &mut [R], x: &mut [R], floors: &mut Vec<
     floors.clear();
     floors.extend((0..size).map(|k| floor(&matrix[k * size + k])));
     let floored = |k: usize, pivot: R| if pivot.rounded() > floors[k] { pivot } else { R::of(floors[k]) };
-    match Fused::detect() {
-        // Doubles are solved one at a time, and gain nothing from it.
-        Some(fused) if const { R::UNIT < f64::EPSILON } => fused.run(
-            #[inline(always)]
-            || solve(matrix, x, size, floored),
-        ),
-        _ => unrolled!(size => solve(matrix, x, size, floored)),
-    }
-}
-
-#[inline(always)]
-fn solve<R: Real>(matrix: &mut [R], x: &mut [R], size: usize, adjust: impl Fn(usize, R) -> R) {
-    factor_symmetric(matrix, size, adjust);
-    substitute(matrix, size, x);
+    specialised!(size => {
+        factor_symmetric(matrix, size, floored);
+        substitute(matrix, size, x);
+    });
 }

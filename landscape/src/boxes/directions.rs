@@ -21,6 +21,13 @@ const SOFTENING_RATIO: f64 = 0.35;
 /// The search ends if this many more rounds like the last would not make the margin positive.
 const PATIENCE: f64 = 3.0;
 
+/// It also ends if the margin is short by this share of y·θ.
+const HOPELESS: f64 = 0.1;
+
+/// If it ends short by this share, under half of the box's parts are discarded. A test of them all then costs more
+/// than it spares.
+const WIDE_MISS: f64 = 0.04;
+
 /// A margin within this many times its rounding error could have either sign.
 const BLUR: f64 = 4.0;
 
@@ -29,6 +36,8 @@ const BLUR: f64 = 4.0;
 pub enum Outlook {
     Holds,
     Fails,
+    /// By so much that it is likely to fail in the parts of the box too.
+    FailsWidely,
     /// Rounding hides it.
     Blurred,
 }
@@ -96,11 +105,15 @@ impl<R: Precision> Directions<R> {
                 return Outlook::Holds;
             }
             let gain = margin - std::mem::replace(&mut last, margin);
-            if margin + PATIENCE * gain < 0.0 {
+            if margin + PATIENCE * gain < 0.0 || margin < -HOPELESS * goal.rounded().abs() {
                 break;
             }
         }
-        if last < -BLUR * rounding_error(view, witness) { Outlook::Fails } else { Outlook::Blurred }
+        match last < -BLUR * rounding_error(view, witness) {
+            true if last < -WIDE_MISS * goal.rounded().abs() => Outlook::FailsWidely,
+            true => Outlook::Fails,
+            false => Outlook::Blurred,
+        }
     }
 
     /// Sets the weights at the witness's z, with each a_j raised by `softening`. Returns the loose points' part of
@@ -160,19 +173,21 @@ impl<R: Precision> Directions<R> {
     fn add_loose_points<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>, unit: usize) {
         let (data, rank, size) = (&view.loose.data, view.rank(), view.unknowns());
         let middle = view.units();
-        for other in 0..=unit {
+        for other in 0..unit + 1 {
             for block in view.blocks() {
                 let shares = self.shares[(unit, block)] * self.shares[(other, block)];
                 let shared = R::Lanes::of(self.weights[(middle, block)] * shares);
                 let own = R::Lanes::of(self.weights[(unit, block)]);
                 self.factors[(0, block)] = if other == unit { shared + own } else { shared };
             }
-            for (product, (a, b)) in triangle(rank).enumerate() {
-                let sum = row_sum(&self.factors[0], &self.products[product]);
-                let [lower, upper] = [(a, b), (b, a)].map(|(a, b)| (unit * rank + a) * size + other * rank + b);
-                self.matrix[lower] = self.matrix[lower] + sum;
-                if a != b {
-                    self.matrix[upper] = self.matrix[upper] + sum;
+            let (factors, entries) = (&self.factors[0], &mut self.matrix[unit * rank * size + other * rank..]);
+            for a in 0..rank {
+                for b in 0..a + 1 {
+                    let sum = row_sum(factors, &self.products[a * (a + 1) / 2 + b]);
+                    entries[a * size + b] = entries[a * size + b] + sum;
+                    if a != b {
+                        entries[b * size + a] = entries[b * size + a] + sum;
+                    }
                 }
             }
         }

@@ -59,8 +59,11 @@ impl<R: Precision> Witness<R> {
     /// ‖θ‖² on the loose points, in doubles.
     #[inline(always)]
     pub fn loose_square(&self) -> Checked {
-        let squares = self.theta[0].iter().map(|theta| theta.rounded() * theta.rounded());
-        Checked::of(squares.fold(Four::default(), |sum, square| sum + square).sum())
+        let mut sum = Four::default();
+        for theta in &self.theta[0] {
+            sum = sum + theta.rounded() * theta.rounded();
+        }
+        Checked::of(sum.sum())
     }
 
     /// On a block of loose points, the test of admissibility takes a unit's input p as a p + b relu(p). These are a and
@@ -253,7 +256,10 @@ impl<R: Precision> Inequality<R> {
         }
         let (z, error) = (&self.plain[..rank], Checked::of(magnitude) * rounding);
         let along = |ray: usize| error + inner(z, cone.unit(ray, rank));
-        let on_rays = (1..cone.rays()).map(along).fold(along(0), Checked::max);
+        let mut on_rays = along(0);
+        for ray in 1..cone.rays() {
+            on_rays = on_rays.max(along(ray));
+        }
         let bound = if on_rays.is_positive() {
             // Always z·v ≤ ‖z‖ ‖v‖. And if z·v ≤ c w·v on the rays with c ≥ 0, then z·v ≤ c ‖v‖ on the cone.
             let length = Checked::length_of(z.iter().copied());
@@ -261,7 +267,11 @@ impl<R: Precision> Inequality<R> {
                 least_cosine if least_cosine.is_positive() => along(ray) / least_cosine,
                 _ => length,
             };
-            (0..cone.rays()).map(over_tangent).fold(Checked::ZERO, Checked::max).min(length)
+            let mut greatest = Checked::ZERO;
+            for ray in 0..cone.rays() {
+                greatest = greatest.max(over_tangent(ray));
+            }
+            greatest.min(length)
         } else {
             // If z·v ≤ c ‖v‖ on the rays with c ≤ 0, the triangle inequality extends it to the cone.
             on_rays

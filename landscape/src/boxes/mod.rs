@@ -1,8 +1,9 @@
 //! The box search: discards millions of partitions with one inequality. It only ever discards.
 //!
 //! [`Walk`] splits boxes depth first. For each box and each choice of signs, `admissible` and `directions` look for a
-//! witness in plain floats, and `inequality` checks it with its rounding bounded. Soundness rests on that one file, on
-//! the tables that it reads, and on the patterns covering every choice of signs.
+//! witness in plain floats, and `inequality` checks it with its rounding bounded. `tester` runs them in doubles or in
+//! pairs of doubles. Soundness rests on `inequality`, on the tables that it reads, and on the patterns covering every
+//! choice of signs.
 
 mod admissible;
 mod axes;

@@ -26,6 +26,8 @@ pub struct Pattern {
     pub atoms: Vec<Atom>,
     /// Whether rounding has kept doubles from a verdict, in this box or one around it.
     pub needs_wide: bool,
+    /// Whether its next test is skipped, unless that is of a single partition.
+    pub rests: bool,
 }
 
 impl Pattern {
@@ -34,7 +36,12 @@ impl Pattern {
     pub fn all(units: usize) -> Vec<Self> {
         assert!(units < u64::BITS as usize, "{units} units have no support");
         (0..=units)
-            .map(|positive| Self { negative: (1 << units) - (1 << positive), atoms: Vec::new(), needs_wide: false })
+            .map(|positive| Self {
+                negative: (1 << units) - (1 << positive),
+                atoms: Vec::new(),
+                needs_wide: false,
+                rests: false,
+            })
             .collect()
     }
 

@@ -106,7 +106,7 @@ impl<R: Precision> Stage<R> {
         directions.prepare(view);
         for index in (0..patterns.len()).rev() {
             let pattern = &mut patterns[index];
-            if pattern.needs_wide != Self::IS_WIDE {
+            if pattern.needs_wide != Self::IS_WIDE || std::mem::take(&mut pattern.rests) && !is_partition {
                 continue;
             }
             let is_admissible = admissible.find(view, pattern, witness);
@@ -115,10 +115,12 @@ impl<R: Precision> Stage<R> {
             if outlook == Outlook::Holds && inequality.proves(view, pattern, witness) {
                 observer.proved(pattern, witness, &division.loose);
                 patterns.remove(index);
-            } else if outlook != Outlook::Fails && !Self::IS_WIDE {
+            } else if matches!(outlook, Outlook::Holds | Outlook::Blurred) && !Self::IS_WIDE {
                 pattern.needs_wide = true;
             } else if is_partition {
                 return ControlFlow::Break(());
+            } else {
+                pattern.rests = outlook == Outlook::FailsWidely;
             }
         }
         ControlFlow::Continue(())

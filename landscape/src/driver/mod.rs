@@ -40,8 +40,9 @@ use crate::{
     screen,
 };
 
-/// With so few partitions for each choice of signs, screening them all is cheaper than testing boxes.
-const FEW_PARTITIONS: u64 = 24;
+/// With fewer partitions for each choice of signs than this times the square of the units, screening them all is
+/// cheaper than testing boxes.
+const FEW_PARTITIONS: u64 = 3;
 
 /// How a problem is searched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -200,7 +201,7 @@ fn rank(data: &Data, width: usize, options: Options, order: Order) -> (Ranks, Op
     // A worker follows the order that it is given, but tests boxes only where that changes no result, and pays.
     // The unit tests need small problems to be tested too.
     let partitions_per_signs = ranks.block(ranks.most_units()).end.unbounded_shr(ranks.most_units() as u32);
-    let pays = cfg!(test) || partitions_per_signs >= FEW_PARTITIONS;
+    let pays = cfg!(test) || partitions_per_signs >= FEW_PARTITIONS * (ranks.most_units() as u64).pow(2);
     let boxes = (order == Order::Boxes).then(|| tables().testing(options.order() == Order::Boxes && pays));
     (ranks, boxes)
 }

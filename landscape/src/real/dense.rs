@@ -2,14 +2,15 @@
 
 use super::Real;
 
-/// Calls `$body` with `$size` as a constant where it is small and `R` is a double, so that the loops over it unroll.
-macro_rules! unrolled {
+/// Evaluates `$body` in the way that suits the precision `R`. In doubles `$size` is a constant where it is small, so
+/// that the loops over it unroll.
+macro_rules! specialised {
     ($size:ident => $body:expr) => {
-        unrolled!($size => $body; 1 2 3 4 5 6 7 8 9)
+        specialised!($size => $body; 1 2 3 4 5 6 7 8 9)
     };
     ($size:ident => $body:expr; $($known:literal)*) => {
         if const { size_of::<R>() > size_of::<f64>() } {
-            $body
+            $crate::real::fused_if_wide::<R, _>(#[inline(always)] || $body)
         } else {
             match $size {
                 $($known => {
@@ -21,7 +22,7 @@ macro_rules! unrolled {
         }
     };
 }
-pub(crate) use unrolled;
+pub(crate) use specialised;
 
 /// L D Lᵀ in place, from the lower triangle. It leaves L below the diagonal, the inverse of D on it, and D Lᵀ above it.
 /// `adjust` sees each pivot with its index, and may replace it.

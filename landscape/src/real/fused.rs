@@ -1,5 +1,7 @@
 //! The choice of instructions at run time.
 
+use super::{Real, Wide};
+
 /// Shows that the processor has fused multiply-adds, and on x86 also AVX2.
 #[derive(Clone, Copy)]
 pub struct Fused(());
@@ -25,4 +27,16 @@ impl Fused {
         // SAFETY: only `detect` makes a `Fused`, and it has found both features.
         unsafe { with_features(work) }
     }
+}
+
+/// Runs `work` with fused multiply-adds if it is in pairs of doubles, each of whose products needs one. Single doubles
+/// gain nothing from them.
+#[inline(always)]
+pub fn fused_if_wide<R: Real, T>(work: impl FnOnce() -> T) -> T {
+    if const { size_of::<R>() == size_of::<Wide>() }
+        && let Some(fused) = Fused::detect()
+    {
+        return fused.run(work);
+    }
+    work()
 }

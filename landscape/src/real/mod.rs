@@ -9,7 +9,7 @@ mod pair;
 use std::ops::{Add, Div, Mul, Sub};
 
 pub use checked::Checked;
-pub use fused::Fused;
+pub use fused::{Fused, fused_if_wide};
 pub use long::Long;
 use num_bigint::BigInt;
 use num_rational::BigRational;

@@ -7,7 +7,7 @@
 use super::gram::Gram;
 use crate::real::{
     Checked, Real,
-    dense::{factor, substitute, unrolled},
+    dense::{factor, specialised, substitute},
     inner,
 };
 
@@ -83,7 +83,10 @@ impl<R: Real> Newton<R> {
             if residual < NEAR && accepts(self) {
                 return true;
             }
-            idle_steps += usize::from(residual > least / 2.0 && !self.has_gained(residual, before));
+            if residual > least / 2.0 && !self.has_gained(residual, before) {
+                // At so small a residual one such step is enough to tell.
+                idle_steps += if residual < 64.0 * R::UNIT.sqrt() && !self.needs_t { 1 + MOST_IDLE_STEPS } else { 1 };
+            }
             // Far from the optimum the residual rises and falls, so only the last one counts there.
             (least, before) = (if residual < NEAR { least.min(residual) } else { residual }, self.value);
             let has_stalled = residual < 16.0 * R::UNIT || residual.is_infinite() || idle_steps > MOST_IDLE_STEPS;
@@ -166,7 +169,7 @@ impl<R: Real> Newton<R> {
 
     fn find_curvature(&mut self, gram: &Gram<R>) {
         let size = gram.size();
-        unrolled!(size => self.differentiate(gram, size));
+        specialised!(size => self.differentiate(gram, size));
     }
 
     fn newton_step(&mut self, gram: &Gram<R>, lambda: R) -> bool {
@@ -231,7 +234,7 @@ impl<R: Real> Newton<R> {
 
     fn evaluate(&mut self, gram: &Gram<R>, lambda: R) {
         let size = gram.size();
-        unrolled!(size => self.solve_for_q(gram, lambda, size));
+        specialised!(size => self.solve_for_q(gram, lambda, size));
         let (mut value, mut spread) = (R::default(), 0.0);
         for (unit, &t) in self.t.iter().enumerate() {
             let range = gram.coordinates(unit);

@@ -3,7 +3,11 @@
 //! `docs/method.md` derives the two bounds on its radius. They are [`Checked`], so a radius that is lost proves nothing.
 
 use super::gram::{Context, Gram};
-use crate::real::{Checked, Real, dense::factor_symmetric, inner};
+use crate::real::{
+    Checked, Real,
+    dense::{factor_symmetric, specialised},
+    inner,
+};
 
 /// Trial points with a larger reach are not used, so that no sum of products overflows.
 const LARGEST_REACH: f64 = 1e60;
@@ -93,7 +97,7 @@ impl<R: Real> ResidualBall<R> {
         self.defects.clear();
         (0..gram.units()).for_each(|unit| self.add_penalty(context, gram, unit));
         // The diagonal was lowered by more than all rounding, so positive pivots prove H + K ⪰ L D Lᵀ.
-        factor_symmetric(&mut self.matrix, size, |_, pivot| pivot);
+        specialised!(size => factor_symmetric(&mut self.matrix, size, |_, pivot| pivot));
         let mut square = Checked::ZERO;
         for a in 0..size {
             let row = &self.matrix[a * size..][..=a];
