@@ -1,7 +1,7 @@
 //! The sentences that the terminal table and the page share.
 
 use landscape::{
-    Enumeration, Exact, Loss, Minimum, OutputBias, Problem, Reason, Rejected, Scaling, Unfinished, Unit,
+    Enumeration, Exact, Minimum, OutputBias, Problem, Reason, Rejected, Scaling, Unfinished, Unit,
     numbers::{counted, counted_as, exact, float, grouped, label, short, weight},
 };
 use num_traits::{Signed, Zero};
@@ -45,26 +45,16 @@ pub fn model(problem: &Problem) -> String {
         _ if problem.mean().is_zero() => String::new(),
         _ => short(float(problem.mean()), 6) + " + ",
     };
-    let c = if problem.has_hidden_bias() { " + c" } else { "" };
-    format!("{} ≈ {bias}Σ a·relu(b·{x}{c}), {}", printable(problem.y_name()), output_bias(problem))
-}
-
-fn output_bias(problem: &Problem) -> &'static str {
-    match problem.output_bias() {
-        OutputBias::None => "with no output bias",
-        OutputBias::Free => "with the output bias trained and not penalised",
-        OutputBias::Penalized => "with the output bias trained and penalised",
-        _ if problem.mean().is_zero() => "with the output bias fixed at the mean of y, which is 0",
-        _ => "with the output bias fixed at the mean of y",
-    }
+    let model = problem.model();
+    let is_zero = model.output_bias == OutputBias::Mean && problem.mean().is_zero();
+    let (units, of_bias, zero) =
+        (model.units_in_words(&x), model.bias_in_words(), if is_zero { ", which is 0" } else { "" });
+    format!("{} ≈ {bias}{units}, with {of_bias}{zero}", printable(problem.y_name()))
 }
 
 /// What is minimised.
 pub fn loss(problem: &Problem) -> String {
-    let errors = if problem.loss() == Loss::Mean { "mean" } else { "sum" };
-    let c = if problem.has_hidden_bias() { " + ‖c‖²" } else { "" };
-    let bias = if problem.output_bias() == OutputBias::Penalized { " + bias²" } else { "" };
-    format!("loss = {errors} of squared errors + λ (‖a‖² + ‖B‖²{c}{bias})")
+    format!("loss = {}", problem.model().loss_in_words())
 }
 
 /// How the columns were standardised, or nothing.

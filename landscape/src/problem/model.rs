@@ -25,6 +25,29 @@ impl Model {
         !self.output_bias.is_trained() && self.hidden_bias && self.loss == Loss::Sum
     }
 
+    /// The sum of the units, as a formula in the input `x`.
+    pub fn units_in_words(self, x: &str) -> String {
+        format!("Σ a·relu(b·{x}{})", if self.hidden_bias { " + c" } else { "" })
+    }
+
+    /// What becomes of the output bias.
+    pub fn bias_in_words(self) -> &'static str {
+        match self.output_bias {
+            OutputBias::Mean => "the output bias fixed at the mean of y",
+            OutputBias::None => "no output bias",
+            OutputBias::Free => "the output bias trained and not penalised",
+            OutputBias::Penalized => "the output bias trained and penalised",
+        }
+    }
+
+    /// What is minimised.
+    pub fn loss_in_words(self) -> String {
+        let errors = if self.loss == Loss::Mean { "mean" } else { "sum" };
+        let c = if self.hidden_bias { " + ‖c‖²" } else { "" };
+        let bias = if self.output_bias == OutputBias::Penalized { " + bias²" } else { "" };
+        format!("{errors} of squared errors + λ (‖a‖² + ‖B‖²{c}{bias})")
+    }
+
     /// The command's flags that set it apart from the paper's. A run's fingerprint holds this text.
     pub fn flags(self) -> String {
         let flags = [
