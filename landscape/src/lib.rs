@@ -9,6 +9,8 @@
 //! The driver, [`Landscape`], calls them in that order. It ranks the partitions of a [`Problem`]. Any range of them is
 //! solved to a [`Shard`], and the shards' candidates are merged into an [`Enumeration`], which [`verify`] can prove
 //! from its own contents. `docs/method.md` has the proofs.
+// The public crate exports these types, and its own lint does not see into them.
+#![warn(missing_docs)]
 
 #[cfg(test)]
 extern crate self as relu_minima_landscape;

@@ -17,7 +17,9 @@ pub const COUNT: u64 = i64::MAX as u64;
 /// The counts of points in general position, which no data of the same size and rank exceeds.
 #[derive(Debug, Clone, Copy)]
 pub struct UpperCounts {
+    /// The live faces.
     pub faces: u64,
+    /// The non-empty supports.
     pub supports: u64,
     /// The most unknowns of a support: its faces times the rank.
     pub unknowns: usize,

@@ -73,11 +73,14 @@ impl Options {
 pub struct MaxDegree(pub u64);
 
 impl MaxDegree {
+    /// No polynomial at all.
     pub const NONE: Self = Self(0);
     /// Polynomials up to this take tens of milliseconds each, if the numbers are short.
     pub const QUICK: Self = Self(64);
+    /// Every polynomial.
     pub const ALL: Self = Self(u64::MAX);
 
+    /// Whether a minimum of this degree gets its polynomial.
     pub fn allows(self, degree: u64) -> bool {
         degree <= self.0
     }
@@ -160,14 +163,17 @@ impl Landscape {
         Ok(admit(problem)?.1)
     }
 
+    /// What is solved.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
 
+    /// How it is searched.
     pub fn options(&self) -> Options {
         self.options
     }
 
+    /// How the partitions are ranked.
     pub fn order(&self) -> Order {
         self.ranks.order()
     }

@@ -13,12 +13,17 @@ use crate::{result::Coverage, text};
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Plan {
+    /// The number of points, n.
     pub rows: usize,
+    /// The number of features, d.
     pub features: usize,
+    /// The number of hidden units, L.
     pub width: usize,
     /// The faces with some `+`.
     pub live_faces: usize,
+    /// The cells of the arrangement.
     pub cells: usize,
+    /// The ways to deal the cells to the units, up to their order.
     #[serde(with = "text")]
     pub partitions: u64,
     /// Non-empty supports.
@@ -29,6 +34,7 @@ pub struct Plan {
 }
 
 impl Landscape {
+    /// Its size.
     pub fn plan(&self) -> Plan {
         Plan {
             rows: self.problem.rows(),

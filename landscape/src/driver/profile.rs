@@ -38,6 +38,7 @@ impl Profile {
         self.0.last().map_or(0.0, |&(_, seconds)| seconds)
     }
 
+    /// The work in some ranks.
     pub fn seconds_in(&self, ranks: &Range<u64>) -> f64 {
         self.before(ranks.end) - self.before(ranks.start)
     }

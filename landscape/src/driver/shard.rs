@@ -34,11 +34,17 @@ impl Tally {
 /// How many partitions each stage settled. A partition counts for the last stage that one of its supports needed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stages {
+    /// By counting alone.
     pub by_rule: u64,
+    /// By the test of a box.
     pub by_boxes: u64,
+    /// By the screen in double precision.
     pub by_screen: u64,
+    /// By the screen in twice that precision.
     pub by_wide_screen: u64,
+    /// By an enclosure.
     pub by_enclosure: u64,
+    /// By the Gröbner pipeline.
     pub by_algebra: u64,
 }
 
@@ -55,9 +61,13 @@ impl Stages {
 /// The outcome of solving the partitions of ranks `start..end`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Shard {
+    /// The first rank.
     pub start: u64,
+    /// One past the last rank.
     pub end: u64,
+    /// The stationary points that the merge needs.
     pub candidates: Vec<Candidate>,
+    /// How its supports were settled.
     pub tally: Tally,
     /// All zero from a worker that does not count them.
     pub stages: Stages,

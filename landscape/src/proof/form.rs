@@ -11,7 +11,10 @@ use crate::text;
 #[serde(untagged, expecting = "a candidate, with its faces or its exact form")]
 pub enum Candidate {
     /// Its faces alone, sorted. They determine it, since a support has one stationary point with independent outputs.
-    Support { faces: Vec<String> },
+    Support {
+        /// The sign strings.
+        faces: Vec<String>,
+    },
     /// Its exact form.
     Point(ExactPoint),
 }
@@ -44,8 +47,10 @@ pub struct ExactPoint {
     /// The two ends of an interval that holds θ and no other root. They are equal if θ is that number.
     #[serde(with = "text")]
     pub interval: Vec<BigRational>,
+    /// A factor of every coordinate's denominator.
     #[serde(with = "text")]
     pub scale: BigInt,
+    /// The distinct units, sorted by face.
     pub units: Vec<ExactUnit>,
 }
 
@@ -53,7 +58,9 @@ pub struct ExactPoint {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ExactUnit {
+    /// The sign of b·x + c on each row of the data.
     pub face: String,
+    /// The sign of a: 1 or −1.
     pub sign: i8,
     /// Orthogonal integer vectors of length d + 1.
     #[serde(with = "text")]

@@ -21,16 +21,20 @@ pub const FORMAT: u32 = 3;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Enumeration {
+    /// The oldest version of the result file that can hold it.
     pub format: u32,
     /// Whether `minima` has every local minimum. If not, `unfinished` says where some may be missing, or `kind` why.
     pub complete: bool,
     /// Present only in a list that is partial by design.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub kind: Option<ListKind>,
+    /// What was solved.
     pub problem: Problem,
-    /// All zero, and left out of the file, in a list that is partial by design.
+    /// What became of every pattern of active units. All zero, and left out of the file, in a list that is partial
+    /// by design.
     #[serde(default, skip_serializing_if = "is_default")]
     pub coverage: Coverage,
+    /// The partitions that were not solved.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unfinished: Vec<Unfinished>,
     /// How the ranks in `unfinished` are to be read. A complete result has none, and is the same in either order.
@@ -88,18 +92,23 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Coverage {
+    /// All of them, 2^(nL).
     #[serde(with = "text")]
     pub indicator_matrices: BigUint,
+    /// Those that no open set of weights gives.
     #[serde(with = "text")]
     pub no_interior: BigUint,
     /// Those with more live units than the data has distinct points, which hold nothing new. They are counted apart
     /// only where the partitions would otherwise number 2^63 or more.
     #[serde(with = "text", default, skip_serializing_if = "is_default")]
     pub too_many_units: BigUint,
+    /// Those that are a partition with its units in another order.
     #[serde(with = "text")]
     pub by_symmetry: BigUint,
+    /// The partitions that were solved.
     #[serde(with = "text")]
     pub solved: u64,
+    /// The partitions that were not.
     #[serde(with = "text", default, skip_serializing_if = "is_default")]
     pub unsolved: u64,
 }
@@ -131,6 +140,7 @@ impl Unfinished {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Minimum {
+    /// The squared error plus the penalty.
     pub loss: f64,
     /// The loss less that of the network with no units, which is the paper's R³-MSE.
     pub reduced_loss: f64,
@@ -147,6 +157,7 @@ pub struct Minimum {
     pub flat: bool,
     /// The distinct units, unsplit, sorted by face.
     pub units: Vec<Unit>,
+    /// Its weights as algebraic numbers, if they were asked for.
     pub exact: Exact,
 }
 
@@ -196,9 +207,11 @@ impl Minimum {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Parts {
+    /// The constant that is added to the output.
     pub bias: f64,
     /// The sum or the mean of the squared errors, as the problem has it.
     pub squared_error: f64,
+    /// λ times the sum of the squares of the penalised weights.
     pub penalty: f64,
 }
 
@@ -215,8 +228,11 @@ impl Parts {
 pub struct Unit {
     /// The sign of b·x + c on each row of the data.
     pub face: String,
+    /// The output weight.
     pub a: f64,
+    /// The input weights, one for each feature.
     pub b: Vec<f64>,
+    /// The bias, which is 0 in a model with none.
     pub c: f64,
 }
 
@@ -236,27 +252,42 @@ pub enum Exact {
     Point(ExactPoint),
     /// A flat minimum: the points whose t are positive convex combinations of those of the vertices.
     /// Each vertex is itself an entry, and is given by its index in `minima`.
-    Flat { vertices: Vec<usize> },
+    Flat {
+        /// The indices of the vertices.
+        vertices: Vec<usize>,
+    },
     /// One algebraic point whose polynomial was not asked for. It is the only stationary point on its faces, and was
     /// proved by an enclosure. The polynomial's degree is `degree` for data in general position.
-    Enclosed { degree: u64 },
+    Enclosed {
+        /// The degree.
+        degree: u64,
+    },
     /// A flat minimum whose vertices are not listed: all the stationary points on its faces. The t of the units with
     /// these indices can be chosen, and fix the others.
-    Free { free_units: Vec<usize> },
+    Free {
+        /// Indices into `units`.
+        free_units: Vec<usize>,
+    },
 }
 
 /// A stationary point that is not a local minimum.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Rejected {
+    /// The squared error plus the penalty.
     pub loss: f64,
+    /// The loss less that of the network with no units.
     pub reduced_loss: f64,
     /// The output bias, if that is trained.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub bias: Option<f64>,
+    /// Whether the units' sizes can be traded against each other.
     pub flat: bool,
+    /// The distinct units, sorted by face.
     pub units: Vec<Unit>,
+    /// Why it is not a minimum.
     pub reason: Reason,
+    /// A way down from it.
     pub descent: Descent,
 }
 
@@ -279,8 +310,11 @@ pub struct Descent {
     pub unit: usize,
     /// The face that the unit moves into.
     pub face: String,
+    /// The change in the output weight.
     pub a: f64,
+    /// The change in the input weights.
     pub b: Vec<f64>,
+    /// The change in the bias.
     pub c: f64,
 }
 
