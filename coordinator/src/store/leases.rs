@@ -1,18 +1,16 @@
 //! Granting leases. Only the database's clock is read.
 
-use std::{collections::VecDeque, ops::Range, time::Duration};
+use std::{collections::VecDeque, time::Duration};
 
 use super::{
     Result, Store, StoreError,
     database::{Connection, Param::*, json},
     job::{Attempts, Job},
+    queues::{Queue, Work},
     record::Record,
     sizing::Size,
 };
 use crate::Settings;
-
-/// Runs that have had less solving than this are served in order of submission.
-const FIRST_TURN_SECONDS: f64 = 60.0;
 
 /// A worker's request for jobs, and the jobs that it has been granted.
 pub struct Demand {
@@ -66,51 +64,24 @@ pub(super) fn turns(demands: &[&mut Demand], wanted: impl Fn(&Demand) -> usize) 
 impl Store {
     /// Leases jobs to all the demands, in one transaction for each run that it draws on.
     pub(crate) async fn lease(&self, demands: &mut [&mut Demand], settings: &Settings) -> Result<Grants> {
-        let (runs, threads) = self.runs_with_pending_jobs().await?;
         let mut grants = Grants::Exhausted;
-        for (run, pending) in runs {
-            let was_served = if run.state.has_result() {
-                demands.iter().all(|demand| demand.polynomials_wanted_from(&run.id) == 0)
-                    || self.lease_polynomials(&run.id, demands, settings.lease).await?
-            } else {
-                let wanted = demands.iter().map(|demand| demand.wanted_from(&run.id)).sum::<usize>();
-                let size = Size::next(&run, &pending, threads.max(wanted as u64), settings.job_time);
-                wanted == 0 || self.lease_from(&run, demands, &size, settings.lease).await?
+        for Queue { run, work, .. } in self.queues().await? {
+            let was_served = match work {
+                Work::Ranks { last, threads } => {
+                    let wanted = demands.iter().map(|demand| demand.wanted_from(&run.id)).sum::<usize>();
+                    let size = Size::next(&run, &last, threads.max(wanted as u64), settings.job_time);
+                    wanted == 0 || self.lease_from(&run, demands, &size, settings.lease).await?
+                }
+                Work::Polynomials => {
+                    demands.iter().all(|demand| demand.polynomials_wanted_from(&run.id) == 0)
+                        || self.lease_polynomials(&run.id, demands, settings.lease).await?
+                }
             };
             if !was_served {
                 grants = Grants::Contended;
             }
         }
         Ok(grants)
-    }
-
-    /// The runs in order of precedence, each with its last pending range, and the number of live threads. Those that
-    /// have their result have polynomials pending instead.
-    ///
-    /// A run yields each time its solving time doubles. A small run thus never waits for a large one to end, and
-    /// workers seldom change landscapes.
-    async fn runs_with_pending_jobs(&self) -> Result<(Vec<(Record, Range<u64>)>, u64)> {
-        let sql = "SELECT id, state, round, plan, totals, {now},
-                       (SELECT CAST(COALESCE(SUM(threads), 0) AS BIGINT) FROM workers WHERE expires_at > {now}),
-                       (SELECT MAX(start_rank) FROM jobs WHERE run = runs.id AND token IS NULL),
-                       (SELECT MAX(end_rank) FROM jobs WHERE run = runs.id AND token IS NULL), submitted_at
-                   FROM runs WHERE state = 'running'
-                       AND (SELECT MIN(start_rank) FROM jobs WHERE run = runs.id AND token IS NULL) IS NOT NULL
-                   UNION ALL
-                   SELECT id, state, round, plan, totals, {now}, 0, 0, 0, submitted_at
-                   FROM (SELECT DISTINCT run FROM polynomial_jobs WHERE token IS NULL AND cause IS NULL) AS asking
-                       CROSS JOIN runs
-                   WHERE id = run AND state IN ('complete', 'incomplete')
-                   ORDER BY submitted_at, id";
-        let rows: Vec<(_, _, _, _, _, _, i64, i64, i64, i64)> = self.0.fetch(sql, &[]).await?;
-        let threads = rows.iter().map(|row| row.6 as u64).max().unwrap_or(0);
-        let records = rows
-            .into_iter()
-            .map(|row| (Record::parse((row.0, row.1, row.2, row.3, row.4, row.5)), row.7 as u64..row.8 as u64));
-        let mut runs: Vec<_> = records.filter(|(run, _)| !run.totals.is_damaged).collect();
-        let seconds = |run: &Record| run.totals.work_seconds + run.totals.polynomials.work_seconds;
-        runs.sort_by_key(|(run, _)| ((seconds(run) / FIRST_TURN_SECONDS) as u64).checked_ilog2());
-        Ok((runs, threads))
     }
 
     /// Returns whether there was anything to lease.

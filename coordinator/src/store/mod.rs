@@ -28,6 +28,7 @@ mod postgres;
 mod postgres_tls;
 mod postgres_url;
 mod presence;
+mod queues;
 mod rate;
 mod record;
 mod results;
