@@ -88,6 +88,8 @@ fn the_page_updates_itself_behind_a_token() {
     bed.restart();
     let _worker = bed.worker(&token);
     bed.ask(&format!("retry {token}")).success();
+    // The incomplete run showed the same words.
+    bed.ask(&format!("wait {token}")).success();
     browser.wait_for_text("100.0%");
     browser.wait_for_text("Report");
     browser.wait_for_text("lowest loss");

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use proto::{Cluster, Run, RunState, WorkerStatus};
+use proto::{Cluster, JobCounts, Run, RunState, WorkerStatus};
 
 pub struct Metrics<'a>(pub &'a Cluster);
 
@@ -12,18 +12,13 @@ type Sample = (String, f64);
 /// A metric's name, type and help, and its samples for one run.
 type Family = (&'static str, &'static str, &'static str, fn(&Run) -> Vec<Sample>);
 
-const RUN_FAMILIES: [Family; 16] =
+const RUN_FAMILIES: [Family; 17] =
     [
         ("run_state", "gauge", "1 for the state that the run is in.", |run| {
             labelled("state", RunState::ALL.map(|state| (state.name(), u64::from(state == run.state()))))
         }),
-        ("jobs", "gauge", "Jobs by state.", |run| {
-            let jobs = run.jobs.unwrap_or_default();
-            labelled(
-                "state",
-                [("pending", jobs.pending), ("running", jobs.running), ("done", jobs.done), ("failed", jobs.failed)],
-            )
-        }),
+        ("jobs", "gauge", "Jobs by state.", |run| by_state(run.jobs.unwrap_or_default())),
+        ("polynomial_jobs", "gauge", "Polynomial jobs by state.", |run| by_state(run.polynomials.unwrap_or_default())),
         ("partitions", "gauge", "Partitions of the run.", |run| one(run.partitions.unwrap_or_default().total as f64)),
         ("partitions_solved_total", "counter", "Partitions solved.", |run| {
             one(run.partitions.unwrap_or_default().done as f64)
@@ -52,6 +47,13 @@ const RUN_FAMILIES: [Family; 16] =
 
 fn one(value: f64) -> Vec<Sample> {
     vec![(String::new(), value)]
+}
+
+fn by_state(jobs: JobCounts) -> Vec<Sample> {
+    labelled(
+        "state",
+        [("pending", jobs.pending), ("running", jobs.running), ("done", jobs.done), ("failed", jobs.failed)],
+    )
 }
 
 fn labelled<const N: usize>(label: &str, counts: [(&str, u64); N]) -> Vec<Sample> {
