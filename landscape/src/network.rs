@@ -29,13 +29,16 @@ impl Weights {
     }
 }
 
+/// The inner product, in plain floats.
 pub fn dot(u: &[f64], v: &[f64]) -> f64 {
     u.iter().zip(v).map(|(u, v)| u * v).sum()
 }
 
 /// A problem in floats.
 pub struct Scorer {
+    /// The features, a row for each point.
     pub x: Vec<Vec<f64>>,
+    /// The responses as given.
     pub y: Vec<f64>,
     lambda: f64,
     /// The factors of the summed squared error, and of the bias's square.
@@ -46,6 +49,7 @@ pub struct Scorer {
 }
 
 impl Scorer {
+    /// Rounds the data to floats.
     pub fn new(problem: &Problem) -> Self {
         let (lambda, output_bias) = (float(problem.lambda()), problem.output_bias());
         Self {
@@ -68,6 +72,7 @@ impl Scorer {
         self.fixed_bias.unwrap_or_else(|| self.residuals(network).sum::<f64>() / divisor)
     }
 
+    /// The squared error plus the penalty.
     pub fn loss(&self, network: &Weights) -> f64 {
         let errors: f64 = self.residuals(network).map(|residual| (residual - network.bias).powi(2)).sum();
         let squares: f64 = [&network.a, &network.c].into_iter().chain(&network.b).map(|row| dot(row, row)).sum();

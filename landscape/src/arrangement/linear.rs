@@ -7,6 +7,7 @@ use num_traits::{Signed, Zero};
 
 pub type Vector = Vec<BigInt>;
 
+/// The inner product, exactly.
 pub fn dot(a: &[BigInt], b: &[BigInt]) -> BigInt {
     a.iter().zip(b).filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a * b).sum()
 }

@@ -13,8 +13,11 @@ use super::{Loss, OutputBias, Problem, mean};
 pub struct Objective {
     /// The responses less `offset`.
     pub y: Vec<BigRational>,
+    /// The part of the output bias that does not depend on the units.
     pub offset: BigRational,
+    /// The ridge weight of the summed loss.
     pub lambda: BigRational,
+    /// μ.
     pub mu: BigRational,
     /// The factor of the bias's square in the penalty: λ or 0.
     pub bias_decay: BigRational,
@@ -23,6 +26,7 @@ pub struct Objective {
 }
 
 impl Objective {
+    /// The objective that a problem poses.
     pub fn of(problem: &Problem) -> Self {
         let (rows, zero) = (BigRational::from_integer(problem.rows().into()), BigRational::zero);
         let weight = if problem.loss() == Loss::Mean { rows.recip() } else { BigRational::one() };
