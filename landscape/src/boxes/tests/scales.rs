@@ -51,6 +51,21 @@ fn boxes_keep_every_candidate_of_the_sweep_at_any_scale() {
     assert!(discarded > 1000 && kept > 300, "{discarded} {kept}");
 }
 
+/// Two points with a zero in a huge column make a ray along that column's axis, whose squared length underflows.
+#[test]
+fn so_they_do_with_a_ray_along_a_huge_column() {
+    let compare = |seed: u64| {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let (huge, lambda) = (power_of_ten(rng.random_range(160..=300)), power_of_ten(rng.random_range(1..=4)));
+        let mut draw = || BigRational::from_integer(rng.random_range(-99..=99).into());
+        let point = |row| vec![draw(), if row < 2 { BigRational::default() } else { draw() * &huge }];
+        let x = (0..5).map(point).collect();
+        compare_orders(seed, &Problem::new(x, (0..5).map(|_| draw()).collect(), 1, lambda).unwrap().uncentered())
+    };
+    let (discarded, kept) = seeds(40).map(compare).reduce(|| (0, 0), sum);
+    assert!(discarded > 0 && kept > 0, "{discarded} {kept}");
+}
+
 #[test]
 fn the_screen_and_enclosures_agree_with_algebra_at_any_scale() {
     let compare = |(seed, problem): (u64, Problem)| {
