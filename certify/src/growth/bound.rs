@@ -29,12 +29,22 @@ const FEW_CONVEX: usize = 3;
 const SWEEPS: usize = 3;
 /// What one box costs besides its open points, counted in points.
 const VISITS_OF_A_BOX: u64 = 8;
+/// After so many visits, a search stops if at its pace it would need that many times the visits that it has.
+const TRIAL_VISITS: u64 = 1 << 23;
+const HOPELESS: f64 = 1000.0;
 
 pub enum Bound {
     Holds,
     /// A sign and a direction at which it seems not to.
     SeemsToFail(f64, Vec<f64>),
     Unfinished,
+}
+
+impl Bound {
+    /// Tries another way if this one did not finish.
+    pub fn or_else(self, other: impl FnOnce() -> Self) -> Self {
+        if matches!(self, Self::Unfinished) { other() } else { self }
+    }
 }
 
 /// Gives up once it has visited so many points. With `is_even`, v and −v have the same value.
@@ -86,6 +96,9 @@ struct Search<'a> {
     /// The signs on the points of each live unit with the sign s.
     peaks: Vec<Vec<i8>>,
     visits: u64,
+    most_visits: u64,
+    /// The share of all the facets that has been cleared.
+    cleared: f64,
     meter: &'a Meter,
 }
 
@@ -99,6 +112,8 @@ struct Cell {
     plus: Vec<f64>,
     /// The live units that no convex point has yet told apart from the box.
     peaks: Vec<usize>,
+    /// Its share of all the facets.
+    share: f64,
 }
 
 impl<'a> Search<'a> {
@@ -118,17 +133,17 @@ impl<'a> Search<'a> {
             peaks: Vec::new(),
             field,
             axes,
-            visits,
+            visits: 0,
+            most_visits: visits,
+            cleared: 0.0,
             meter,
         }
     }
 
     fn turn_to(&mut self, sign: f64, is_even: bool) {
         (self.sign, self.pulls) = (sign, times(sign, &self.field.residual));
-        self.may_be_convex = self.pulls.iter().zip(&self.field.errors).map(|(pull, error)| *pull >= -error).collect();
-        let own = self.field.peaks.iter().filter(|peak| peak.sign == sign).map(|peak| &peak.signs);
-        let mirrors = own.clone().filter(|_| is_even).map(|signs| signs.iter().map(|sign| -sign).collect());
-        self.peaks = own.cloned().chain(mirrors).collect();
+        self.may_be_convex = (0..self.pulls.len()).map(|point| self.field.may_be_convex(sign, point)).collect();
+        self.peaks = self.field.peak_signs(sign, is_even);
     }
 
     fn facet(&self, axis: usize, side: f64) -> Cell {
@@ -139,24 +154,27 @@ impl<'a> Search<'a> {
             open: (0..self.rows.len()).map(|point| (point, 0.5)).collect(),
             plus: vec![0.0; size],
             peaks: (0..self.peaks.len()).collect(),
+            share: 0.25 / size as f64,
         }
     }
 
     /// Proves the inequality on a box, or says why not.
     fn clear(&mut self, mut cell: Cell) -> Result<(), Bound> {
-        self.visits = self.visits.checked_sub(cell.open.len() as u64 + VISITS_OF_A_BOX).ok_or(Bound::Unfinished)?;
-        if self.meter.is_cancelled() {
+        self.visits += cell.open.len() as u64 + VISITS_OF_A_BOX;
+        let is_hopeless =
+            self.visits > TRIAL_VISITS && self.visits as f64 > HOPELESS * self.cleared * self.most_visits as f64;
+        if self.visits > self.most_visits || is_hopeless || self.meter.is_cancelled() {
             return Err(Bound::Unfinished);
         }
         let ranges = self.narrow(&mut cell);
         let convex = || cell.open.iter().map(|&(point, _)| point).filter(|&point| self.may_be_convex[point]);
-        if cell.peaks.iter().any(|&peak| convex().all(|point| self.peaks[peak][point] == 0)) {
-            return Ok(());
-        }
+        let is_at_a_peak = cell.peaks.iter().any(|&peak| convex().all(|point| self.peaks[peak][point] == 0));
         let few_convex = convex().next().filter(|_| !cell.peaks.is_empty() && convex().nth(FEW_CONVEX).is_none());
-        if self.passes(&mut cell, &ranges)? {
+        if is_at_a_peak || self.passes(&mut cell, &ranges)? {
+            self.cleared += cell.share;
             return Ok(());
         }
+        cell.share /= 2.0;
         let mut other = cell.clone();
         if let Some(point) = few_convex {
             for (part, is_plus) in [(&mut cell, true), (&mut other, false)] {

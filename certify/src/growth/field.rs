@@ -66,6 +66,18 @@ impl<'a> Field<'a> {
         Some(Self { floats, residual: floats.residual_of(units).values, errors, gamma, peaks })
     }
 
+    /// Whether s r_i may be positive.
+    pub fn may_be_convex(&self, sign: f64, point: usize) -> bool {
+        sign * self.residual[point] >= -self.errors[point]
+    }
+
+    /// The signs on the points of each live unit with the sign s. If Xᵀr = 0, their mirrors are such maxima too.
+    pub fn peak_signs(&self, sign: f64, is_even: bool) -> Vec<Vec<i8>> {
+        let own = self.peaks.iter().filter(|peak| peak.sign == sign).map(|peak| &peak.signs);
+        let mirrors = own.clone().filter(|_| is_even).map(|signs| signs.iter().map(|sign| -sign).collect());
+        own.cloned().chain(mirrors).collect()
+    }
+
     /// About s rᵀ relu(X v).
     pub fn value(&self, sign: f64, direction: &[f64]) -> f64 {
         let heights = self.floats.heights(direction);

@@ -2,10 +2,11 @@
 //!
 //! Along a unit vector v, with the output sign s, it gains just if s rᵀ relu(X v) > λ. One such v proves a saddle, and
 //! [`search`] looks for it. That there is none takes a bound over the whole sphere, which [`bound`] gives in few
-//! dimensions. Both verdicts rest on doubles with bounded rounding.
+//! dimensions and [`patterns`] on few points. Both verdicts rest on doubles with bounded rounding.
 
 mod bound;
 mod field;
+mod patterns;
 mod search;
 
 use bound::Bound;
@@ -50,13 +51,23 @@ pub fn decide(data: &Data, minimum: &Minimum, is_even: bool, effort: Effort, met
     if let Some(growth) = search::best(&field, effort.starts, meter).and_then(proved) {
         return growth;
     }
-    match bound::over_the_sphere(&field, is_even, effort.visits, meter) {
+    match any_bound(&field, is_even, effort, meter) {
         Bound::Holds => Growth::Unimprovable,
         Bound::SeemsToFail(sign, direction) => {
             proved(search::climb_from(&field, sign, direction)).unwrap_or(Growth::Unknown)
         }
         Bound::Unfinished => Growth::Unknown,
     }
+}
+
+/// A short search of boxes, which is all that few dimensions need; then the patterns; and then a long search.
+fn any_bound(field: &Field, is_even: bool, effort: Effort, meter: &Meter) -> Bound {
+    let boxes = |visits: u64| bound::over_the_sphere(field, is_even, visits, meter);
+    let short = Effort::FOR_A_FLAG.visits;
+    let patterns = || patterns::over_the_patterns(field, is_even, effort.visits / 4, meter);
+    boxes(short)
+        .or_else(patterns)
+        .or_else(|| if effort.visits > short { boxes(effort.visits) } else { Bound::Unfinished })
 }
 
 /// Whether it is proved that the loss falls as a zero unit grows along a stated descent.
@@ -70,7 +81,7 @@ pub fn confirms(data: &Data, minimum: &Minimum, stated: &Descent) -> bool {
 
 /// Whether it is proved that no zero unit can gain. It does the same work as [`decide`], with the greatest effort.
 pub fn is_unimprovable(data: &Data, minimum: &Minimum, is_even: bool, meter: &Meter) -> bool {
-    let bound = |field| bound::over_the_sphere(&field, is_even, Effort::FOR_A_VERDICT.visits, meter);
+    let bound = |field| any_bound(&field, is_even, Effort::FOR_A_VERDICT, meter);
     matches!(Field::new(data, minimum).map(bound), Some(Bound::Holds))
 }
 

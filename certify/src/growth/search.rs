@@ -79,7 +79,7 @@ pub fn climb_from(field: &Field, sign: f64, start: Vec<f64>) -> (f64, Vec<f64>) 
 }
 
 /// One sweep of coordinate descent on the length of `sum`, over the shares of the points with a negative pull.
-fn shorten(sum: &mut [f64], shares: &mut [f64], pulls: &[f64], rows: &[Vec<f64>]) {
+pub fn shorten(sum: &mut [f64], shares: &mut [f64], pulls: &[f64], rows: &[Vec<f64>]) {
     for ((share, &pull), row) in shares.iter_mut().zip(pulls).zip(rows).filter(|((_, pull), _)| **pull < 0.0) {
         let height = dot(row, sum);
         if height > 0.0 && *share < 1.0 || height < 0.0 && *share > 0.0 {
