@@ -7,8 +7,9 @@ use num_traits::Zero;
 use super::Kernel;
 use crate::{data::Data, vector::quotients};
 
-/// Dependent `0` points can have exponentially many edges, so no more lines than this are listed.
-const MOST_LINES: f64 = 1000.0;
+/// Dependent `0` points can have exponentially many edges, and each holds a height for each point. So they are listed
+/// only if their lines, counted in general position, times the points are at most this.
+const MOST_HEIGHTS: f64 = 400_000.0;
 
 /// A direction in the span of the `0` points, and so orthogonal to the face.
 pub struct Edge {
@@ -37,7 +38,7 @@ impl Edges {
         let is_involved = |place: &usize| dependents.iter().any(|coordinates| !coordinates[*place].is_zero());
         let mut involved: Vec<usize> = (0..span.rank()).filter(is_involved).collect();
         let lines: f64 = (1..involved.len()).map(|cut| (dependents.len() + 1 + cut) as f64 / cut as f64).product();
-        let are_all = lines <= MOST_LINES;
+        let are_all = lines * kernel.zero.len() as f64 <= MOST_HEIGHTS;
         involved.retain(|_| are_all);
 
         let alone = (0..span.rank()).filter(|place| !involved.contains(place)).map(|place| &span.duals[place]);

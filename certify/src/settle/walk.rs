@@ -26,6 +26,8 @@ const LONGEST: f64 = 4.0;
 /// As shares of ‖y‖: a gradient that is zero, and one that may be all that rounding allows.
 const STATIONARY: f64 = 1e-14;
 const NEARLY_STATIONARY: f64 = 1e-8;
+/// So many steps in a row must fail to halve such a gradient. On ill-conditioned data a few do so on the way down.
+const STALLS: usize = 8;
 /// An edge is taken if its slope is below minus so many times the gradient that is left.
 const CLEARLY: f64 = 30.0;
 /// A height below this share of the typical one is a kink that has come to rest on its point by a tie.
@@ -46,16 +48,16 @@ fn defect(units: &[Placed], gradients: &[Vec<f64>]) -> f64 {
 /// Moves the units until no way down is left, and says whether it got there.
 pub fn descend(data: &Data, units: &mut Vec<Placed>, overlaps: &mut Overlaps, meter: &Meter) -> bool {
     let y_norm = data.floats.y_norm();
-    // The defect before the last step, if nothing blocked that.
-    let mut previous = f64::INFINITY;
+    // The least defect since a step was last blocked.
+    let (mut previous, mut stalls) = (f64::INFINITY, 0);
     for _ in (0..MOST_STEPS).take_while(|_| !meter.is_cancelled()) {
         units.retain(|own| !is_zero(&own.heights, y_norm));
         join(data, units);
         let residual = Placed::residual(data, units);
         let gradients: Vec<Vec<f64>> = units.iter().map(|own| own.gradient(data, &residual)).collect();
         let defect = defect(units, &gradients);
-        let has_stalled = defect <= NEARLY_STATIONARY * y_norm && defect > previous / 2.0;
-        if defect <= STATIONARY * y_norm || has_stalled {
+        stalls = if defect <= NEARLY_STATIONARY * y_norm && defect > previous / 2.0 { stalls + 1 } else { 0 };
+        if defect <= STATIONARY * y_norm || stalls == STALLS {
             let least_slope = CLEARLY * defect.max(STATIONARY * y_norm);
             if !leave_faces(data, units, least_slope) {
                 units.iter_mut().for_each(|own| snap(data, own));
@@ -64,7 +66,7 @@ pub fn descend(data: &Data, units: &mut Vec<Placed>, overlaps: &mut Overlaps, me
             previous = f64::INFINITY;
         } else {
             let Some(stop) = newton_step(data, units, overlaps, &residual, &gradients) else { return false };
-            previous = if stop == Stop::Inside { defect } else { f64::INFINITY };
+            previous = if stop == Stop::Inside { defect.min(previous) } else { f64::INFINITY };
         }
     }
     false

@@ -86,6 +86,48 @@ fn a_unit_that_is_held_with_no_tie_is_refused() {
     assert!(refused > 200, "{refused}");
 }
 
+/// A slope that is exactly zero passes. Moving y by far less than any ball can see must not let a negative one pass.
+#[test]
+fn a_tie_that_is_broken_by_a_hair_is_never_passed_wrongly() {
+    let (meter, mut broken) = (Meter::default(), 0);
+    let is_tie = |data: &Data, minimum: &Minimum| {
+        let outcome = prove(data, &claims(data, &minimum.units).unwrap(), &meter);
+        matches!(outcome, Err(Refusal::Tie("the slope along an edge")))
+    };
+    for (seed, result) in SWEPT.iter() {
+        let (old, data) = (&result.problem, Data::new(&result.problem));
+        let Some(tied) = result.minima.iter().find(|minimum| minimum.units.len() == 1 && is_tie(&data, minimum)) else {
+            continue;
+        };
+        for hair in [1, -1].map(|sign| fraction(sign, 1) / fraction(10, 1).pow(140)) {
+            let y = old.y().iter().zip(1..).map(|(y, row)| y + &hair * fraction(row * row, 1)).collect();
+            let moved = problem(old.x().to_vec(), y, 1, old.lambda().clone(), old.model()).unwrap();
+            let (data, is_minimum) = (Data::new(&moved), is_listed(&swept(moved.clone()), &tied.units));
+            let claims = claims(&data, &tied.units).unwrap();
+            assert_eq!(Entry::prove(&data, &claims, &meter).is_ok(), is_minimum, "seed {seed}");
+            broken += usize::from(!is_minimum);
+        }
+    }
+    assert!(broken > 0);
+}
+
+#[test]
+fn a_residual_is_called_orthogonal_to_x_only_if_it_is() {
+    let mut counts = [0; 2];
+    for (seed, result) in SWEPT.iter() {
+        let data = Data::new(&result.problem);
+        for claims in result.minima.iter().filter_map(|listed| prepared(&data, &listed.units)) {
+            let Ok(proof) = prove(&data, &claims, &Meter::default()) else { continue };
+            let heights: Vec<Vec<f64>> = claims.iter().map(|claim| data.floats.heights(&claim.weights)).collect();
+            let units = claims.iter().zip(&heights).map(|(claim, heights)| (claim.face.sign.into(), &heights[..]));
+            let pull = data.floats.pull(&data.floats.residual_of(units).values);
+            assert!(!proof.is_even || pull.iter().all(|entry| entry.abs() < 1e-9), "seed {seed}");
+            counts[usize::from(proof.is_even)] += 1;
+        }
+    }
+    assert!(counts[0] > 0 && counts[1] > 0, "{counts:?}");
+}
+
 /// One feature is 0 on most rows, so a kink that separates those lies on too many dependent points to list their edges.
 #[test]
 fn multipliers_stand_in_for_edges_that_are_too_many() {
@@ -101,7 +143,7 @@ fn multipliers_stand_in_for_edges_that_are_too_many() {
                 fraction(
                     if row == 80 {
                         5
-                    } else if row == 0 {
+                    } else if row == 50 {
                         outlier
                     } else {
                         -1
@@ -119,5 +161,5 @@ fn multipliers_stand_in_for_edges_that_are_too_many() {
     };
     assert_eq!(outcome(-2), Ok(vec![0.0, 0.0, 0.0, 2.0]));
     // A point that pulls the other way has no multiplier.
-    assert!(matches!(outcome(1), Err(Refusal::TooManyEdges | Refusal::Edge)));
+    assert_eq!(outcome(1), Err(Refusal::TooManyEdges));
 }
