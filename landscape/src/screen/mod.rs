@@ -21,6 +21,9 @@ use crate::{
     real::{Real, Wide},
 };
 
+/// A search in pairs of doubles that ends with its conditions further from holding than this has got stuck.
+const STUCK: f64 = 1e-6;
+
 /// What the screen made of one support.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SupportFate {
@@ -83,8 +86,8 @@ impl Screen {
         }
         (wide.gram.keep_shared(context)..=last).for_each(|_| wide.gram.push(context));
         let start = narrow.newton.t.iter().map(|&t| Wide::of(if t.is_finite() { t } else { 0.0 }));
-        // A search that got stuck far from the optimum starts again from zero, which costs far less than a proof.
-        let stuck = |wide: &Stage<Wide>| wide.newton.residual() > NEAR;
+        // A search that got stuck starts again from zero, which costs far less than a proof.
+        let stuck = |wide: &Stage<Wide>| wide.newton.residual() > STUCK;
         if wide.excludes(context, start, edges) || stuck(wide) && wide.excludes(context, std::iter::empty(), edges) {
             return SupportFate::DiscardedWide;
         }

@@ -23,7 +23,7 @@ pub const NEAR: f64 = 2e-3;
 const HALVINGS: usize = 12;
 
 /// The share of the way to zero that a unit goes if zero itself is too far.
-const NEARLY_ALL: f64 = 0.99;
+pub const NEARLY_ALL: f64 = 0.99;
 
 /// The factor by which a step that is far too short is lengthened at a time.
 const LENGTHENING: f64 = 16.0;

@@ -1,9 +1,9 @@
 use num_rational::BigRational;
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
-use relu_minima_landscape::{Landscape, MaxDegree, Meter, Options, Order, Problem, Shard};
+use relu_minima_landscape::{Landscape, MaxDegree, Meter, Options, Order, Problem, Scratch, Shard};
 
-use super::{landscape, numbers, problem, rounds, whole};
+use super::{landscape, numbers, paper_five, problem, rounds, whole};
 
 /// Random, tied, nearly tied or badly scaled data, by turns.
 fn random(seed: u64) -> Problem {
@@ -73,4 +73,14 @@ fn degenerate_systems_give_the_same_result_without_the_screen() {
         let exact = landscape(&problem, false, true);
         assert_eq!(exact.solve_all(MaxDegree::ALL).unwrap(), super::solve(&problem, true));
     }
+}
+
+/// One of its supports has dependent outputs, on which Newton's method gets stuck near the optimum. Left to the proof,
+/// that is a tie.
+#[test]
+fn five_points_at_six_units_need_no_algebra() {
+    let landscape = landscape(&paper_five(6), true, false);
+    let (ranks, degree) = (0..landscape.partitions(), MaxDegree::NONE);
+    let shard = landscape.solve(ranks, degree, &mut Scratch::default(), &mut |_| true).unwrap();
+    assert_eq!((shard.candidates.len(), shard.stages.by_algebra), (20, 0));
 }
