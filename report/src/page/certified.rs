@@ -33,11 +33,11 @@ pub fn units(problem: &Problem, minimum: &Minimum) -> String {
     let shaded = |&value: &f64| {
         let color = if value > 0.0 { "213 94 0" } else { "0 114 178" };
         let opacity = 0.6 * (value.abs() / largest).min(1.0);
-        format!("<td style=\"background:rgb({color}/{opacity:.2})\" title=\"{value}\">{}</td>", significant(value, 3))
+        format!("<td style=\"background:rgb({color}/{opacity:.2})\" title=\"{value}\">{}</td>", significant(value, 2))
     };
     let mut rows = String::new();
     for (number, unit) in by_size(minimum) {
-        let (b, c): (String, _) = (unit.b.iter().map(shaded).collect(), significant(unit.c, 3));
+        let (b, c): (String, _) = (unit.b.iter().map(shaded).collect(), significant(unit.c, 2));
         let (a, active, kink) = (weight(unit.a), active_rows(unit), kink_rows(unit, NAMED_ROWS));
         rows += &format!("<tr><td>{number}</td><td>{a}</td>{b}<td>{c}</td><td>{active}</td><td>{kink}</td></tr>");
     }
