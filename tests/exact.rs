@@ -90,7 +90,7 @@ fn plan_counts_the_papers_problem() {
     let coverage =
         json!({"indicator_matrices": "32768", "no_interior": "31768", "by_symmetry": "780", "solved": "220"});
     assert_eq!(plan["coverage"], coverage);
-    assert!(String::from_utf8_lossy(&run("plan examples/wave-20.csv -L 3", "").stdout).contains("76153"));
+    assert!(String::from_utf8_lossy(&run("plan examples/wave-20.csv -L 3", "").stdout).contains("76,153"));
 }
 
 #[test]

@@ -164,8 +164,14 @@ impl Bed {
 
     #[track_caller]
     pub fn assert_undisturbed(&self) {
-        assert!(self.result() == *UNDISTURBED, "the result differs from an undisturbed run's");
+        self.assert_undisturbed_bytes();
         assert_boxes_discarded(&self.run());
+    }
+
+    /// For a run that the first release began, which goes on in the order of the sweep and so tests no box.
+    #[track_caller]
+    pub fn assert_undisturbed_bytes(&self) {
+        assert!(self.result() == *UNDISTURBED, "the result differs from an undisturbed run's");
     }
 }
 

@@ -95,7 +95,7 @@ fn a_problem_is_restored_by_submitting_it(database: Database) {
     bed.ask("wait").fails(1, "the stored problem of run");
     assert_eq!(bed.run()["partitions"]["done"], done);
     bed.submit(PROBLEM);
-    bed.assert_undisturbed();
+    bed.assert_undisturbed_bytes();
 }
 
 fn a_run_with_unsound_books_fails_and_starts_again(database: Database) {

@@ -127,7 +127,7 @@ fn pgbouncer_needs_no_setting() {
         let mut bed = Bed::with_flags(database, "--job-time 0");
         bed.restart_on(&db);
         let _workers = [bed.worker(""), bed.worker("")];
-        bed.assert_undisturbed();
+        bed.assert_undisturbed_bytes();
         assert!(!bed.coordinator().log().contains("ERROR"), "{}", bed.coordinator().log());
     }
 }
