@@ -178,7 +178,7 @@ fn verify_says_what_it_proved_and_what_is_wrong() {
 
 #[test]
 fn released_result_files_are_read_and_verified() {
-    for (command, format) in [("verify", 1), ("sample", 1), ("verify", 2), ("sample", 2)] {
+    for (command, format) in (1..=3).flat_map(|format| [("verify", format), ("sample", format)]) {
         let output = run(&format!("{command} tests/released/format-{format}.json"), "");
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     }
