@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 import torch
-from harness import BINARY, ROOT, Run, against, measure, row
+from harness import BINARY, ROOT, Run, against, measure, measure_apart, row
 from trained import FOLDER, Recipe, data_file, mlp, recipes, trained, write_table
 
 # PyTorch's loss at a proved point must be ours to this share, and training from it must gain no more.
@@ -24,7 +24,8 @@ FURTHER_STEPS = 200
 
 def certified(recipe: Recipe) -> tuple[Run, dict[str, Any]]:
     trained(recipe)
-    run = measure([BINARY, "certify", data_file(recipe.data), recipe.path, *recipe.flags, "--json", "--threads", "1"])
+    flags = [*recipe.flags, "--json", "--threads", "1"]
+    run = measure_apart([BINARY, "certify", data_file(recipe.data), recipe.path, *flags])
     return run, json.loads(run.output)
 
 

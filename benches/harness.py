@@ -1,5 +1,6 @@
 """What the benchmarks share: running the program, and printing rows."""
 
+import json
 import os
 import statistics
 import subprocess
@@ -7,7 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -35,6 +36,11 @@ def measure(command: Command) -> Run:
     return Run(usage.ru_utime, time.monotonic() - start, usage.ru_maxrss / 1024, output)
 
 
+def measure_apart(command: Command) -> Run:
+    """The same from a small process of its own. A child's peak memory starts at that of its parent."""
+    return Run(**json.loads(measure([sys.executable, __file__, *command]).output))
+
+
 def problem(name: str, width: int, weight: str) -> list[str]:
     return [str(ROOT / "examples" / f"{name}.csv"), "-L", str(width), "--lambda", weight]
 
@@ -55,3 +61,7 @@ def row(work: str, figure: str, target: str = "") -> None:
 
 def against(ours: float, theirs: float) -> str:
     return f"{ours:.3g} s against {theirs:.3g} s: {theirs / ours:.3g}×"
+
+
+if __name__ == "__main__":
+    print(json.dumps(asdict(measure(sys.argv[1:]))))
