@@ -34,9 +34,9 @@ impl Unit {
     }
 }
 
-/// Whether a unit with these heights is dead, or has shrunk away.
+/// Whether a unit with these heights is dead, or has shrunk away. With nothing to fit, every unit does that in the end.
 pub fn is_zero(heights: &[f64], y_norm: f64) -> bool {
-    heights.iter().all(|&height| height <= NEGLIGIBLE_OUTPUT * y_norm)
+    y_norm == 0.0 || heights.iter().all(|&height| height <= NEGLIGIBLE_OUTPUT * y_norm)
 }
 
 /// Two units of one sign that are nowhere on opposite sides of a point. Their sum has the output of both, and by the

@@ -68,6 +68,15 @@ fn a_wide_network_on_one_feature_ends_on_a_flat_minimum() {
 }
 
 #[test]
+fn with_nothing_to_fit_every_unit_vanishes() {
+    let plain = wave(4, 1, 3, 4, fraction(1, 10));
+    let level = problem(plain.x().to_vec(), vec![fraction(2, 1); 4], 4, fraction(1, 10), plain.model()).unwrap();
+    for network in certified(&level, 20).networks {
+        assert_eq!((network.verdict, network.zero_units), (Standing::Minimum, 4));
+    }
+}
+
+#[test]
 fn many_features_get_verdicts_even_on_a_grid_with_repeats() {
     for (features, steps) in [(8, 1000), (3, 1), (5, 1)] {
         let result = certified(&wave(120, features, steps, 8, fraction(1, 2)), 3);
