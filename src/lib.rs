@@ -51,9 +51,9 @@ mod session;
 pub use control::{Control, Progress};
 use landscape::Landscape;
 pub use landscape::{
-    Cancel, Certificate, Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, ListKind, Loss, Minimum, Order,
-    OutputBias, Parts, Problem, ProblemError, Reason, Rejected, Scaling, Stage, Standing, Unfinished, Unit,
-    network::Weights,
+    Cancel, Certificate, Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, HiddenBias, ListKind, Loss,
+    Minimum, Order, OutputBias, Parts, Problem, ProblemError, RationalPoint, RationalUnit, Reason, Rejected, Scaling,
+    Stage, Standing, Unfinished, Unit, network::Weights,
 };
 pub use num_rational::BigRational;
 pub use options::Options;
@@ -139,7 +139,7 @@ pub fn solve_with(problem: Problem, options: Options, control: &Control) -> Resu
 /// let exact = |text: &str| text.parse().expect("a fraction");
 /// let x = vec![vec![exact("-17/100")], vec![exact("11/25")]];
 /// let problem = Problem::new(x, vec![exact("-11/25"), exact("19/20")], 2, exact("1/10"))?;
-/// let network = Weights { a: vec![1.0, -1.0], b: vec![vec![1.0], vec![-1.0]], c: vec![0.1, 0.4], bias: 0.255 };
+/// let network = Weights { a: vec![1.0, -1.0], b: vec![vec![1.0], vec![-1.0]], c: vec![0.1, 0.4], bias: 0.255, skip: vec![] };
 /// let result = certify(problem, &[network])?;
 ///
 /// assert_eq!((result.networks[0].verdict, result.networks[0].minimum), (Standing::Minimum, Some(1)));

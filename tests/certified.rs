@@ -33,7 +33,7 @@ fn padded(problem: &Problem, units: &[Unit]) -> Weights {
     let zero = Unit::new(String::new(), 0.0, vec![0.0; problem.features()], 0.0);
     let slots = || units.iter().chain(std::iter::repeat(&zero)).take(problem.width());
     let (a, c) = slots().map(|unit| (unit.a, unit.c)).unzip();
-    Weights { a, b: slots().map(|unit| unit.b.clone()).collect(), c, bias: 0.0 }
+    Weights { a, b: slots().map(|unit| unit.b.clone()).collect(), c, bias: 0.0, skip: Vec::new() }
 }
 
 #[test]

@@ -25,6 +25,9 @@ pub fn certify(problem: Problem, networks: &[Weights], meter: &Meter) -> Result<
     let first = networks.first().ok_or_else(|| Error::Networks("there is no network to certify".to_owned()))?;
     let problem = problem.with_width(first.a.len())?;
     check_limits(&problem)?;
+    if problem.is_listed_by_fit() {
+        return Err(landscape::ProblemError::NotForModel("networks of this model cannot be certified").into());
+    }
     let scorer = Scorer::new(&problem);
     check_networks(&problem, &scorer, networks)?;
     meter.enter(Stage::Searching);
@@ -60,7 +63,7 @@ pub fn certify(problem: Problem, networks: &[Weights], meter: &Meter) -> Result<
 
 fn check_networks(problem: &Problem, scorer: &Scorer, networks: &[Weights]) -> Result<(), Error> {
     let (width, features) = (problem.width(), problem.features());
-    for (network @ Weights { a, b, c, bias }, number) in networks.iter().zip(1..) {
+    for (network @ Weights { a, b, c, bias, .. }, number) in networks.iter().zip(1..) {
         let fault = if a.len() != width {
             format!("has {}, but the first has {width}; certify each width on its own", counted(a.len(), "unit"))
         } else if b.len() != width || c.len() != width {

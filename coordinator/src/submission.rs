@@ -1,6 +1,6 @@
 //! Reading the problem that a gRPC client submits, which may be written as loosely as a data file.
 
-use landscape::{Landscape, Loss, Model, OutputBias, Problem, ProblemBuilder};
+use landscape::{HiddenBias, Landscape, Loss, Model, OutputBias, Problem, ProblemBuilder};
 use num_rational::BigRational;
 use proto::Spec;
 use serde::Deserialize;
@@ -19,7 +19,11 @@ struct Loose {
     lambda: Value,
     width: usize,
     output_bias: Option<OutputBias>,
-    hidden_bias: Option<bool>,
+    #[serde(default, with = "landscape::hidden_bias")]
+    hidden_bias: HiddenBias,
+    #[serde(default)]
+    skip: bool,
+    leak: Option<Value>,
     loss: Option<Loss>,
     /// Only the exact form has it.
     standardized: Option<Value>,
@@ -47,7 +51,7 @@ fn problem(json: &str) -> Result<Problem, String> {
 }
 
 fn loose_problem(loose: Loose) -> Result<Problem, String> {
-    let Loose { columns, x, y, mean, lambda, width, output_bias, hidden_bias, loss, .. } = loose;
+    let Loose { columns, x, y, mean, lambda, width, output_bias, hidden_bias, skip, leak, loss, .. } = loose;
     let x =
         x.iter().enumerate().map(|(row, values)| numbers(&format!("x[{row}]"), values)).collect::<Result<_, _>>()?;
     let (y, lambda) = (numbers("y", &y)?, number("lambda", &lambda)?);
@@ -56,11 +60,14 @@ fn loose_problem(loose: Loose) -> Result<Problem, String> {
         Some(mean) if &mean * BigRational::from_integer(y.len().into()) != y.iter().sum() => {
             return Err("mean is neither 0 nor the mean of y; leave it out".to_owned());
         }
-        _ => OutputBias::Mean,
+        Some(_) => OutputBias::Mean,
+        None => Model::usual_output_bias(hidden_bias, skip),
     };
     let model = Model {
         output_bias: output_bias.unwrap_or(fixed),
-        hidden_bias: hidden_bias.unwrap_or(true),
+        hidden_bias,
+        skip,
+        leak: leak.map(|leak| number("leak", &leak)).transpose()?.unwrap_or_default(),
         loss: loss.unwrap_or_default(),
     };
     let names = columns.map(|Columns { x, y }| (x, y));

@@ -38,11 +38,11 @@ pub use driver::{
     Stages, Sums, Tally, verify,
 };
 pub use meter::{Cancel, Meter, Reading, Stage};
-pub use problem::{Loss, Model, OutputBias, Problem, ProblemBuilder, ProblemError, Scaling};
+pub use problem::{HiddenBias, Loss, Model, OutputBias, Problem, ProblemBuilder, ProblemError, Scaling, hidden_bias};
 pub use proof::{Candidate, ExactPoint, ExactUnit};
 pub use result::{
-    Certificate, Coverage, Descent, Enumeration, Exact, FORMAT, Flat, ListKind, Minimum, Parts, Reason, Rejected,
-    Standing, Unfinished, Unit,
+    Certificate, Coverage, Descent, Enumeration, Exact, FORMAT, Flat, ListKind, Minimum, Parts, RationalPoint,
+    RationalUnit, Reason, Rejected, Standing, Unfinished, Unit,
 };
 
 /// What a search with no arrangement needs in order to prove a support.

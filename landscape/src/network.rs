@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use crate::{
     numbers::float,
-    problem::{Loss, OutputBias, Problem},
+    problem::{HiddenBias, Loss, OutputBias, Problem},
 };
 
-/// The network x ↦ `bias` + Σ a_l relu(b_l·x + c_l).
-#[derive(Debug, Clone, PartialEq, Serialize)]
+/// The network x ↦ `bias` + `skip`·x + Σ a_l relu(b_l·x + c_l), where the problem says whether relu leaks.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct Weights {
     /// The output weights.
     pub a: Vec<f64>,
@@ -19,14 +19,22 @@ pub struct Weights {
     pub c: Vec<f64>,
     /// The output bias.
     pub bias: f64,
+    /// The weights of the skip connection, one for each feature. Empty if there is none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub skip: Vec<f64>,
 }
 
 impl Weights {
     /// The output without the bias.
-    fn units_output(&self, x: &[f64]) -> f64 {
+    fn output(&self, x: &[f64], leak: f64) -> f64 {
         let units = self.a.iter().zip(&self.b).zip(&self.c);
-        units.map(|((a, b), c)| a * (dot(b, x) + c).max(0.0)).sum()
+        units.map(|((a, b), c)| a * activation(dot(b, x) + c, leak)).sum::<f64>() + dot(&self.skip, x)
     }
+}
+
+/// max(p, α p) for the leak α.
+pub fn activation(height: f64, leak: f64) -> f64 {
+    if height > 0.0 || leak == 0.0 { height.max(0.0) } else { leak * height }
 }
 
 /// The inner product, in plain floats.
@@ -40,7 +48,10 @@ pub struct Scorer {
     pub x: Vec<Vec<f64>>,
     /// The responses as given.
     pub y: Vec<f64>,
+    /// The slope of the activation below zero.
+    pub leak: f64,
     lambda: f64,
+    penalises_c: bool,
     /// The factors of the summed squared error, and of the bias's square.
     error_weight: f64,
     bias_decay: f64,
@@ -55,7 +66,9 @@ impl Scorer {
         Self {
             x: problem.x().iter().map(|row| row.iter().map(float).collect()).collect(),
             y: problem.y().iter().map(float).collect(),
+            leak: float(problem.leak()),
             lambda,
+            penalises_c: problem.hidden_bias() != HiddenBias::Free,
             error_weight: if problem.loss() == Loss::Mean { 1.0 / problem.rows() as f64 } else { 1.0 },
             bias_decay: if output_bias == OutputBias::Penalized { lambda } else { 0.0 },
             fixed_bias: (!output_bias.is_trained()).then(|| float(problem.mean())),
@@ -63,7 +76,7 @@ impl Scorer {
     }
 
     fn residuals(&self, network: &Weights) -> impl Iterator<Item = f64> {
-        self.x.iter().zip(&self.y).map(|(x, y)| y - network.units_output(x))
+        self.x.iter().zip(&self.y).map(|(x, y)| y - network.output(x, self.leak))
     }
 
     /// The bias that the model gives a network with these units.
@@ -75,7 +88,8 @@ impl Scorer {
     /// The squared error plus the penalty.
     pub fn loss(&self, network: &Weights) -> f64 {
         let errors: f64 = self.residuals(network).map(|residual| (residual - network.bias).powi(2)).sum();
-        let squares: f64 = [&network.a, &network.c].into_iter().chain(&network.b).map(|row| dot(row, row)).sum();
+        let penalised = [&network.a].into_iter().chain(self.penalises_c.then_some(&network.c)).chain(&network.b);
+        let squares: f64 = penalised.map(|row| dot(row, row)).sum();
         self.error_weight * errors + self.lambda * squares + self.bias_decay * network.bias.powi(2)
     }
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use landscape::{Model, ProblemBuilder};
-use relu_minima::{BigRational, Loss, OutputBias, Problem, internal::bad_input};
+use relu_minima::{BigRational, HiddenBias, Loss, OutputBias, Problem, internal::bad_input};
 use serde::Deserialize;
 
 /// Each number is the text of its exact value.
@@ -15,7 +15,8 @@ struct Arguments {
     width: usize,
     lam: String,
     output_bias: OutputBias,
-    hidden_bias: bool,
+    #[serde(with = "landscape::hidden_bias")]
+    hidden_bias: HiddenBias,
     loss: Loss,
     standardize: bool,
 }
@@ -26,7 +27,7 @@ pub fn parse(json: &str) -> Result<Problem> {
     let x = arguments.x.iter().enumerate().map(row).collect::<Result<_>>()?;
     let (y, lambda) = (numbers(&arguments.y, |index| format!("y[{index}]"))?, number(&arguments.lam, "lam")?);
     let Arguments { names, width, output_bias, hidden_bias, loss, standardize, .. } = arguments;
-    let model = Model { output_bias, hidden_bias, loss };
+    let model = Model { output_bias, hidden_bias, loss, ..Model::default() };
     ProblemBuilder { x, y, names: Some(names), width, lambda, model, standardize }.build().map_err(bad_input)
 }
 

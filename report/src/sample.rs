@@ -44,6 +44,7 @@ pub fn sample(result: &Enumeration, count: usize, seed: u64) -> impl Iterator<It
 fn network(result: &Enumeration, scorer: &Scorer, index: usize, span: &[Vec<f64>], rng: &mut impl Rng) -> Network {
     let (problem, minimum) = (&result.problem, &result.minima[index]);
     let mut weights = Weights {
+        skip: minimum.skip.clone(),
         a: vec![0.0; problem.width()],
         b: vec![vec![0.0; problem.features()]; problem.width()],
         c: vec![0.0; problem.width()],
@@ -130,7 +131,7 @@ pub fn write_csv(out: &mut impl Write, problem: &Problem, networks: impl Iterato
     let named = |letter: char| (1..=problem.width()).map(move |unit| format!("{letter}{unit}"));
     let b = named('b').flat_map(|unit| (1..=problem.features()).map(move |feature| format!("{unit}_{feature}")));
     writeln!(out, "minimum,loss,{},bias", named('a').chain(b).chain(named('c')).collect::<Vec<_>>().join(","))?;
-    for Network { minimum, loss, weights: Weights { a, b, c, bias } } in networks {
+    for Network { minimum, loss, weights: Weights { a, b, c, bias, .. } } in networks {
         write!(out, "{minimum},{loss:?}")?;
         for value in a.iter().chain(b.iter().flatten()).chain(&c).chain([&bias]) {
             write!(out, ",{value:?}")?;

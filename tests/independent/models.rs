@@ -36,6 +36,7 @@ fn training(problem: &Problem) -> Training {
 fn network(case: &Case, problem: &Problem, weights: &[f64]) -> Weights {
     let (slots, is_trained) = (case.slots(weights), problem.output_bias().is_trained());
     Weights {
+        skip: Vec::new(),
         a: slots.iter().map(|slot| slot[0]).collect(),
         b: slots.iter().map(|slot| slot[1..slot.len() - 1].to_vec()).collect(),
         c: slots.iter().map(|slot| slot[slot.len() - 1] * f64::from(problem.has_hidden_bias())).collect(),
@@ -62,7 +63,7 @@ fn descents_end_on_listed_minima_and_none_leaves_one() {
             );
         }
         for sampled in report::sample(&result, result.minima.len(), case.seed) {
-            let Weights { a, b, c, bias } = sampled.weights;
+            let Weights { a, b, c, bias, .. } = sampled.weights;
             let slots = (0..case.width).flat_map(|l| super::slot(a[l], &b[l], c[l]));
             let weights: Vec<f64> = slots.chain(training.bias_decay.map(|_| bias)).collect();
             let (loss, gradient) = training.loss_and_gradient(&weights);

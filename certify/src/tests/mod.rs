@@ -7,8 +7,8 @@ mod verdicts;
 use std::sync::LazyLock;
 
 use landscape::{
-    Enumeration, Exact, Landscape, Loss, MaxDegree, Minimum, Model, Options, OutputBias, Problem, ProblemBuilder, Unit,
-    network::Weights,
+    Enumeration, Exact, HiddenBias, Landscape, Loss, MaxDegree, Minimum, Model, Options, OutputBias, Problem,
+    ProblemBuilder, Unit, network::Weights,
 };
 use num_rational::BigRational;
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
@@ -53,8 +53,12 @@ fn small_problem(seed: u64) -> Option<Problem> {
     let y = (0..rows).map(|_| value(3)).collect();
     let output_bias =
         *[OutputBias::Mean, OutputBias::None, OutputBias::Free, OutputBias::Penalized].choose(&mut rng)?;
-    let model =
-        Model { output_bias, hidden_bias: rng.random_bool(0.8), loss: *[Loss::Sum, Loss::Mean].choose(&mut rng)? };
+    let model = Model {
+        output_bias,
+        hidden_bias: if rng.random_bool(0.8) { HiddenBias::Penalized } else { HiddenBias::None },
+        loss: *[Loss::Sum, Loss::Mean].choose(&mut rng)?,
+        ..Model::default()
+    };
     problem(x, y, width, fraction(1, *[1, 4, 10, 100].choose(&mut rng)?), model)
 }
 
@@ -69,13 +73,13 @@ fn wave(rows: usize, features: usize, steps: i64, width: usize, lambda: BigRatio
     };
     let y = x.iter().map(&mut y).collect();
     let x = x.iter().map(|row| row.iter().map(|&x| fraction(x, steps)).collect()).collect();
-    problem(x, y, width, lambda, Model { output_bias: OutputBias::Free, hidden_bias: true, loss: Loss::Sum }).unwrap()
+    problem(x, y, width, lambda, Model { output_bias: OutputBias::Free, ..Model::default() }).unwrap()
 }
 
 fn random_network(problem: &Problem, rng: &mut impl Rng) -> Weights {
     let mut random = |count: usize| Vec::from_iter((0..count).map(|_| rng.random_range(-1.0..1.0)));
     let (a, b) = (random(problem.width()), (0..problem.width()).map(|_| random(problem.features())).collect());
-    Weights { a, b, c: times(problem.has_hidden_bias().into(), &random(problem.width())), bias: 0.0 }
+    Weights { a, b, c: times(problem.has_hidden_bias().into(), &random(problem.width())), bias: 0.0, skip: Vec::new() }
 }
 
 pub fn claims(data: &Data, units: &[Unit]) -> Option<Vec<Claim>> {

@@ -101,7 +101,7 @@ fn a_tie_that_is_broken_by_a_hair_is_never_passed_wrongly() {
         };
         for hair in [1, -1].map(|sign| fraction(sign, 1) / fraction(10, 1).pow(140)) {
             let y = old.y().iter().zip(1..).map(|(y, row)| y + &hair * fraction(row * row, 1)).collect();
-            let moved = problem(old.x().to_vec(), y, 1, old.lambda().clone(), old.model()).unwrap();
+            let moved = problem(old.x().to_vec(), y, 1, old.lambda().clone(), old.model().clone()).unwrap();
             let (data, is_minimum) = (Data::new(&moved), is_listed(&swept(moved.clone()), &tied.units));
             let claims = claims(&data, &tied.units).unwrap();
             assert_eq!(Entry::prove(&data, &claims, &meter).is_ok(), is_minimum, "seed {seed}");
@@ -152,7 +152,7 @@ fn multipliers_stand_in_for_edges_that_are_too_many() {
                 )
             })
             .collect();
-        let model = Model { output_bias: OutputBias::None, hidden_bias: true, loss: Loss::Sum };
+        let model = Model { output_bias: OutputBias::None, ..Model::default() };
         let problem = problem(x.iter().map(exact).collect(), y, 1, fraction(1, 1), model).unwrap();
         let data = Data::new(&problem);
         let claims = claims(&data, &[Unit::new("0".repeat(80) + "+", 2.0, vec![0.0, 0.0, 0.0, 2.0], 0.0)]).unwrap();

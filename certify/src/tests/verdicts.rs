@@ -36,7 +36,13 @@ fn network_of(problem: &Problem, minimum: &Minimum) -> Weights {
     };
     let units: Vec<Unit> = (0..problem.width()).map(slot).collect();
     let (a, c) = units.iter().map(|unit| (unit.a, unit.c)).unzip();
-    Weights { a, b: units.into_iter().map(|unit| unit.b).collect(), c, bias: minimum.parts.unwrap().bias }
+    Weights {
+        a,
+        b: units.into_iter().map(|unit| unit.b).collect(),
+        c,
+        bias: minimum.parts.unwrap().bias,
+        skip: Vec::new(),
+    }
 }
 
 /// Smoothing as coarse as a trained network needs would carry some of these away.
@@ -70,7 +76,8 @@ fn a_wide_network_on_one_feature_ends_on_a_flat_minimum() {
 #[test]
 fn with_nothing_to_fit_every_unit_vanishes() {
     let plain = wave(4, 1, 3, 4, fraction(1, 10));
-    let level = problem(plain.x().to_vec(), vec![fraction(2, 1); 4], 4, fraction(1, 10), plain.model()).unwrap();
+    let level =
+        problem(plain.x().to_vec(), vec![fraction(2, 1); 4], 4, fraction(1, 10), plain.model().clone()).unwrap();
     for network in certified(&level, 20).networks {
         assert_eq!((network.verdict, network.zero_units), (Standing::Minimum, 4));
     }
@@ -90,7 +97,7 @@ fn points_that_are_in_line_but_for_rounding_get_verdicts() {
     let grid = wave(60, 2, 2, 6, fraction(1, 5));
     let rounded = |x: &BigRational| BigRational::from_float((float(x) - 0.37) / 1.13).unwrap();
     let x = grid.x().iter().map(|row| row.iter().map(rounded).collect()).collect();
-    certified(&problem(x, grid.y().to_vec(), 6, fraction(1, 5), grid.model()).unwrap(), 12);
+    certified(&problem(x, grid.y().to_vec(), 6, fraction(1, 5), grid.model().clone()).unwrap(), 12);
 }
 
 #[test]
@@ -144,9 +151,14 @@ fn extreme_scales_end_with_a_sound_verdict_or_none() {
     for reach in [3, 10, 40, 140].repeat(8) {
         let [of_x, of_y, of_lambda] = [(); 3].map(|()| fraction(10, 1).pow(rng.random_range(-reach..=reach)));
         let x = plain.x().iter().map(|row| vec![&row[0] * &of_x, row[1].clone()]).collect();
-        let scaled =
-            problem(x, plain.y().iter().map(|y| y * &of_y).collect(), 3, of_lambda / fraction(10, 1), plain.model())
-                .unwrap();
+        let scaled = problem(
+            x,
+            plain.y().iter().map(|y| y * &of_y).collect(),
+            3,
+            of_lambda / fraction(10, 1),
+            plain.model().clone(),
+        )
+        .unwrap();
         let result = certify(scaled.clone(), &[random_network(&scaled, &mut rng)], &Meter::default()).unwrap();
         let text = serde_json::to_string(&result).unwrap();
         verify(&serde_json::from_str(&text).unwrap(), &Meter::default()).unwrap();

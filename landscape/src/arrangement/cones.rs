@@ -44,7 +44,7 @@ pub struct Cut {
 
 impl Cone {
     pub fn root(arrangement: &Arrangement) -> Self {
-        let (cells, all) = ((0..arrangement.cell_count()).map(CellId), 0..arrangement.rows());
+        let (cells, all) = (arrangement.distinct_cells().map(CellId), 0..arrangement.rows());
         let outline = Outline::whole(&arrangement.points);
         Self::new(arrangement, 0, cells.collect(), outline, &Rows::new(arrangement.rows(), all))
     }

@@ -22,7 +22,8 @@ pub struct FaceId(pub usize);
 pub struct CellId(pub usize);
 
 impl CellId {
-    /// The cell with no `+`, which owns no live face.
+    /// The cell with no `+`, which owns no live face. With a leak it only stands for an empty slot, and the faces
+    /// with no `+`, if there are any, have the next cell.
     pub const DEAD: Self = Self(0);
 }
 
@@ -104,13 +105,21 @@ impl Arrangement {
         let mut owned = Vec::from_iter(owned);
         owned.sort_by_cached_key(|(plus, _)| plus.key(&order));
         let mut arrangement = Self { points, cells: Vec::new(), starts: vec![0], faces: Vec::new(), order, is_whole };
-        owned.into_iter().for_each(|(plus, faces)| arrangement.add_cell(plus, faces));
+        for (plus, mut faces) in owned {
+            if plus.is_empty() {
+                faces.retain(|(zero, _)| arrangement.points.is_leaky && zero.len() < arrangement.rows());
+                arrangement.add_cell(plus.clone(), Vec::new());
+            }
+            if !faces.is_empty() {
+                arrangement.add_cell(plus, faces);
+            }
+        }
         arrangement
     }
 
     fn add_cell(&mut self, plus: Rows, mut faces: Vec<(Box<[usize]>, Vec<usize>)>) {
         faces.sort_unstable();
-        for (zero, mut walls) in faces.into_iter().filter(|_| !plus.is_empty()) {
+        for (zero, mut walls) in faces {
             walls.sort_unstable();
             self.faces.push(Face {
                 cell: CellId(self.cells.len()),
@@ -129,6 +138,11 @@ impl Arrangement {
 
     pub fn cell_count(&self) -> usize {
         self.cells.len()
+    }
+
+    /// The cells, each set of `+` rows once.
+    pub fn distinct_cells(&self) -> Range<usize> {
+        usize::from(self.cells.get(1).is_some_and(Rows::is_empty))..self.cells.len()
     }
 
     pub fn face_count(&self) -> usize {
@@ -242,7 +256,7 @@ impl Arrangement {
     fn find(&self, name: &str) -> Option<FaceId> {
         let plus = name.bytes().take(self.rows()).enumerate().filter(|(_, sign)| *sign == b'+').map(|(row, _)| row);
         let key = Rows::new(self.rows(), plus).key(&self.order);
-        let cell = self.cells.binary_search_by(|cell| cell.key(&self.order).cmp(&key)).ok()?;
+        let cell = self.cells.partition_point(|cell| cell.key(&self.order) <= key).checked_sub(1)?;
         self.owned(cell..cell + 1).map(FaceId).find(|&id| self.face_name(id) == name)
     }
 }

@@ -17,6 +17,8 @@ pub struct Points {
     /// `scale` times (x_i, 1), or times (x_i, 0) if units have no hidden bias.
     pub rows: Vec<Vector>,
     pub has_ones: bool,
+    /// Whether units have an output on their `-` rows, so that every face but the origin is live.
+    pub is_leaky: bool,
     /// An orthogonal basis of their span: the unit vectors if that is everything.
     pub basis: Vec<Vector>,
     /// The product of their squared lengths.
@@ -64,7 +66,7 @@ impl Points {
         let row =
             |x: &Vec<_>| x.iter().map(|value| cleared(value, &scale)).chain([&scale * u8::from(has_ones)]).collect();
         let rows = problem.x().iter().map(row).collect();
-        Self::of_rows(rows, scale, has_ones, most_rank)
+        Self { is_leaky: problem.model().is_leaky(), ..Self::of_rows(rows, scale, has_ones, most_rank) }
     }
 
     fn of_rows(rows: Vec<Vector>, scale: BigInt, has_ones: bool, most_rank: usize) -> Self {
@@ -79,7 +81,7 @@ impl Points {
         let firsts = Rows::new(rows.len(), distinct.iter().map(|rows| rows[0]));
         let short = shorten(rows.iter().flatten());
         let volume = basis.iter().map(|axis| dot(axis, axis)).product();
-        Self { scale, rows, has_ones, basis, volume, distinct, firsts, short }
+        Self { scale, rows, has_ones, is_leaky: false, basis, volume, distinct, firsts, short }
     }
 
     pub fn rank(&self) -> usize {

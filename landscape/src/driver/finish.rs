@@ -50,6 +50,7 @@ impl Landscape {
             format: 0,
             complete,
             kind: None,
+            by_fit: false,
             problem: self.problem.clone(),
             coverage: self.coverage(unfinished.iter().map(|ranks| ranks.end - ranks.start).sum()),
             unfinished,

@@ -195,6 +195,10 @@ impl Landscape {
 
 fn admit(problem: &Problem) -> Result<(Points, UpperCounts), ProblemError> {
     check_numbers(problem)?;
+    problem.check_model()?;
+    if problem.is_listed_by_fit() {
+        return Err(ProblemError::NotForModel("the minima of this model cannot be listed"));
+    }
     let points = Points::new(problem);
     let counts = check_counts(&points, problem.width())?;
     Ok((points, counts))

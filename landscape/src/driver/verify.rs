@@ -44,7 +44,7 @@ fn prove(landscape: &Landscape, result: &Enumeration, ties: Ties, meter: &Meter)
     let candidates = points.filter_map(|minimum| match &minimum.exact {
         Exact::Point(point) => Some(Candidate::Point(point.clone())),
         Exact::Enclosed { .. } => Some(Candidate::Support { faces: minimum.faces() }),
-        Exact::Flat { .. } | Exact::Free { .. } => None,
+        Exact::Flat { .. } | Exact::Free { .. } | Exact::Rational { .. } | Exact::Fit { .. } => None,
     });
     let unsolved: Vec<_> = result.unfinished.iter().map(Unfinished::ranks).collect();
     let request = Request { width: result.problem.width(), ties, checks_forms: true };

@@ -38,9 +38,21 @@ pub enum ProblemError {
         /// The number of features.
         expected: usize,
     },
-    /// λ has this value, which is not positive.
-    #[error("lambda is {0}, but it must be positive; to come near no penalty, try a tiny one such as 1e-9")]
+    /// λ has this value, which is negative.
+    #[error("lambda is {0}, but it must be positive, or 0 for no weight decay")]
     Lambda(String),
+    /// The leak has this value, which is not in [0, 1).
+    #[error("the leak is {0}, but it must be at least 0 and below 1")]
+    Leak(String),
+    /// The hidden bias is free, λ is positive, and the output bias is not free.
+    #[error(
+        "with a free hidden bias the output bias must be free too: a unit with a tiny a and a huge c adds a constant \
+         at almost no cost, so the lowest loss is never reached"
+    )]
+    NoMinimum,
+    /// What was asked for does not apply to the problem's model.
+    #[error("{0}")]
+    NotForModel(&'static str),
     /// The width is zero.
     #[error("the width L is 0, but the network needs at least one unit")]
     Width,

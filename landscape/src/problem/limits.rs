@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::{Problem, ProblemError};
 
@@ -46,7 +46,7 @@ pub fn check_numbers(problem: &Problem) -> Result<(), ProblemError> {
 
 /// The limits on the numbers themselves, which hold for every search.
 pub fn check_digits(problem: &Problem) -> Result<(), ProblemError> {
-    let numbers = || problem.x().iter().flatten().chain(problem.y()).chain([problem.lambda()]);
+    let numbers = || problem.x().iter().flatten().chain(problem.y()).chain([problem.lambda(), problem.leak()]);
     let longest = numbers().map(|number| number.numer().bits()).max().unwrap_or(0);
     at_most("bits in one number", longest, NUMBER_BITS, "round the data")?;
     if common_denominator(numbers(), NUMBER_BITS).is_none() {
@@ -68,7 +68,8 @@ pub fn check_digits(problem: &Problem) -> Result<(), ProblemError> {
         MAGNITUDE.into(),
         "rescale y",
     )?;
-    at_most("digits before the point in 1/lambda", digits(&problem.lambda().recip()), MAGNITUDE.into(), "raise lambda")
+    let of_lambda = if problem.lambda().is_zero() { 0 } else { digits(&problem.lambda().recip()) };
+    at_most("digits before the point in 1/lambda", of_lambda, MAGNITUDE.into(), "raise lambda, or make it 0")
 }
 
 /// The least common denominator, or `None` once it has more than `bits` bits.

@@ -10,10 +10,11 @@ mod scaling;
 
 pub use builder::ProblemBuilder;
 use encoding::Encoded;
+pub use encoding::hidden_bias;
 pub use error::ProblemError;
-pub use model::{Loss, Model, OutputBias};
+pub use model::{HiddenBias, Loss, Model, OutputBias};
 use num_rational::BigRational;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 pub use objective::Objective;
 pub use scaling::Scaling;
 use serde::{Deserialize, Serialize};
@@ -72,7 +73,24 @@ impl Problem {
 
     /// The same problem for the units a · relu(b·x).
     pub fn without_hidden_bias(self) -> Result<Self, ProblemError> {
-        Self { model: Model { hidden_bias: false, ..self.model }, ..self }.checked()
+        self.with_hidden_bias(HiddenBias::None)
+    }
+
+    /// The same problem with another kind of hidden bias. A free one makes the output bias free too.
+    pub fn with_hidden_bias(self, hidden_bias: HiddenBias) -> Result<Self, ProblemError> {
+        let output_bias = if hidden_bias == HiddenBias::Free { OutputBias::Free } else { self.output_bias() };
+        let model = Model { hidden_bias, output_bias, ..self.model.clone() };
+        self.with_model(model)
+    }
+
+    /// The same problem with an unpenalised w·x + β added to the output. β is the output bias, which becomes free.
+    pub fn with_skip(self) -> Self {
+        Self { model: Model { skip: true, ..self.model }, ..self }.with_output_bias(OutputBias::Free)
+    }
+
+    /// The same problem for the activation max(p, α p), with α in [0, 1).
+    pub fn with_leak(self, leak: BigRational) -> Result<Self, ProblemError> {
+        Self { model: Model { leak, ..self.model }, ..self }.checked()
     }
 
     /// The same problem with its squared errors summed or averaged. λ stays as it is.
@@ -81,7 +99,8 @@ impl Problem {
     }
 
     fn with_model(self, model: Model) -> Result<Self, ProblemError> {
-        Self { model, ..self }.with_output_bias(model.output_bias).checked()
+        let output_bias = model.output_bias;
+        Self { model, ..self }.with_output_bias(output_bias).checked()
     }
 
     /// The problem whose columns, y too, are centred and scaled by short exact numbers. It has other minima.
@@ -136,7 +155,41 @@ impl Problem {
 
     /// Whether each unit has its c.
     pub fn has_hidden_bias(&self) -> bool {
+        self.model.hidden_bias != HiddenBias::None
+    }
+
+    /// What becomes of each unit's c.
+    pub fn hidden_bias(&self) -> HiddenBias {
         self.model.hidden_bias
+    }
+
+    /// Whether an unpenalised w·x is added to the output.
+    pub fn has_skip(&self) -> bool {
+        self.model.skip
+    }
+
+    /// The slope α of the activation below zero.
+    pub fn leak(&self) -> &BigRational {
+        &self.model.leak
+    }
+
+    /// Whether its list has one entry for each fit, and not for each support: with λ = 0, a free hidden bias, a skip
+    /// or a leak.
+    pub fn is_listed_by_fit(&self) -> bool {
+        self.lambda.is_zero() || self.model.is_listed_by_fit()
+    }
+
+    /// Refuses a model that has no minima. [`with_output_bias`](Self::with_output_bias) can make one, and cannot fail.
+    #[doc(hidden)]
+    pub fn check_model(&self) -> Result<(), ProblemError> {
+        let Model { hidden_bias, output_bias, leak, .. } = &self.model;
+        if leak.is_negative() || leak >= &BigRational::one() {
+            Err(ProblemError::Leak(leak.to_string()))
+        } else if *hidden_bias == HiddenBias::Free && *output_bias != OutputBias::Free && !self.lambda.is_zero() {
+            Err(ProblemError::NoMinimum)
+        } else {
+            Ok(())
+        }
     }
 
     /// Whether the squared errors are summed or averaged.
@@ -151,8 +204,8 @@ impl Problem {
 
     /// Its biases and its loss, as one value.
     #[doc(hidden)]
-    pub fn model(&self) -> Model {
-        self.model
+    pub fn model(&self) -> &Model {
+        &self.model
     }
 
     /// The ridge weight λ.
@@ -196,16 +249,16 @@ impl Problem {
             ProblemError::Lengths { x: self.x.len(), y: self.y.len() }
         } else if self.columns.x.len() != expected {
             ProblemError::Names { found: self.columns.x.len(), expected }
-        } else if !self.lambda.is_positive() {
+        } else if self.lambda.is_negative() {
             ProblemError::Lambda(self.lambda.to_string())
         } else if self.width == 0 {
             ProblemError::Width
-        } else if !self.model.hidden_bias && self.x.iter().flatten().all(Zero::is_zero) {
+        } else if !self.has_hidden_bias() && self.x.iter().flatten().all(Zero::is_zero) {
             ProblemError::NoInput
         } else if ![0, expected + 1].contains(&self.scalings.len()) {
             ProblemError::Scalings
         } else {
-            return Ok(self);
+            return self.check_model().map(|()| self);
         })
     }
 }

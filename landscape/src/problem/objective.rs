@@ -3,7 +3,7 @@
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use super::{Loss, OutputBias, Problem, mean};
+use super::{HiddenBias, Loss, OutputBias, Problem, mean};
 
 /// The loss `weight` · ((y − f)ᵀ M (y − f) + 2λ Σ ‖u_l‖), where f is the units' output and M = I − μ 1 1ᵀ.
 ///
@@ -23,6 +23,12 @@ pub struct Objective {
     pub bias_decay: BigRational,
     /// The mean loss is the summed loss with n λ, times the weight 1/n.
     pub weight: BigRational,
+    /// The slope α of the activation below zero.
+    pub leak: BigRational,
+    /// Whether the features are unpenalised columns. M does not project them out.
+    pub has_skip: bool,
+    /// Whether ‖u‖ leaves out c.
+    pub has_free_c: bool,
 }
 
 impl Objective {
@@ -37,6 +43,9 @@ impl Objective {
             OutputBias::Free => (mean(problem.y()), rows.recip(), zero()),
             OutputBias::Penalized => (zero(), (rows + &lambda).recip(), lambda.clone()),
         };
-        Self { y: problem.y().iter().map(|y| y - &offset).collect(), offset, lambda, mu, bias_decay, weight }
+        let y = problem.y().iter().map(|y| y - &offset).collect();
+        let (leak, has_skip) = (problem.leak().clone(), problem.has_skip());
+        let has_free_c = problem.hidden_bias() == HiddenBias::Free;
+        Self { y, offset, lambda, mu, bias_decay, weight, leak, has_skip, has_free_c }
     }
 }

@@ -3,6 +3,7 @@
 mod certified;
 mod describe;
 mod flat;
+mod rational;
 
 use std::ops::Range;
 
@@ -10,6 +11,7 @@ pub use certified::{Certificate, ListKind, Standing};
 pub use describe::describe;
 pub use flat::Flat;
 use num_bigint::BigUint;
+pub use rational::{RationalPoint, RationalUnit};
 use serde::{Deserialize, Serialize};
 
 use crate::{arrangement::Order, problem::Problem, proof::ExactPoint, text};
@@ -28,6 +30,9 @@ pub struct Enumeration {
     /// Present only in a list that is partial by design.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub kind: Option<ListKind>,
+    /// Whether `minima` has one entry for each fit, shown by a local minimum with the fewest units.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub by_fit: bool,
     /// What was solved.
     pub problem: Problem,
     /// What became of every pattern of active units. All zero, and left out of the file, in a list that is partial
@@ -58,6 +63,7 @@ impl Enumeration {
             format: 3,
             complete: false,
             kind: Some(ListKind::Certified),
+            by_fit: problem.is_listed_by_fit(),
             problem,
             coverage: Coverage::default(),
             unfinished: Vec::new(),
@@ -80,7 +86,13 @@ impl Enumeration {
             |minimum: &Minimum| matches!(minimum.exact, Exact::Enclosed { degree } if Some(degree) > added);
         let has_new_problem = !self.problem.model().is_the_papers() || !self.problem.scalings().is_empty();
         let is_new = has_new_problem || self.order != Order::Sweep || self.coverage.too_many_units != BigUint::ZERO;
-        if is_new || self.minima.iter().any(lacks_polynomial) { 2 } else { 1 }
+        if self.by_fit {
+            3
+        } else if is_new || self.minima.iter().any(lacks_polynomial) {
+            2
+        } else {
+            1
+        }
     }
 }
 
@@ -147,7 +159,11 @@ pub struct Minimum {
     /// Absent only in a result that the first release wrote.
     #[serde(flatten)]
     pub parts: Option<Parts>,
-    /// L less the rank of the units' outputs; 0 for the origin.
+    /// The weights of the skip connection, if the model has one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub skip: Vec<f64>,
+    /// L less the rank of the units' outputs; 0 for the origin. In a list by fit it is the number of spare units, plus
+    /// the ways in which `units` can move on their faces with no change to the fit.
     pub dimension: usize,
     /// No network of this width has a lower loss.
     pub global: bool,
@@ -170,6 +186,7 @@ impl Minimum {
             loss,
             reduced_loss,
             parts: Some(parts),
+            skip: Vec::new(),
             dimension,
             global: false,
             unimprovable: false,
@@ -191,7 +208,7 @@ impl Minimum {
     }
         let parts =
             || self.parts.zip(proved.parts).and_then(|(own, proved)| field!(own, proved; bias, squared_error, penalty));
-        field!(self, proved; loss, reduced_loss, dimension, global, unimprovable, flat)
+        field!(self, proved; loss, reduced_loss, skip, dimension, global, unimprovable, flat)
             .or_else(parts)
             .or_else(|| self.units.iter().zip(&proved.units).find_map(|(own, proved)| field!(own, proved; a, b, c)))
     }
@@ -267,6 +284,16 @@ pub enum Exact {
     Free {
         /// Indices into `units`.
         free_units: Vec<usize>,
+    },
+    /// An entry of a list by fit whose numbers are all fractions.
+    Rational {
+        /// The network that shows the fit.
+        rational: RationalPoint,
+    },
+    /// An entry of a list by fit that was proved by an enclosure. Its faces and these signs determine its fit.
+    Fit {
+        /// The sign of each unit's a.
+        signs: Vec<i8>,
     },
 }
 

@@ -16,6 +16,7 @@ pub fn slots_of(network: &Weights) -> Vec<Slot> {
 /// The network with these units and no output bias.
 pub fn weights(slots: &[Slot]) -> Weights {
     Weights {
+        skip: Vec::new(),
         a: slots.iter().map(|slot| slot[0]).collect(),
         b: slots.iter().map(|slot| slot[1..slot.len() - 1].to_vec()).collect(),
         c: slots.iter().map(|slot| slot[slot.len() - 1]).collect(),

@@ -121,7 +121,7 @@ impl Layers {
         };
         let fixed = (!problem.output_bias().is_trained()).then(|| float(problem.mean()));
         let bias = bias.or(fixed).ok_or("it has no output bias; for such a network give --output-bias none")?;
-        Ok(Weights { a, b, c, bias })
+        Ok(Weights { a, b, c, bias, skip: Vec::new() })
     }
 }
 

@@ -1,7 +1,7 @@
 //! The arguments that choose the model.
 
 use anyhow::Result;
-use landscape::{Loss, Model, OutputBias};
+use landscape::{HiddenBias, Loss, Model, OutputBias};
 
 use crate::session::bad_input;
 
@@ -64,6 +64,7 @@ impl ModelArgs {
             LossArg::Sum => Loss::Sum,
             LossArg::Mean => Loss::Mean,
         };
-        Ok(Model { output_bias, hidden_bias: !self.no_hidden_bias, loss })
+        let hidden_bias = if self.no_hidden_bias { HiddenBias::None } else { HiddenBias::Penalized };
+        Ok(Model { output_bias, hidden_bias, loss, ..Model::default() })
     }
 }
