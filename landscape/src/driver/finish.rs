@@ -58,6 +58,9 @@ impl Landscape {
             minima,
             rejected: self.options.stationary.then_some(rejected),
             networks: Vec::new(),
+            lower_bound: None,
+            network: None,
+            dual: None,
         };
         result.format = result.least_format();
         Ok(result)

@@ -11,6 +11,8 @@ use super::Descent;
 pub enum ListKind {
     /// It holds the minima on which some trained networks settled.
     Certified,
+    /// It holds the best network of any width, if that is proved to be a local minimum.
+    Optimum,
 }
 
 /// What is proved of the point on which a network settled.

@@ -3,6 +3,7 @@
 mod certified;
 mod describe;
 mod flat;
+mod optimum;
 mod rational;
 
 use std::ops::Range;
@@ -11,6 +12,7 @@ pub use certified::{Certificate, ListKind, Standing};
 pub use describe::describe;
 pub use flat::Flat;
 use num_bigint::BigUint;
+pub use optimum::{BestNetwork, BestUnit, Dual};
 pub use rational::{RationalPoint, RationalUnit};
 use serde::{Deserialize, Serialize};
 
@@ -53,6 +55,15 @@ pub struct Enumeration {
     /// The verdicts on the networks that `certify` was given, in their order.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub networks: Vec<Certificate>,
+    /// From `optimum`: no network of any width has a lower loss. It is proved, and rounded down.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<f64>,
+    /// From `optimum`: the best network that was found, whether or not it is also an entry of `minima`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub network: Option<BestNetwork>,
+    /// From `optimum`: what proves `lower_bound`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dual: Option<Dual>,
 }
 
 impl Enumeration {
@@ -71,6 +82,9 @@ impl Enumeration {
             minima,
             rejected: None,
             networks,
+            lower_bound: None,
+            network: None,
+            dual: None,
         }
     }
 
