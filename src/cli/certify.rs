@@ -36,7 +36,7 @@ pub struct Args {
     /// safetensors, or - for standard input
     #[arg(help_heading = None)]
     networks: PathBuf,
-    /// The ridge weight that they were trained with, such as 1/100 or 0.01
+    /// The ridge weight that they were trained with, such as 1/100 or 0.01, or 0 for no weight decay
     #[arg(long, value_name = "Q", value_parser = parse_lambda, allow_hyphen_values = true, help_heading = None)]
     lambda: BigRational,
     /// Print the result file, which `verify`, `report`, `sample` and `locate` read

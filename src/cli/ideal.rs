@@ -24,7 +24,7 @@ Examples:
 ///
 /// It forms the rational surrogate in the variables (B, c), takes the numerators of its gradient, saturates them, and
 /// prints the reduced monic lex basis with its dimension. This reproduces the paper, and so has only the paper's model: a
-/// fixed output bias, hidden biases and the summed loss. `solve` lists the minima, for every model.
+/// fixed output bias, penalised hidden biases, a positive λ and the summed loss. `solve` lists the minima, for every model.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -77,6 +77,9 @@ impl Args {
             return Err(bad_input(format!(
                 "`ideal` has only the paper's model, so it cannot take {flags}; `solve` can"
             )));
+        }
+        if problem.is_listed_by_fit() {
+            return Err(bad_input("`ideal` has only the paper's model, so it cannot take --lambda 0; `solve` can"));
         }
         let clock = Clock { start: Instant::now(), limit: self.time_limit };
         let build = move || System::new(problem, self.partition, self.boundary);

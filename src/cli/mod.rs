@@ -58,6 +58,7 @@ enum Command {
 Examples:
   relu-minima solve data.csv -L 3 --lambda 1/100
   relu-minima solve data.csv -L 3 --lambda 0.01 -o result.json
+  relu-minima solve data.csv -L 2 --lambda 0 --skip                       # the best two breakpoints
   relu-minima solve data.csv -L 4 --lambda 1/10 --listen 127.0.0.1:7070   # with a live page"))]
     Solve(Box<solve::Args>),
     Certify(Box<certify::Args>),

@@ -6,7 +6,7 @@ use clap::{
 };
 
 /// The names that people try, the argument that a command must have for the tip to help, and the tip.
-const TIPS: [(&[&str], &str, &str); 3] = [
+const TIPS: [(&[&str], &str, &str); 5] = [
     (
         &["weight-decay", "weightdecay", "wd", "decay"],
         "lambda",
@@ -23,6 +23,12 @@ const TIPS: [(&[&str], &str, &str); 3] = [
         "width",
         "the number of hidden units is -L, or --width",
     ),
+    (
+        &["activation", "leaky", "leaky-relu", "negative-slope"],
+        "leak",
+        "the activation is ReLU, or with --leak 0.01 the leaky ReLU of that slope",
+    ),
+    (&["linear", "residual", "shortcut"], "skip", "--skip adds a linear term w·x to the output"),
 ];
 
 /// The error of a command, with our tip in place of clap's if we have one.

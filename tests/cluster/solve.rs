@@ -66,7 +66,6 @@ fn bad_input_leaves_no_trace() {
         ("missing.csv -L 2 --lambda 1", "missing.csv"),
         ("ragged.csv -L 2 --lambda 1", "line 3"),
         ("word.csv -L 2 --lambda 1", "two"),
-        ("good.csv -L 2 --lambda 0", "positive"),
         ("good.csv -L 2 --lambda -1", "positive"),
         ("good.csv -L 0 --lambda 1", "at least one unit"),
         ("good.csv -L 1000000000 --lambda 1", "too large"),

@@ -36,7 +36,6 @@ fn bad_data_exits_with_2_and_leaves_no_store() {
         ("absent.csv -L 1 --lambda 1", "cannot read absent.csv"),
         (". -L 1 --lambda 1", "cannot read ."),
         ("xor.csv -L 1 --lambda -1/10", "lambda must be positive"),
-        ("xor.csv -L 1 --lambda 0", "lambda must be positive"),
         ("xor.csv -L 1 --lambda 1e999999999", "exponent beyond"),
         ("xor.csv -L 1 --lambda 1 --y z", "the columns are \"x1\", \"x2\", \"y\""),
         ("xor.csv -L 1 --lambda 1 --header 0", "counted from 1"),

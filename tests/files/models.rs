@@ -44,6 +44,8 @@ fn the_papers_model_keeps_its_format_however_it_is_asked_for() {
     let desk = Desk::new();
     let solved = |flags: &str| desk.run(&format!("solve paper-two.csv -L 1 --lambda 1/10 {flags}")).success();
     assert_eq!(solved("--json --output-bias mean --loss sum"), solved("--json"));
+    assert_eq!(solved("--json --hidden-bias penalized --leak 0"), solved("--json"));
+    assert_eq!(solved("--json --hidden-bias none"), solved("--json --no-hidden-bias"));
     assert_eq!(solved("--json --output-bias none"), solved("--json --no-center"));
     assert!(solved("--json --no-center").contains("\"format\": 1") && solved("--json").contains("\"bias\": 0.255,"));
     for (flags, heading) in [
@@ -67,7 +69,15 @@ fn a_model_that_cannot_be_posed_is_refused() {
     let desk = Desk::new();
     desk.write("zero.csv", "x,y\n0,1\n0,2\n");
     for (line, message) in [
-        ("solve xor.csv -L 1 --lambda 0", "try a tiny one"),
+        ("solve xor.csv -L 1 --lambda 1 --hidden-bias free --output-bias mean", "must be free too"),
+        ("plan xor.csv -L 1 --hidden-bias free --output-bias penalized", "must be free too"),
+        ("solve xor.csv -L 1 --lambda 1 --hidden-bias free --no-hidden-bias", "give only one"),
+        ("solve xor.csv -L 1 --lambda 1 --leak 1", "at least 0 and below 1"),
+        ("solve xor.csv -L 1 --lambda 1 --leak -0.1", "at least 0 and below 1"),
+        ("solve xor.csv -L 1 --lambda 1 --leak small", "write it like"),
+        ("solve xor.csv -L 1 --lambda 1 --negative-slope 0.1", "with --leak 0.01"),
+        ("ideal paper-two.csv --lambda 0 --partition=++", "cannot take --lambda 0"),
+        ("ideal paper-two.csv --lambda 1 --partition=++ --leak 0.1", "cannot take --leak 1/10"),
         ("solve xor.csv -L 1 --lambda 1 --no-center --output-bias free", "give only one"),
         ("solve zero.csv -L 1 --lambda 1 --no-hidden-bias", "every x is zero"),
         ("ideal paper-two.csv --lambda 1 --partition=++ --loss mean", "only the paper's model"),

@@ -110,12 +110,8 @@ fn decimal_parser() -> impl TypedValueParser<Value = Decimal> {
 /// The clap value parser for `--lambda`. The argument needs `allow_hyphen_values`, so that a negative value gets here.
 pub fn parse_lambda(text: &str) -> Result<BigRational, String> {
     match input::number(text) {
-        Ok(lambda) if lambda > BigRational::default() => Ok(lambda),
-        Ok(zero) if zero == BigRational::default() => {
-            Err("lambda must be positive, since without it no minimum is isolated; try a tiny one such as 1e-9"
-                .to_owned())
-        }
-        Ok(_) => Err("lambda must be positive, such as 1/100 or 0.01".to_owned()),
+        Ok(lambda) if lambda >= BigRational::default() => Ok(lambda),
+        Ok(_) => Err("lambda must be positive, such as 1/100 or 0.01, or 0 for no weight decay".to_owned()),
         Err(cause) => Err(format!("it {cause}; write it like 1/100, 0.01 or 1e-2")),
     }
 }

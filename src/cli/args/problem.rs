@@ -50,7 +50,7 @@ impl SearchArgs {
 pub struct ProblemArgs {
     #[command(flatten)]
     pub search: SearchArgs,
-    /// The ridge weight λ, such as 1/100 or 0.01. PyTorch's weight_decay is 2λ
+    /// The ridge weight λ, such as 1/100 or 0.01, or 0 for no weight decay. PyTorch's weight_decay is 2λ
     #[arg(long, value_name = "Q", value_parser = parse_lambda, allow_hyphen_values = true, help_heading = None)]
     lambda: BigRational,
 }
