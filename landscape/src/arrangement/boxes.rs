@@ -38,6 +38,11 @@ impl<'a> ConeBox<'a> {
         self.groups().map(|(cone, units)| small_choose(cone.faces, units)).fold(1, u64::saturating_mul)
     }
 
+    /// Whether some cone has more units than its faces can take, at so many to a face.
+    pub fn is_crowded(&self, units_per_face: usize) -> bool {
+        self.groups().any(|(cone, units)| units > units_per_face * cone.faces)
+    }
+
     /// The number of ordered lists of cells that its partitions stand for.
     pub fn orderings(&self) -> BigUint {
         let mut free = self.0.len();

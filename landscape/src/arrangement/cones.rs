@@ -77,6 +77,10 @@ impl Cone {
         }
     }
 
+    pub fn is_root(&self) -> bool {
+        self.id == 0
+    }
+
     /// Whether it holds no whole line. Only the top `rank` levels of the tree do.
     pub fn is_pointed(&self) -> bool {
         self.outline.lines().is_empty()

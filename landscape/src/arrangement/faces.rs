@@ -38,6 +38,7 @@ pub struct Face {
 
 pub struct Geometry {
     /// An orthogonal basis N of where a stationary unit on the face can point: the `+` rows, projected on the face.
+    /// With a leak every row counts.
     pub basis: Vec<Vector>,
     /// The diagonal of NᵀN.
     pub norms: Vec<BigInt>,
@@ -198,8 +199,8 @@ impl Arrangement {
             let mut basis = points.span(&zero);
             let fixed = basis.len();
             extend_orthogonal(&mut basis, self.plus(id).iter().map(|row| &points.rows[row]), points.rank());
-            if basis.len() == points.rank() {
-                // The same space, with shorter vectors.
+            if basis.len() == points.rank() || points.is_leaky {
+                // The face's whole span, with shorter vectors.
                 basis.truncate(fixed);
                 extend_orthogonal(&mut basis, &points.basis, points.rank());
             }

@@ -37,7 +37,8 @@ pub fn check_counts(points: &Points, width: usize) -> Result<UpperCounts, Proble
     // No support that needs a search has more faces than there are distinct points.
     let (faces, cells) = (faces.to_usize().unwrap_or(0), cells(n, rank).to_usize().unwrap_or(0));
     // With no hidden bias, a face between opposite points can have `+` rows that no open cell has.
-    let cells = if points.has_ones { cells } else { faces + 1 };
+    // With a leak every cell is live, and the dead one comes on top.
+    let cells = if points.has_ones { cells + usize::from(points.is_leaky) } else { faces + 1 };
     let (units, advice) = (width.min(n), "lower L or use fewer rows");
     let supports: BigUint = (1..=units).map(|size| choose(faces, size)).sum();
     at_most("supports, counted in general position,", supports.clone(), COUNT, advice)?;

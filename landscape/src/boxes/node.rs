@@ -26,7 +26,8 @@ impl<'a> Node<'a> {
     pub fn whole(tables: &Tables, ranks: &'a Ranks, units: usize) -> Self {
         let cones = ranks.whole_box(units);
         // If nothing is tested, one pattern stands for them all.
-        let patterns = Pattern::all(if tables.is_testing && cones.supports() > 0 { units } else { 0 });
+        let patterns =
+            Pattern::all(if tables.is_testing && !cones.is_crowded(tables.units_per_face) { units } else { 0 });
         Self { cones, ranks: ranks.block(units), patterns, narrow: None, wide: None }
     }
 
@@ -36,12 +37,21 @@ impl<'a> Node<'a> {
         let (cone, mut end) = (self.cones.0[split.units.start], self.ranks.start);
         let part = |(lower, cones): (usize, ConeBox<'a>)| {
             let mut patterns = Vec::new();
-            self.patterns.iter().for_each(|pattern| pattern.inherit(tables, cone, &split, lower, &mut patterns));
+            // Each face on which the first cut is `+` has its mirror in the other half.
+            let is_mirrored = tables.has_mirrors && cone.is_root() && lower < split.units.len();
+            if !is_mirrored {
+                self.patterns.iter().for_each(|pattern| pattern.inherit(tables, cone, &split, lower, &mut patterns));
+            }
             let start = end;
             end += cones.partitions();
             Self { cones, ranks: start..end, patterns, narrow: self.narrow.clone(), wide: self.wide.clone() }
         };
         self.cones.parts(&split).map(part).collect()
+    }
+
+    /// Whether some cone has too many units for its faces.
+    pub fn is_idle(&self, tables: &Tables) -> bool {
+        self.cones.is_crowded(tables.units_per_face)
     }
 
     /// Whether it can be tested, and has anything left to discard.

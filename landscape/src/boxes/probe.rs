@@ -25,7 +25,7 @@ pub fn probe(tables: &Tables, ranks: &Ranks, units: usize, width: usize, visit: 
     let mut offset = 0.0_f64;
     while !level.is_empty() {
         let mut survivors = Vec::new();
-        for (mut node, weight) in level.into_iter().filter(|(node, _)| node.cones.supports() > 0) {
+        for (mut node, weight) in level.into_iter().filter(|(node, _)| !node.is_idle(tables)) {
             let mut seconds = 0.0;
             if node.is_testable(tables) {
                 let patterns = node.patterns.len();

@@ -39,6 +39,10 @@ pub struct Tables {
     pub arrangement: Arc<Arrangement>,
     /// Whether boxes are tested. They are not if λ is above the range in which the error bounds hold.
     pub is_testing: bool,
+    /// Whether the unpenalised columns span those of X. A face and its mirror then give one fit.
+    pub has_mirrors: bool,
+    /// How many units of a minimum can lie on one face and not be a split: one of each sign if λ = 0, and else one.
+    pub units_per_face: usize,
     pub rank: usize,
     /// Each distinct point: its first row, and its numbers as [`point`](Self::point) gives them.
     pub rows: Vec<usize>,
@@ -76,8 +80,13 @@ impl Tables {
         let numbers: Vec<Wide> = points.distinct.iter().zip(&sums).flat_map(point).collect();
         let y_norm = Checked::length_of(numbers.iter().skip(rank + 1).step_by(rank + 2).map(|y| y.rounded())).above();
         let lambda = Wide::in_units(&objective.lambda, y_unit - axes.weight_unit).checked();
+        let is_handled =
+            !(objective.lambda.is_zero() || objective.has_skip || objective.has_free_c) && objective.leak.is_zero();
+        let has_free_bias = (&objective.mu * BigInt::from(points.rows.len())).is_one();
         Self {
-            is_testing: lambda.is_below(Checked::of(LARGEST_LAMBDA)),
+            is_testing: is_handled && lambda.is_below(Checked::of(LARGEST_LAMBDA)),
+            has_mirrors: objective.has_skip && (has_free_bias || !points.has_ones),
+            units_per_face: if objective.lambda.is_zero() { 2 } else { 1 },
             arrangement: arrangement.clone(),
             rank,
             rows: points.representatives().collect(),

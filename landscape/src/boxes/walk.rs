@@ -7,9 +7,9 @@ use crate::arrangement::{CellId, Ranks};
 
 /// What the walk says of the next partitions.
 pub enum Finding {
-    /// They have no support: some cone has more units than faces.
+    /// They have no support: some cone has more units than faces, or at λ = 0 over twice as many.
     Idle { partitions: u64 },
-    /// The inequality proves that they hold no minimum.
+    /// The inequality proves that they hold no minimum, or their fits are those of their mirror images.
     Discarded { partitions: u64, supports: u64 },
     /// One partition that it leaves undecided, by its live cells in increasing order.
     Left(Vec<CellId>),
@@ -37,16 +37,16 @@ impl Iterator for Walk<'_> {
     fn next(&mut self) -> Option<Finding> {
         loop {
             let mut node = self.pending.pop()?;
-            let (partitions, supports) = (node.ranks.end - node.ranks.start, node.cones.supports());
-            if supports > 0 && node.is_testable(self.tables) {
+            let (partitions, is_idle) = (node.ranks.end - node.ranks.start, node.is_idle(self.tables));
+            if !is_idle && node.is_testable(self.tables) {
                 self.tester.test(self.tables, &mut node, &mut ());
             }
             // A box that reaches beyond the range is split even if it is settled, to count the part inside.
             let is_inside = self.wanted.start <= node.ranks.start && node.ranks.end <= self.wanted.end;
-            if is_inside && supports == 0 {
+            if is_inside && is_idle {
                 return Some(Finding::Idle { partitions });
             } else if is_inside && node.patterns.is_empty() {
-                return Some(Finding::Discarded { partitions, supports });
+                return Some(Finding::Discarded { partitions, supports: node.cones.supports() });
             }
             let parts = node.parts(self.tables);
             if parts.is_empty() {
