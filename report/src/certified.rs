@@ -133,7 +133,7 @@ fn remark(network: &Certificate) -> Option<String> {
 }
 
 /// Some numbers with commas, of which only the first `most` are named.
-fn listed(numbers: &[usize], most: usize) -> String {
+pub fn listed(numbers: &[usize], most: usize) -> String {
     let named = Vec::from_iter(numbers.iter().take(most).map(usize::to_string)).join(", ");
     if numbers.len() > most { format!("{named} and {} more", grouped(numbers.len() - most)) } else { named }
 }

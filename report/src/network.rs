@@ -1,7 +1,16 @@
-//! Concrete networks, and the terms of a minimum's loss.
+//! Concrete networks, and a minimum's function and the terms of its loss.
 
 pub use landscape::network::{Scorer, Weights, dot};
-use landscape::{Minimum, Parts, Problem, numbers::float};
+use landscape::{Minimum, Parts, Problem, network::activation, numbers::float};
+
+/// A minimum's function.
+pub fn fitted<'a>(problem: &Problem, minimum: &'a Minimum) -> impl Fn(&[f64]) -> f64 + use<'a> {
+    let (bias, leak) = (parts(problem, minimum).bias, float(problem.leak()));
+    move |x| {
+        let units = minimum.units.iter().map(|unit| unit.a * activation(dot(&unit.b, x) + unit.c, leak));
+        bias + units.sum::<f64>() + dot(&minimum.skip, x)
+    }
+}
 
 /// A minimum's bias and the parts of its loss. A file of the first release lacks them, and has a fixed bias.
 pub fn parts(problem: &Problem, minimum: &Minimum) -> Parts {

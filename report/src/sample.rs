@@ -16,6 +16,7 @@ use serde::Serialize;
 use crate::{
     network::{Scorer, Weights, parts},
     shape::spanning_scales,
+    spare::{has_dead_units, resting_unit},
 };
 
 /// A network on a minimum.
@@ -38,19 +39,28 @@ pub fn sample(result: &Enumeration, count: usize, seed: u64) -> impl Iterator<It
     let (scorer, mut rng) = (Scorer::new(&result.problem), ChaCha8Rng::seed_from_u64(seed));
     let spans: Vec<_> = result.minima.iter().take(count).map(|minimum| spanning_scales(minimum, result)).collect();
     let indices = all.chain(repeated.into_iter().cycle()).take(count);
-    indices.map(move |index| network(result, &scorer, index, &spans[index], &mut rng))
+    let resting = resting_network(&result.problem);
+    indices.map(move |index| network(result, &scorer, index, &spans[index], resting.clone(), &mut rng))
 }
 
-fn network(result: &Enumeration, scorer: &Scorer, index: usize, span: &[Vec<f64>], rng: &mut impl Rng) -> Network {
+/// The network whose every slot is spare.
+fn resting_network(problem: &Problem) -> Weights {
+    let ((b, c), width) = (resting_unit(problem), problem.width());
+    Weights { a: vec![0.0; width], b: vec![b; width], c: vec![c; width], ..Weights::default() }
+}
+
+fn network(
+    result: &Enumeration,
+    scorer: &Scorer,
+    index: usize,
+    span: &[Vec<f64>],
+    resting: Weights,
+    rng: &mut impl Rng,
+) -> Network {
     let (problem, minimum) = (&result.problem, &result.minima[index]);
-    let mut weights = Weights {
-        skip: minimum.skip.clone(),
-        a: vec![0.0; problem.width()],
-        b: vec![vec![0.0; problem.features()]; problem.width()],
-        c: vec![0.0; problem.width()],
-        bias: parts(problem, minimum).bias,
-    };
-    for (slot, (unit, factor)) in slots(minimum, problem.width(), span, rng).into_iter().enumerate() {
+    let mut weights = Weights { skip: minimum.skip.clone(), bias: parts(problem, minimum).bias, ..resting };
+    for (slot, copy) in slots(minimum, problem, span, rng).into_iter().enumerate() {
+        let Some((unit, factor)) = copy else { continue };
         let unit = &minimum.units[unit];
         weights.a[slot] = factor * unit.a;
         weights.b[slot] = unit.b.iter().map(|b| factor * b).collect();
@@ -63,17 +73,19 @@ fn network(result: &Enumeration, scorer: &Scorer, index: usize, span: &[Vec<f64>
     Network { minimum: index + 1, loss: minimum.loss, weights }
 }
 
-/// For each slot of a random network on the minimum, the unit that it copies and the factor on its weights.
-fn slots(minimum: &Minimum, width: usize, span: &[Vec<f64>], rng: &mut impl Rng) -> Vec<(usize, f64)> {
-    let units = minimum.units.len();
+/// For each slot of a random network on the minimum, the unit that it copies and the factor on its weights, unless it is
+/// left dead.
+fn slots(minimum: &Minimum, problem: &Problem, span: &[Vec<f64>], rng: &mut impl Rng) -> Vec<Option<(usize, f64)>> {
+    let (units, width) = (minimum.units.len(), problem.width());
     if units == 0 {
         return Vec::new();
     }
     let scales = point_in_hull(span, units, rng);
-    let mut slots = Vec::new();
-    for (unit, copies) in composition(width, units, rng).into_iter().enumerate() {
+    let live = if has_dead_units(problem) { rng.random_range(units..=width) } else { width };
+    let mut slots = vec![None; width - live];
+    for (unit, copies) in composition(live, units, rng).into_iter().enumerate() {
         // The copies share the unit's t, so their factors lie on a sphere. Uniform there is uniform in the weights.
-        slots.extend(point_on_sphere(copies, rng).into_iter().map(|factor| (unit, factor * scales[unit].sqrt())));
+        slots.extend(point_on_sphere(copies, rng).into_iter().map(|factor| Some((unit, factor * scales[unit].sqrt()))));
     }
     slots.shuffle(rng);
     slots
@@ -126,14 +138,15 @@ fn point_in_hull(vertices: &[Vec<f64>], length: usize, rng: &mut impl Rng) -> Ve
     point
 }
 
-/// Writes a header and a line for each network: `minimum`, `loss`, a, the rows of B, c and `bias`.
+/// Writes a header and a line for each network: `minimum`, `loss`, a, the rows of B, c, `bias` and any skip.
 pub fn write_csv(out: &mut impl Write, problem: &Problem, networks: impl Iterator<Item = Network>) -> io::Result<()> {
     let named = |letter: char| (1..=problem.width()).map(move |unit| format!("{letter}{unit}"));
     let b = named('b').flat_map(|unit| (1..=problem.features()).map(move |feature| format!("{unit}_{feature}")));
-    writeln!(out, "minimum,loss,{},bias", named('a').chain(b).chain(named('c')).collect::<Vec<_>>().join(","))?;
-    for Network { minimum, loss, weights: Weights { a, b, c, bias, .. } } in networks {
+    let skip: String = (1..=problem.features()).filter(|_| problem.has_skip()).map(|j| format!(",skip{j}")).collect();
+    writeln!(out, "minimum,loss,{},bias{skip}", named('a').chain(b).chain(named('c')).collect::<Vec<_>>().join(","))?;
+    for Network { minimum, loss, weights: Weights { a, b, c, bias, skip } } in networks {
         write!(out, "{minimum},{loss:?}")?;
-        for value in a.iter().chain(b.iter().flatten()).chain(&c).chain([&bias]) {
+        for value in a.iter().chain(b.iter().flatten()).chain(&c).chain([&bias]).chain(&skip) {
             write!(out, ",{value:?}")?;
         }
         writeln!(out)?;

@@ -33,10 +33,17 @@ fn fault(minimum: &Minimum, result: &Enumeration) -> Option<&'static str> {
         let shares_face = |unit: &Unit| minimum.units.iter().any(|own| own.face == unit.face);
         result.minima.get(index).is_some_and(|vertex| !vertex.flat && vertex.units.iter().all(shares_face))
     };
+    let skip_weights = if result.problem.has_skip() { result.problem.features() } else { 0 };
     if minimum.units.len() > result.problem.width() {
         Some("has more units than the width")
     } else if !minimum.units.iter().all(|unit| fits(unit, &result.problem)) {
         Some("has a unit that is zero or does not fit the data")
+    } else if minimum.skip.len() != skip_weights {
+        Some("has skip weights that do not fit the model")
+    } else if let Exact::Rational { rational } = &minimum.exact {
+        let has_units = rational.units.len() == minimum.units.len()
+            && rational.units.iter().all(|unit| unit.b.len() == result.problem.features());
+        (!has_units || rational.skip.len() != skip_weights).then_some("has fractions that do not fit its weights")
     } else if let Exact::Flat { vertices } = &minimum.exact {
         (vertices.is_empty() || !vertices.iter().all(is_vertex)).then_some("names entries that are not its vertices")
     } else if let Exact::Free { free_units } = &minimum.exact {

@@ -6,12 +6,14 @@ use landscape::{Enumeration, Minimum, Problem, Unit};
 
 use crate::network::parts;
 
-const COLUMNS: &str = "minimum loss squared_error penalty bias dimension global unimprovable flat complete unit face a";
+const COLUMNS: &str = "minimum loss squared_error penalty bias dimension global unimprovable flat complete";
 
-/// The table of the `top` lowest minima, for pandas and R. The origin has one row, with no unit.
+/// The table of the `top` lowest minima, for pandas and R. An entry with no unit has one row.
 pub fn csv(result: &Enumeration, top: usize) -> String {
-    let header: Vec<String> =
-        COLUMNS.split(' ').map(str::to_owned).chain(slope_names(&result.problem)).chain(["c".to_owned()]).collect();
+    let mut header: Vec<String> = COLUMNS.split(' ').map(str::to_owned).collect();
+    header.extend(feature_names("skip", &result.problem).filter(|_| result.problem.has_skip()));
+    header.extend(["unit", "face", "a"].map(str::to_owned));
+    header.extend(feature_names("b", &result.problem).chain(["c".to_owned()]));
     let mut rows = Vec::new();
     for (minimum, number) in result.minima.iter().take(top).zip(1..) {
         let lead = minimum_fields(result, minimum, number);
@@ -27,11 +29,11 @@ pub fn csv(result: &Enumeration, top: usize) -> String {
 }
 
 /// `b_dose` for the feature `dose`, or `b_1` if two features share a name.
-fn slope_names(problem: &Problem) -> impl Iterator<Item = String> {
+fn feature_names(prefix: &str, problem: &Problem) -> impl Iterator<Item = String> {
     let are_distinct = problem.x_names().iter().collect::<HashSet<_>>().len() == problem.features();
     let name = move |(name, number): (&String, usize)| match are_distinct {
-        true => format!("b_{}", crate::words::printable(name)),
-        false => format!("b_{number}"),
+        true => format!("{prefix}_{}", crate::words::printable(name)),
+        false => format!("{prefix}_{number}"),
     };
     problem.x_names().iter().zip(1..).map(name)
 }
@@ -41,7 +43,8 @@ fn minimum_fields(result: &Enumeration, minimum: &Minimum, number: usize) -> Vec
     let floats = [minimum.loss, parts.squared_error, parts.penalty, parts.bias].map(float);
     let flags = [minimum.global, minimum.unimprovable, minimum.flat, result.complete];
     let flags = flags.map(|flag| flag.to_string().to_uppercase());
-    [&[number.to_string()], &floats[..], &[minimum.dimension.to_string()], &flags].concat()
+    let skip: Vec<String> = minimum.skip.iter().copied().map(float).collect();
+    [&[number.to_string()], &floats[..], &[minimum.dimension.to_string()], &flags, &skip].concat()
 }
 
 /// Without its brackets, the face `+0` would be read as a number, and `+-0` as a formula.

@@ -6,6 +6,8 @@ use landscape::{
 };
 use num_traits::{Signed, Zero};
 
+use crate::{segments::Segments, spare::has_dead_units};
+
 /// More rows on one kink are only counted.
 const NAMED_ROWS: usize = 4;
 
@@ -57,6 +59,19 @@ pub fn loss(problem: &Problem) -> String {
     format!("loss = {}", problem.model().loss_in_words())
 }
 
+/// What an entry stands for, if the list is by fit.
+pub fn by_fit(result: &Enumeration) -> Option<&'static str> {
+    result.by_fit.then_some(match result.kind {
+        Some(_) => "listed by fit: an entry stands for the local minima that have its values on the data",
+        None => "listed by fit: of the minima with the same values on the data, one with the fewest units is shown",
+    })
+}
+
+/// The skip's weights, as `w = 1.5`, if there is one.
+pub fn skip(minimum: &Minimum) -> Option<String> {
+    (!minimum.skip.is_empty()).then(|| format!("w = {}", slope(&minimum.skip)))
+}
+
 /// How the columns were standardised, or nothing.
 pub fn scalings(problem: &Problem) -> String {
     let names = problem.x_names().iter().map(String::as_str).chain([problem.y_name()]);
@@ -66,6 +81,12 @@ pub fn scalings(problem: &Problem) -> String {
     };
     let formulas: Vec<String> = names.zip(problem.scalings()).map(formula).collect();
     if formulas.is_empty() { String::new() } else { format!("the columns are standardized to {}", formulas.join(", ")) }
+}
+
+/// A minimum's breakpoints and slopes, where its model is one that people fit broken lines with.
+pub fn segments(problem: &Problem, minimum: &Minimum) -> Option<String> {
+    let units = if problem.scalings().is_empty() { "" } else { " (in the data's own units)" };
+    Segments::shown(problem, minimum).map(|segments| segments.in_words() + units)
 }
 
 /// One sentence that accounts for every indicator matrix.
@@ -137,7 +158,7 @@ pub fn kind(minimum: &Minimum) -> String {
 }
 
 /// What a minimum of positive dimension consists of.
-pub fn continuum(minimum: &Minimum, width: usize) -> Option<String> {
+pub fn continuum(minimum: &Minimum, problem: &Problem) -> Option<String> {
     if let Exact::Flat { vertices } = &minimum.exact {
         let numbers: Vec<String> = vertices.iter().map(|index| format!("#{}", index + 1)).collect();
         return Some(format!("one point of the flat set between {}", numbers.join(", ")));
@@ -148,7 +169,13 @@ pub fn continuum(minimum: &Minimum, width: usize) -> Option<String> {
             counted(free_units.len(), "unit")
         ));
     }
+    let width = problem.width();
     match minimum.units.len() {
+        0 if problem.has_skip() => Some("the linear fit, with no unit in use".to_owned()),
+        0 if problem.is_listed_by_fit() => Some("the constant fit, with no unit in use".to_owned()),
+        units if units < width && has_dead_units(problem) => {
+            Some(format!("{} in {width} slots, split or beside dead ones", counted(units, "unit")))
+        }
         0 => Some("the origin, where every weight is zero".to_owned()),
         units if units < width => Some(format!("{} split among {width} slots", counted(units, "unit"))),
         _ => None,
@@ -165,7 +192,7 @@ pub fn slope(b: &[f64]) -> String {
 pub fn kink(unit: &Unit) -> String {
     let rows: Vec<String> = unit.face.match_indices('0').map(|(index, _)| (index + 1).to_string()).collect();
     let place = match &rows[..] {
-        [] if unit.face.contains('-') => "between points".to_owned(),
+        [] if unit.face.contains('-') && unit.face.contains('+') => "between points".to_owned(),
         [] => "outside the data".to_owned(),
         [row] => format!("on row {row}"),
         rows if rows.len() <= NAMED_ROWS => format!("on rows {}", rows.join(", ")),

@@ -20,9 +20,11 @@ Examples:
   relu-minima locate result.json model.safetensors
   relu-minima sample result.json --count 20 | relu-minima locate result.json - --json";
 
-/// Say which minimum of a result each trained network has reached
+/// Say which minimum of a result each trained network has reached, and why it is stuck there
 ///
-/// Each network gets its nearest entry, and the distance to it over all orders, splittings and flat directions.
+/// Each network gets its nearest entry, and the distance to it over all orders, splittings and flat directions. If the
+/// list is by fit, or the network has another width, their values on the data are compared instead. Dead units, units that
+/// cancel, units that are linear on all the data, and exact fits are named.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -30,7 +32,7 @@ pub struct Args {
     result: PathBuf,
     /// The networks, as `sample` writes them or as a PyTorch state dict: CSV, JSON, npz or safetensors, or - for standard input
     networks: PathBuf,
-    /// A network is at a minimum if its distance is at most this share of the minimum's norm
+    /// A network is at a minimum if its distance is at most this share of the minimum's norm, or by fit, of the spread of y
     #[arg(long, value_name = "SHARE", default_value_t = TOLERANCE, value_parser = parse_share)]
     tolerance: f64,
     /// Print a JSON list, with an object for each network

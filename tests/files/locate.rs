@@ -90,12 +90,38 @@ fn saddles_unbalanced_and_unconverged_networks_are_told_apart() {
 }
 
 #[test]
+fn another_width_is_matched_by_fit_and_a_dead_unit_is_named() {
+    let desk = Desk::new();
+    desk.solve("paper-five.csv -L 4 --lambda 1/100 --max-degree 0");
+    desk.write("wide.json", desk.run("sample result.json --count 100 --json").success());
+    let wide: Vec<Value> = serde_json::from_str(&desk.read("wide.json")).unwrap();
+    desk.solve("paper-five.csv -L 2 --lambda 1/100");
+    let mut reached = std::collections::BTreeSet::new();
+    for (network, at) in wide.iter().zip(located(&desk, "wide.json")) {
+        let is_listed = (network["loss"].as_f64().unwrap() - at["minimum_loss"].as_f64().unwrap()).abs() < 1e-12;
+        assert_eq!(at["verdict"], if is_listed { "minimum" } else { "unlisted" }, "{at}");
+        reached.extend(at["same_fit"].as_u64());
+    }
+    assert_eq!(reached.len(), 6);
+
+    let networks = json!([
+        {"a": [1.2543], "B": [[1.22705]], "c": [0.260054]},
+        {"a": [1.2543, 1], "B": [[1.22705], [1]], "c": [0.260054, -2]},
+        {"a": [1.2543, 1, 0], "B": [[1.22705], [1], [0]], "c": [0.260054, -2, 0]},
+    ]);
+    desk.write("networks.json", networks.to_string());
+    let summary = |at: &Value| format!("{} {} {}", at["same_fit"], at["verdict"].as_str().unwrap(), at["dead_units"]);
+    let summaries: Vec<String> = located(&desk, "networks.json").iter().map(summary).collect();
+    assert_eq!(summaries, ["4 minimum []", "4 not_converged [2]", "4 saddle [2]"]);
+    assert!(desk.run("locate result.json networks.json").success().contains("Unit 2 is dead"));
+}
+
+#[test]
 fn a_wrong_shape_or_a_nan_is_named() {
     let desk = Desk::new();
     desk.solve("paper-two.csv -L 1 --lambda 1/10 --output-bias free");
     for (networks, message) in [
         ("a1,b1_1,c1,bias\n1,2,3,4\n1,nan,3,4\n", "line 3, column b1_1: \"nan\" is not a finite number"),
-        ("a1,a2,b1_1,b2_1,c1,c2,bias\n1,1,1,1,1,1,1\n", "it has 2 units, but the result is for L = 1"),
         ("a1,b1_1,b1_2,c1,bias\n1,1,1,1,1\n", "it takes 2 features, but the data has 1"),
         ("a1,b1_1,c1\n1,1,1\n", "it has no output bias"),
         ("a1,b1_1,c1,bias\n1,1\n", "line 2 has 2 fields"),

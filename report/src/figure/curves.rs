@@ -4,12 +4,11 @@ use landscape::Enumeration;
 
 use super::{
     axes::{Axes, Range},
-    groups::fitted,
     marker_scale,
     panels::{Layout, OTHERS, Panel, unit_marker},
     svg::{INK, Pen, Point, Svg},
 };
-use crate::network::Scorer;
+use crate::network::{Scorer, fitted};
 
 pub const LEGEND: &str =
     "A triangle on the frame marks each kink. It points up if the unit's a is positive, and down if not.";
@@ -32,7 +31,7 @@ fn graph(result: &Enumeration, index: usize, range: Range) -> Vec<Point> {
     xs.retain(|&x| range.contains(x));
     xs.extend([range.low, range.high]);
     xs.sort_by(f64::total_cmp);
-    let function = fitted(result, minimum);
+    let function = fitted(&result.problem, minimum);
     xs.into_iter().map(|x| (x, function(&[x]))).collect()
 }
 

@@ -1,9 +1,9 @@
 //! Minima with nearly the same fit. On noisy data hundreds of minima make only a few shapes.
 
-use landscape::{Enumeration, Minimum};
+use landscape::Enumeration;
 
 use super::COLORS;
-use crate::network::{Scorer, dot, parts};
+use crate::network::{Scorer, fitted};
 
 /// Fits are compared at so many of the data's points at most.
 const PROBES: usize = 200;
@@ -20,12 +20,6 @@ pub struct Groups {
     pub tolerance: Option<f64>,
 }
 
-/// A minimum's function.
-pub fn fitted<'a>(result: &Enumeration, minimum: &'a Minimum) -> impl Fn(&[f64]) -> f64 + use<'a> {
-    let bias = parts(&result.problem, minimum).bias;
-    move |x| bias + minimum.units.iter().map(|unit| unit.a * (dot(&unit.b, x) + unit.c).max(0.0)).sum::<f64>()
-}
-
 impl Groups {
     pub fn of(result: &Enumeration) -> Self {
         if result.minima.len() <= COLORS.len() {
@@ -33,7 +27,7 @@ impl Groups {
         }
         let Scorer { x, y, .. } = Scorer::new(&result.problem);
         let probes = probes(&x);
-        let at_probes = |minimum| probes.iter().map(|x| &x[..]).map(fitted(result, minimum)).collect();
+        let at_probes = |minimum| probes.iter().map(|x| &x[..]).map(fitted(&result.problem, minimum)).collect();
         let fits: Vec<Vec<f64>> = result.minima.iter().map(at_probes).collect();
         let mean = y.iter().sum::<f64>() / y.len() as f64;
         let spread = root_mean_square(y.iter().map(|y| y - mean)).max(1e-300);

@@ -6,12 +6,11 @@ use landscape::{Enumeration, Minimum};
 
 use super::{
     axes::{Axes, Range, clip},
-    groups::fitted,
     marker_scale,
     panels::{Layout, Panel},
     svg::{Anchor, INK, Pen, Point, Svg},
 };
-use crate::network::Scorer;
+use crate::network::{Scorer, fitted};
 
 pub const LEGEND: &str = "Colour is the fitted value, and on a point its y, so a point that blends in is fitted well. \
                           Each line is a unit's kink, and is dashed if its a is negative.";
@@ -31,7 +30,7 @@ pub fn draw(result: &Enumeration, data: &Scorer, panels: &[Panel]) -> (Svg, Poin
     let layout = Layout { ranges, names: [&names[0], &names[1]], aspect: 0.9 };
     let (mut svg, (width, height)) = layout.draw(result, panels, |svg, axes, panel| {
         let minimum = &result.minima[panel.members[0]];
-        let function = fitted(result, minimum);
+        let function = fitted(&result.problem, minimum);
         for region in regions(axes, minimum) {
             scale.fill(svg, axes, &region, |(x1, x2)| function(&[x1, x2]));
         }

@@ -1,38 +1,43 @@
-//! Which minimum a trained network has reached.
+//! Which minimum a trained network has reached, and why it is there.
 //!
 //! Everything here is in floating point. It describes where some floats lie, and proves nothing.
 
+mod by_fit;
+mod by_weights;
 mod dealing;
+mod fits;
 mod nearest;
+mod roles;
 mod slot;
 mod text;
+mod why;
 
-use landscape::{Enumeration, numbers::counted};
-use nearest::{Entry, Nearest};
+use by_weights::ByWeights;
+use fits::{Fits, difference, root_mean_square};
+use landscape::Enumeration;
+use nearest::Entry;
+use roles::{Role, Seen};
 use serde::Serialize;
-use slot::{Slot, balanced, norm, slots_of, weights};
 pub use text::locations_table;
 
-use crate::network::{Scorer, Weights, dot};
+use crate::network::{Scorer, Weights, dot, parts};
 
-/// By default a network is at a minimum if its distance is at most this share of the minimum's norm.
+/// By default a network is at a minimum if its distance is at most this share of the minimum's norm, or for a match by
+/// fit, of the spread of y.
 pub const TOLERANCE: f64 = 0.01;
 
-/// A flat entry touches its vertices, so a later entry must be nearer by this share of the norm.
-const TIE: f64 = 1e-9;
-
-/// A network does not fit the result.
+/// No network can be located on the result.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct LocateError(String);
 
-/// Where one network is.
+/// Where one network is. Entries and units are numbered from 1.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Location {
-    /// The number of the nearest entry, from 1 as in the table.
+    /// The number of the nearest entry.
     pub minimum: usize,
-    /// From the balanced network to the nearest network of that entry.
+    /// From the balanced network to the nearest network of that entry; or with `by_fit`, between their fits.
     pub distance: f64,
     /// The loss of the network as it was given.
     pub loss: f64,
@@ -40,8 +45,24 @@ pub struct Location {
     pub verdict: Arrival,
     /// How many of its units are zero.
     pub zero_units: usize,
-    /// Whether balancing its units moved it by more than the tolerance.
+    /// Whether balancing its units changed it by more than the tolerance.
     pub unbalanced: bool,
+    /// How many units it has.
+    pub width: usize,
+    /// Whether it was matched by its fit, as it is if the list is by fit or for another width.
+    pub by_fit: bool,
+    /// The entry whose fit it has, whatever its weights.
+    pub same_fit: Option<usize>,
+    /// Whether it passes through every point.
+    pub exact_fit: bool,
+    /// The units that are off on every row.
+    pub dead_units: Vec<usize>,
+    /// The units that have every row on one side of their kink, and an output.
+    pub linear_units: Vec<usize>,
+    /// Sets of units whose outputs add up to nothing.
+    pub cancelling_units: Vec<Vec<usize>>,
+    /// All of that in a few sentences.
+    pub why: String,
 }
 
 /// What a network has arrived at.
@@ -55,13 +76,26 @@ pub enum Arrival {
     /// the origin is not listed.
     Saddle,
     NotConverged,
+    /// It has no listed fit, and uses more units than the list's width.
+    Unlisted,
+}
+
+/// The nearest entry, by either way of matching.
+struct Match {
+    index: usize,
+    distance: f64,
+    verdict: Arrival,
+    zero_units: usize,
+    unbalanced: bool,
 }
 
 /// A result, prepared for locating networks on it.
 pub struct Locator<'a> {
     result: &'a Enumeration,
     scorer: Scorer,
+    /// Empty for a list by fit, whose entries stand for more than their own weights.
     entries: Vec<Entry>,
+    fits: Fits<'a>,
     tolerance: f64,
 }
 
@@ -70,63 +104,50 @@ impl<'a> Locator<'a> {
         if result.minima.is_empty() {
             return Err(LocateError("the result lists no minimum".to_owned()));
         }
-        let entries = result.minima.iter().map(|minimum| Entry::new(minimum, result)).collect();
-        Ok(Self { result, scorer: Scorer::new(&result.problem), entries, tolerance })
+        let entries = result.minima.iter().filter(|_| !result.by_fit).map(|minimum| Entry::new(minimum, result));
+        let scorer = Scorer::new(&result.problem);
+        Ok(Self { result, entries: entries.collect(), fits: Fits::new(result, &scorer, tolerance), scorer, tolerance })
     }
 
     /// Where a network is. It is one that [`read_networks`](crate::read_networks) gave for the result's problem.
     pub fn locate(&self, network: &Weights) -> Result<Location, LocateError> {
-        let (own, width) = (network.a.len(), self.result.problem.width());
-        if own != width {
-            let units = counted(own, "unit");
-            return Err(LocateError(format!("it has {units}, but the result is for L = {width}; solve with -L {own}")));
-        }
-        let given = slots_of(network);
-        let slots: Vec<Slot> = given.iter().map(|slot| balanced(slot)).collect();
-        let (index, nearest) = self.nearest(&slots);
-        let distance = nearest.distance.hypot(network.bias - self.scorer.best_bias(&weights(&nearest.slots)));
-        let (minimum, reach) = (&self.result.minima[index], self.tolerance * self.size(&nearest.slots));
-        let (verdict, zero_units) = match (distance <= reach, nearest.zero_slots(&slots, reach)) {
-            (true, zeros @ 1..) if !minimum.unimprovable => (Arrival::Saddle, zeros),
-            (true, zeros) => (Arrival::Minimum, zeros),
-            (false, _) if self.is_at_origin(&slots, network.bias) => (Arrival::Saddle, slots.len()),
-            (false, zeros) => (Arrival::NotConverged, zeros),
+        let Self { result, scorer, entries, fits, tolerance } = self;
+        // An output is a product of two weights, so it is small by the square of their share.
+        let zero = tolerance * fits.reach;
+        let units = Seen::all(network, scorer, zero);
+        let value = |(row, x): (usize, &Vec<f64>)| {
+            network.bias + dot(&network.skip, x) + units.iter().map(|unit| unit.output[row]).sum::<f64>()
         };
-        let (loss, unbalanced) = (self.scorer.loss(network), slot::distance(&given, &slots) > reach);
-        Ok(Location { minimum: index + 1, distance, loss, minimum_loss: minimum.loss, verdict, zero_units, unbalanced })
-    }
-
-    /// The nearest entry. Of two that are as near, it is the one with fewer units.
-    fn nearest(&self, slots: &[Slot]) -> (usize, Nearest) {
-        let tie = TIE * norm(slots);
-        let mut bounds: Vec<(f64, usize)> =
-            self.entries.iter().map(|entry| entry.least_distance(slots)).zip(0..).collect();
-        bounds.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut found, mut least) = (Vec::new(), f64::INFINITY);
-        for (bound, index) in bounds {
-            if bound > least + tie {
-                break;
-            }
-            let nearest = self.entries[index].nearest(slots);
-            least = least.min(nearest.distance);
-            found.push((index, nearest));
-        }
-        let tied = found.into_iter().filter(|(_, nearest)| nearest.distance <= least + tie);
-        tied.min_by_key(|&(index, _)| (self.result.minima[index].units.len(), index)).expect("some entry is nearest")
-    }
-
-    /// Training often loses every unit, and unless the origin is a minimum it is not near any entry.
-    fn is_at_origin(&self, slots: &[Slot], bias: f64) -> bool {
-        norm(slots).hypot(bias - self.scorer.best_bias(&weights(&[]))) <= self.tolerance * self.size(&[])
-    }
-
-    /// The norm of a network. For the origin it is that of a unit whose output is about as large as y.
-    fn size(&self, slots: &[Slot]) -> f64 {
-        if norm(slots) > 0.0 {
-            return norm(slots);
-        }
-        let inputs: f64 = self.scorer.x.iter().map(|x| dot(x, x) + 1.0).sum();
-        let size = (4.0 * dot(&self.scorer.y, &self.scorer.y) / inputs).powf(0.25);
-        if size > 0.0 { size } else { 1.0 }
+        let fit: Vec<f64> = scorer.x.iter().enumerate().map(value).collect();
+        let by_fit = result.by_fit || units.len() != result.problem.width();
+        let Match { index, distance, verdict, zero_units, unbalanced } = match by_fit {
+            true => self.by_fit(network, &fit, &units),
+            false => ByWeights { result, scorer, entries, tolerance: *tolerance }.locate(network),
+        };
+        let has_fit = |&index: &usize| fits.distance(index, &fit) <= fits.reach;
+        let same_fit = Some(index).filter(has_fit).or_else(|| Some(fits.nearest(&fit)).filter(has_fit));
+        let is_exact = |index: usize| parts(&result.problem, &result.minima[index]).squared_error == 0.0;
+        let with_role = |role| (1..).zip(&units).filter(|(_, unit)| unit.role == role).map(|unit| unit.0).collect();
+        let mut cancelling_units = roles::cancelling(&result.problem, &units, fits.reach);
+        cancelling_units.iter_mut().flatten().for_each(|unit| *unit += 1);
+        let mut location = Location {
+            minimum: index + 1,
+            distance,
+            loss: scorer.loss(network),
+            minimum_loss: result.minima[index].loss,
+            verdict,
+            zero_units,
+            unbalanced,
+            width: units.len(),
+            by_fit,
+            same_fit: same_fit.map(|index| index + 1),
+            exact_fit: same_fit.is_some_and(is_exact) || root_mean_square(&difference(&scorer.y, &fit)) <= zero,
+            dead_units: with_role(Role::Dead),
+            linear_units: with_role(Role::Linear),
+            cancelling_units,
+            why: String::new(),
+        };
+        location.why = why::why(result, &location);
+        Ok(location)
     }
 }

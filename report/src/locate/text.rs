@@ -8,24 +8,49 @@ use landscape::{
 };
 
 use super::{Arrival, Location};
-use crate::{table::wrapped, words::kind};
+use crate::{certified::listed, table::wrapped, words::kind};
 
-/// A line for each network, and then how many reached each minimum.
+/// More explanations than this are left to the JSON.
+const MOST_EXPLAINED: usize = 20;
+
+/// A line for each network, why some are there, and then how many reached each minimum.
 pub fn locations_table(result: &Enumeration, locations: &[Location]) -> String {
     let mut text = format!("network  nearest  {:>9}  {:>14}  {:>14}\n", "distance", "its loss", "the minimum's");
     for (location, number) in locations.iter().zip(1..) {
         let (own, listed) = (loss(location.loss), loss(location.minimum_loss));
         let (nearest, distance) = (format!("#{}", location.minimum), significant(location.distance, 2));
-        let verdict =
-            if is_dead(result, location) { "a saddle: every unit is zero".to_owned() } else { verdict(location) };
+        let verdict = if is_dead(location) { "a saddle: every unit is zero".to_owned() } else { verdict(location) };
         text += &wrapped(&format!("{number:>7}  {nearest:>7}  {distance:>9}  {own:>14}  {listed:>14}  "), &verdict);
     }
-    text + &tally(result, locations)
+    text + &explanations(locations) + &tally(result, locations)
+}
+
+/// The sentences of the networks that have more to say than their line does. Those that say the same share them.
+fn explanations(locations: &[Location]) -> String {
+    let has_more = |at: &Location| {
+        let has_odd_units = !(at.dead_units.is_empty() && at.linear_units.is_empty() && at.cancelling_units.is_empty());
+        at.by_fit || at.exact_fit || has_odd_units || at.verdict == Arrival::NotConverged && at.same_fit.is_some()
+    };
+    let mut numbers = BTreeMap::<&str, Vec<usize>>::new();
+    for (location, number) in locations.iter().zip(1..).filter(|(location, _)| has_more(location)) {
+        numbers.entry(&location.why).or_default().push(number);
+    }
+    let mut shared = Vec::from_iter(numbers);
+    shared.sort_by_key(|(_, numbers)| numbers[0]);
+    let mut text = String::from(if shared.is_empty() { "" } else { "\n" });
+    for (why, numbers) in shared.iter().take(MOST_EXPLAINED) {
+        let plural = if numbers.len() == 1 { "" } else { "s" };
+        text += &wrapped("", &format!("Network{plural} {}: {why}", listed(numbers, 12)));
+    }
+    if let more @ 1.. = shared.iter().skip(MOST_EXPLAINED).map(|(_, numbers)| numbers.len()).sum() {
+        text += &format!("--json says the same of {}.\n", counted(more, "more network"));
+    }
+    text
 }
 
 /// Whether it is at the origin, which is no minimum and the end of no continuum.
-fn is_dead(result: &Enumeration, location: &Location) -> bool {
-    location.verdict == Arrival::Saddle && location.zero_units == result.problem.width()
+fn is_dead(location: &Location) -> bool {
+    location.verdict == Arrival::Saddle && location.zero_units == location.width
 }
 
 fn verdict(location: &Location) -> String {
@@ -34,14 +59,19 @@ fn verdict(location: &Location) -> String {
         Arrival::Minimum if location.zero_units > 0 => format!("at minimum {number}, with {zeros} that cannot gain"),
         Arrival::Minimum => format!("at minimum {number}"),
         Arrival::Saddle => format!("a saddle: the end of continuum {number}, with {zeros}"),
-        Arrival::NotConverged => return "not converged".to_owned(),
+        Arrival::NotConverged => {
+            let of_fit = location.same_fit.map(|number| format!(", but has the fit of minimum {number}"));
+            return format!("not converged{}", of_fit.unwrap_or_default());
+        }
+        Arrival::Unlisted => return "not on this list".to_owned(),
     };
     if location.unbalanced { place + ", once its units are balanced" } else { place }
 }
 
 fn tally(result: &Enumeration, locations: &[Location]) -> String {
     let mut counts = BTreeMap::<usize, [usize; 2]>::new();
-    let is_on_entry = |location: &&Location| location.verdict != Arrival::NotConverged && !is_dead(result, location);
+    let is_on_entry =
+        |location: &&Location| matches!(location.verdict, Arrival::Minimum | Arrival::Saddle) && !is_dead(location);
     for location in locations.iter().filter(is_on_entry) {
         counts.entry(location.minimum).or_default()[usize::from(location.verdict == Arrival::Saddle)] += 1;
     }
@@ -51,8 +81,12 @@ fn tally(result: &Enumeration, locations: &[Location]) -> String {
         text += &format!("{number:>7}  {:>14}  {reached:>7}  {stuck:>10}  {}\n", loss(minimum.loss), kind(minimum));
     }
     let total = |verdict| locations.iter().filter(|location| location.verdict == verdict).count();
+    let unlisted = match total(Arrival::Unlisted) {
+        0 => String::new(),
+        count => format!("; {count} not on this list"),
+    };
     text + &format!(
-        "\n{} of {} reached {} of {}; {} on a saddle; {} not converged\n",
+        "\n{} of {} reached {} of {}; {} on a saddle; {} not converged{unlisted}\n",
         total(Arrival::Minimum),
         counted(locations.len(), "network"),
         counts.values().filter(|count| count[0] > 0).count(),

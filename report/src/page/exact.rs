@@ -1,6 +1,6 @@
 //! A minimum's exact form as formulas.
 
-use landscape::{Exact, ExactPoint, ExactUnit};
+use landscape::{Exact, ExactPoint, ExactUnit, RationalPoint};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
@@ -34,21 +34,42 @@ impl Writer {
                 "<p>This minimum was proved by an enclosure, and its polynomial was not asked for. \
                  <code>--max-degree {degree}</code> gives it.</p>"
             ),
+            Exact::Rational { rational } => self.rational(index, rational),
+            Exact::Fit { .. } => {
+                "<p>This fit was proved by an enclosure. The faces of its units and the signs of their a \
+                                  determine it.</p>"
+                    .to_owned()
+            }
             _ => String::new(),
         };
         format!("<div class=\"exact\"><h3>Exact form</h3>{body}</div>")
     }
 
-    fn point(&mut self, index: usize, point: &ExactPoint) -> String {
-        let digits = digits(point);
+    /// Whether a form of so many digits is written whole, and if not, the sentence that says where it is.
+    fn admit(&mut self, index: usize, digits: u64) -> (bool, String) {
         let whole = digits <= SHORT_FORM_DIGITS || digits <= MAX_FORM_DIGITS && self.digits + digits <= MAX_PAGE_DIGITS;
         self.digits += if whole { digits } else { 0 };
         let abridged =
             format!(" It is abridged here; the result file has all of it at <code>minima[{index}].exact</code>.");
+        (whole, if whole { String::new() } else { abridged })
+    }
+
+    fn rational(&mut self, index: usize, point: &RationalPoint) -> String {
+        let weights = point.units.iter().flat_map(|unit| unit.b.iter().chain([&unit.c]));
+        let numbers = weights.chain(&point.skip).chain([&point.loss, &point.bias]);
+        let (whole, abridged) =
+            self.admit(index, numbers.map(|q| (q.numer().bits() + q.denom().bits()) * 3 / 10).sum());
         format!(
-            "<p>The weights are algebraic in θ, a root of a polynomial f of degree {}.{}</p><pre>{}</pre>",
+            "<p>The fit is rational. Each unit is written with a = ±1, and its size in b and c.{abridged}</p><pre>{}</pre>",
+            Formulas { whole }.rational(point).join("\n"),
+        )
+    }
+
+    fn point(&mut self, index: usize, point: &ExactPoint) -> String {
+        let (whole, abridged) = self.admit(index, digits(point));
+        format!(
+            "<p>The weights are algebraic in θ, a root of a polynomial f of degree {}.{abridged}</p><pre>{}</pre>",
             point.polynomial.len().saturating_sub(1),
-            if whole { "" } else { &abridged },
             Formulas { whole }.point(point).iter().map(|line| escaped(line)).collect::<Vec<_>>().join("\n"),
         )
     }
@@ -76,6 +97,25 @@ impl Formulas {
         let mut lines = vec![root, format!("f(θ) = {}", self.polynomial(&point.polynomial))];
         lines.push(format!("D = {}*f′(θ)", self.integer(&point.scale)));
         lines.extend(point.units.iter().flat_map(|unit| self.unit(unit)));
+        lines
+    }
+
+    fn rational(self, point: &RationalPoint) -> Vec<String> {
+        let vector = |entries: &[BigRational]| match entries {
+            [entry] => self.ratio(entry),
+            _ => format!("({})", Vec::from_iter(entries.iter().map(|entry| self.ratio(entry))).join(", ")),
+        };
+        let mut lines =
+            vec![format!("loss = {}", self.ratio(&point.loss)), format!("bias = {}", self.ratio(&point.bias))];
+        lines.extend((!point.skip.is_empty()).then(|| format!("w = {}", vector(&point.skip))));
+        for (unit, number) in point.units.iter().zip(1..) {
+            lines.push(format!(
+                "Unit {number}: a = {}, b = {}, c = {}",
+                unit.sign,
+                vector(&unit.b),
+                self.ratio(&unit.c)
+            ));
+        }
         lines
     }
 

@@ -34,7 +34,7 @@ pub fn html(result: &Enumeration) -> String {
 <body>
 <h1>{title}</h1>
 {warning}<p class="lead">{findings}</p>
-<p>The model is {model}, and {loss}.{scalings}</p>
+<p>The model is {model}, and {loss}.{scalings}{by_fit}</p>
 {networks}{figures}{minima}{rejected}{data}
 {searched}
 <footer>Made by relu-minima. The method extends Fukasaku, Kabata and Okuno, <cite>Algebraic Approach to
@@ -52,6 +52,7 @@ Ridge-Regularized Mean Squared Error Minimization in Minimal ReLU Neural Network
             none if none.is_empty() => none,
             scalings => format!(" Throughout, {scalings}."),
         },
+        by_fit = words::by_fit(result).map(|sentence| format!(" Minima are {sentence}.")).unwrap_or_default(),
         networks = if result.kind.is_some() { certified::networks(result) } else { String::new() },
         searched = searched(result),
         minima = minima(result, &gallery),
@@ -87,7 +88,7 @@ fn warning(result: &Enumeration) -> String {
 fn minima(result: &Enumeration, gallery: &Gallery) -> String {
     let (mut forms, mut entries) = (exact::Writer::default(), String::new());
     for (index, minimum) in result.minima.iter().enumerate() {
-        let remark = words::continuum(minimum, result.problem.width());
+        let remark = words::continuum(minimum, &result.problem);
         let figure = if index < MAX_SINGLES { gallery.single(index) } else { None };
         entries += &format!(
             "<details id=\"minimum-{}\"><summary class=\"row\">{}</summary><div class=\"entry\">{}<div>{}{}\
@@ -102,8 +103,10 @@ fn minima(result: &Enumeration, gallery: &Gallery) -> String {
         );
     }
     let exact = if result.kind.is_some() { "" } else { " and their exact form" };
+    let scope =
+        if result.by_fit { "all the local minima that have its fit" } else { "all orders and splittings of its units" };
     format!(
-        "<h2>Minima</h2>\n<p>Each row stands for all orders and splittings of its units. It opens to the weights\
+        "<h2>Minima</h2>\n<p>Each row stands for {scope}. It opens to the weights\
          {exact}. A minimum is <em>unimprovable</em> if no network of any width has a lower loss.</p>\n\
          <div class=\"row heading\"><span>#</span><span>loss</span><span>dim</span><span>kind</span><span>kinks</span>\
          </div>\n{entries}"
@@ -114,14 +117,20 @@ fn terms(problem: &Problem, minimum: &Minimum) -> String {
     let parts = parts(problem, minimum);
     let [error, penalty, reduced] = [parts.squared_error, parts.penalty, minimum.reduced_loss].map(numbers::loss);
     let bias = numbers::weight(parts.bias);
-    format!("Output bias {bias}. Squared error {error} and penalty {penalty}. Reduced loss (R³-MSE) {reduced}.")
+    let skip = words::skip(minimum).map(|skip| format!(", and skip {skip}")).unwrap_or_default();
+    let segments =
+        words::segments(problem, minimum).map(|line| format!(" As a broken line: {line}.")).unwrap_or_default();
+    format!(
+        "Output bias {bias}{skip}. Squared error {error} and penalty {penalty}. Reduced loss (R³-MSE) {reduced}.{segments}"
+    )
 }
 
 fn summary(result: &Enumeration, index: usize, color: &str) -> String {
     let minimum = &result.minima[index];
     let kinks = match result.kind {
         Some(_) => certified::outline(result, index),
-        None => Vec::from_iter(minimum.units.iter().map(words::kink)).join(" · "),
+        None => words::segments(&result.problem, minimum)
+            .unwrap_or_else(|| Vec::from_iter(minimum.units.iter().map(words::kink)).join(" · ")),
     };
     format!(
         "<span><i style=\"background:{}\"></i>{}</span><span>{}</span><span>{}</span><span{}>{}</span><span>{}</span>",

@@ -26,13 +26,8 @@ pub fn write(result: &Enumeration, top: usize, screen: &mut Screen) {
     let minima = &result.minima[..top.min(result.minima.len())];
     let lines = minima.iter().scan(0, |lines, minimum| Some(*lines + minimum.units.len()).inspect(|&sum| *lines = sum));
     let opened = lines.take_while(|&lines| lines <= UNIT_LINES).count().max(1);
-    for (minimum, number) in minima.iter().take(opened).zip(1..).filter(|(minimum, _)| !minimum.units.is_empty()) {
-        screen.empty_line();
-        screen.sentence(
-            Ink::Plain,
-            &format!("Minimum #{number} has {}, from the largest down:", counted(minimum.units.len(), "live unit")),
-        );
-        units(&result.problem, minimum, screen);
+    for (minimum, number) in minima.iter().take(opened).zip(1..) {
+        open(&result.problem, minimum, number, screen);
     }
     if minima.len() > opened {
         screen
@@ -53,6 +48,24 @@ pub fn write(result: &Enumeration, top: usize, screen: &mut Screen) {
     remarks(result).iter().for_each(|remark| screen.sentence(Ink::Plain, remark));
     screen.sentence(Ink::Bold, &tally(result));
     screen.sentence(Ink::Faint, SCOPE);
+}
+
+/// An entry's weights, if it has any besides its bias.
+fn open(problem: &Problem, minimum: &Minimum, number: usize, screen: &mut Screen) {
+    if minimum.units.is_empty() && minimum.skip.is_empty() {
+        return;
+    }
+    screen.empty_line();
+    if minimum.units.is_empty() {
+        screen.sentence(Ink::Plain, &format!("Minimum #{number} has no live unit."));
+    } else {
+        let count = counted(minimum.units.len(), "live unit");
+        screen.sentence(Ink::Plain, &format!("Minimum #{number} has {count}, from the largest down:"));
+        units(problem, minimum, screen);
+    }
+    for line in words::skip(minimum).into_iter().chain(words::segments(problem, minimum)) {
+        screen.sentence(Ink::Plain, &line);
+    }
 }
 
 /// Columns of numbers, and of words where the heading says so, after an empty line.

@@ -37,7 +37,8 @@ struct Entry {
     ink: Ink,
     fields: Vec<String>,
     units: Vec<Vec<String>>,
-    /// Text after the units, which widens no column.
+    /// Text after the units, which widens no column. The remark comes last, and is faint.
+    lines: Vec<String>,
     remark: Option<String>,
 }
 
@@ -100,7 +101,12 @@ impl Grid {
         let units: Vec<Vec<String>> = units.iter().map(|unit| self.unit_fields(unit)).collect();
         self.lead.make_room(&fields);
         units.iter().for_each(|unit| self.units.make_room(unit));
-        self.entries.push(Entry { ink, fields, units, remark });
+        self.entries.push(Entry { ink, fields, units, lines: Vec::new(), remark });
+    }
+
+    /// Adds a line of text below the units of the last entry.
+    pub fn add_line(&mut self, line: String) {
+        self.entries.last_mut().expect("an entry was added").lines.push(line);
     }
 
     fn unit_fields(&self, unit: &Unit) -> Vec<String> {
@@ -145,6 +151,10 @@ impl Grid {
                 Layout::Beside | Layout::Below => format!("{start}{}", self.units.line(unit)),
             };
             screen.lines(entry.ink, &text);
+            start = &margin;
+        }
+        for line in &entry.lines {
+            screen.lines(entry.ink, &wrapped(start, line));
             start = &margin;
         }
         if let Some(remark) = &entry.remark {

@@ -9,6 +9,7 @@ use grid::{
     Grid,
 };
 use landscape::{Enumeration, numbers};
+use num_traits::Zero;
 pub use screen::wrapped;
 use screen::{Ink, Screen, WIDTH, width};
 
@@ -24,6 +25,7 @@ pub fn table(result: &Enumeration, top: usize, color: bool) -> String {
     screen.sentence(Ink::Bold, &words::headline(result));
     screen.sentence(Ink::Plain, &words::model(&result.problem));
     screen.sentence(Ink::Plain, &words::loss(&result.problem));
+    words::by_fit(result).into_iter().for_each(|sentence| screen.sentence(Ink::Plain, sentence));
     if !result.problem.scalings().is_empty() {
         screen.sentence(Ink::Plain, &words::scalings(&result.problem));
     }
@@ -68,23 +70,33 @@ fn unfinished(result: &Enumeration, screen: &mut Screen) {
 }
 
 fn minima(result: &Enumeration, top: usize) -> Grid {
-    let has_bias = result.problem.output_bias().is_trained();
-    let mut columns =
-        vec![("#", Right), ("loss", Right), ("error", Right), ("penalty", Right), ("dim", Right), ("kind", Left)];
+    let problem = &result.problem;
+    let (has_bias, has_penalty) = (problem.output_bias().is_trained(), !problem.lambda().is_zero());
+    // The weights of several features would crowd the line, so they go below it.
+    let has_skip_column = problem.has_skip() && problem.features() == 1;
+    let mut columns = vec![("#", Right), ("loss", Right)];
+    columns.extend([("error", Right), ("penalty", Right)].into_iter().filter(|_| has_penalty));
+    columns.extend([("dim", Right), ("kind", Left)]);
     columns.extend(has_bias.then_some(("bias", Right)));
+    columns.extend(has_skip_column.then_some(("w", Right)));
     let mut grid = Grid::new(&result.problem, &columns);
     for (minimum, number) in result.minima.iter().take(top).zip(1..) {
         let (ink, parts) = (if minimum.global { Ink::Green } else { Ink::Plain }, parts(&result.problem, minimum));
         let mut lead = vec![format!("{number}"), numbers::loss(minimum.loss)];
-        lead.extend([parts.squared_error, parts.penalty].map(|part| numbers::significant(part, 4)));
+        if has_penalty {
+            lead.extend([parts.squared_error, parts.penalty].map(|part| numbers::significant(part, 4)));
+        }
         // All but the first word of its kind goes below, where it widens no column.
         let kind = words::kind(minimum);
         let (kind, flags) =
             kind.split_once(", ").map_or((&kind[..], None), |(kind, flags)| (kind, Some(flags.to_owned())));
-        let remarks: Vec<String> = flags.into_iter().chain(words::continuum(minimum, result.problem.width())).collect();
+        let remarks: Vec<String> = flags.into_iter().chain(words::continuum(minimum, problem)).collect();
         lead.extend([minimum.dimension.to_string(), kind.to_owned()]);
         lead.extend(has_bias.then(|| numbers::weight(parts.bias)));
+        lead.extend(has_skip_column.then(|| words::slope(&minimum.skip)));
         grid.add(ink, lead, &minimum.units, (!remarks.is_empty()).then(|| remarks.join("; ")));
+        let skip = words::skip(minimum).filter(|_| !has_skip_column);
+        skip.into_iter().chain(words::segments(problem, minimum)).for_each(|line| grid.add_line(line));
     }
     grid
 }

@@ -34,7 +34,7 @@ pub fn networks(text: &str) -> Result<Vec<Layers>, String> {
     Ok(networks)
 }
 
-/// The columns of a and B, and of c and the bias if it has them. The highest numbers in the names give the shapes.
+/// The columns of a and B, and of c, the bias and the skip if it has them. The highest numbers in the names give the shapes.
 fn arrays(header: &StringRecord) -> Result<Vec<Columns>, String> {
     let (mut indices, mut units, mut features) = (HashMap::new(), 0, 0);
     for (index, name) in header.iter().enumerate() {
@@ -64,6 +64,9 @@ fn arrays(header: &StringRecord) -> Result<Vec<Columns>, String> {
         arrays.push(columns("c", vec![units], &mut (1..=units).map(|unit| format!("c{unit}")))?);
     }
     arrays.extend(indices.get("bias").map(|&index| Columns { name: "bias", shape: vec![], indices: vec![index] }));
+    if let count @ 1.. = indices.keys().filter(|name| name.starts_with("skip")).count() {
+        arrays.push(columns("skip", vec![count], &mut (1..=count).map(|feature| format!("skip{feature}")))?);
+    }
     Ok(arrays)
 }
 
@@ -71,6 +74,7 @@ fn arrays(header: &StringRecord) -> Result<Vec<Columns>, String> {
 fn unit_and_feature(name: &str) -> Option<(usize, usize)> {
     match name.split_at_checked(1)? {
         ("b", "ias") => Some((0, 0)),
+        ("s", rest) => rest.strip_prefix("kip")?.parse::<usize>().ok().map(|_| (0, 0)),
         ("a" | "c", unit) => Some((unit.parse().ok()?, 0)),
         ("b", numbers) => {
             numbers.split_once('_').and_then(|(unit, feature)| unit.parse().ok().zip(feature.parse().ok()))
@@ -106,5 +110,7 @@ fn network(
     };
     let tensors = arrays.iter().map(tensor).collect::<Result<Vec<_>, String>>()?;
     let named = |name: &str| tensors.iter().find(|tensor| tensor.name == name);
-    Layers::new(&tensors[0], &tensors[1], named("c"), named("bias")).map_err(|cause| format!("line {line}: {cause}"))
+    Layers::new(&tensors[0], &tensors[1], named("c"), named("bias"))
+        .and_then(|layers| layers.with_skip(named("skip"), None))
+        .map_err(|cause| format!("line {line}: {cause}"))
 }

@@ -23,6 +23,8 @@ pub struct Layers {
     c: Option<Vec<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bias: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    skip: Option<Vec<f64>>,
 }
 
 /// A cause, with the number of its network if there are several.
@@ -34,21 +36,24 @@ pub fn numbered(cause: String, index: usize, count: usize) -> String {
 pub fn from_tensors(tensors: &[Tensor]) -> Result<Vec<Layers>, String> {
     let own = |name: &str| tensors.iter().find(|tensor| tensor.name == name);
     match (own("a"), own("B")) {
-        (Some(a), Some(b)) if b.shape.len() == 3 => stacked(a, b, own("c"), own("bias")),
-        (Some(a), Some(b)) => Ok(vec![Layers::new(a, b, own("c"), own("bias"))?]),
+        (Some(a), Some(b)) if b.shape.len() == 3 => stacked(a, b, [own("c"), own("bias"), own("skip")]),
+        (Some(a), Some(b)) => Ok(vec![Layers::new(a, b, own("c"), own("bias"))?.with_skip(own("skip"), None)?]),
         (Some(_), None) => Err("it has no \"B\", the matrix of hidden weights".to_owned()),
         (None, Some(_)) => Err("it has no \"a\", the output weights".to_owned()),
         (None, None) => {
-            let [hidden, output] = state_dict::layers(tensors)?;
-            Ok(vec![Layers::new(output.weight, hidden.weight, hidden.bias, output.bias)?])
+            let ([hidden, output], skip) = state_dict::layers(tensors)?;
+            let layers = Layers::new(output.weight, hidden.weight, hidden.bias, output.bias)?;
+            Ok(vec![layers.with_skip(skip.map(|skip| skip.weight), skip.and_then(|skip| skip.bias))?])
         }
     }
 }
 
 /// Several networks, along the first axis of every array.
-fn stacked(a: &Tensor, b: &Tensor, c: Option<&Tensor>, bias: Option<&Tensor>) -> Result<Vec<Layers>, String> {
+fn stacked(a: &Tensor, b: &Tensor, [c, bias, skip]: [Option<&Tensor>; 3]) -> Result<Vec<Layers>, String> {
     let count = b.shape[0];
-    if let Some(other) = [Some(a), c, bias].into_iter().flatten().find(|other| other.shape.first() != Some(&count)) {
+    if let Some(other) =
+        [Some(a), c, bias, skip].into_iter().flatten().find(|other| other.shape.first() != Some(&count))
+    {
         let networks = counted(count, "network");
         return Err(format!(
             "{} holds {networks}, but {} does not; stack them all alike",
@@ -63,6 +68,7 @@ fn stacked(a: &Tensor, b: &Tensor, c: Option<&Tensor>, bias: Option<&Tensor>) ->
             Tensor { name: tensor.name.clone(), shape: tensor.shape[1..].to_vec(), values }
         };
         Layers::new(&part(a), &part(b), c.map(part).as_ref(), bias.map(part).as_ref())
+            .and_then(|layers| layers.with_skip(skip.map(part).as_ref(), None))
             .map_err(|cause| numbered(cause, index, count))
     };
     (0..count).map(network).collect()
@@ -91,21 +97,30 @@ impl Layers {
                 if values.len() == features { ", so transpose it" } else { "" }
             )),
         };
-        let single = |bias: &Tensor| match finite(bias)? {
-            &[value] => Ok(value),
-            _ => Err(format!("{} must be one number, since the network has one output", bias.described())),
-        };
         Ok(Self {
             a: per_unit(a)?,
             b: slopes.chunks(features).map(<[f64]>::to_vec).collect(),
             c: c.map(per_unit).transpose()?,
             bias: bias.map(single).transpose()?,
+            skip: None,
         })
+    }
+
+    /// The same with a skip connection, if `weights` are given. Its own bias joins the output bias.
+    pub(super) fn with_skip(self, weights: Option<&Tensor>, bias: Option<&Tensor>) -> Result<Self, String> {
+        let Some(weights) = weights else { return Ok(self) };
+        let (skip, features) = (finite(weights)?.to_vec(), self.b[0].len());
+        if skip.len() != features {
+            let features = counted(features, "feature");
+            return Err(format!("{} must have one number for each feature, and B has {features}", weights.described()));
+        }
+        let bias = [self.bias, bias.map(single).transpose()?].into_iter().flatten().reduce(|a, b| a + b);
+        Ok(Self { skip: Some(skip), bias, ..self })
     }
 
     /// The network, if it has the data's features and the model's biases. What the model fixes may be left out.
     pub(super) fn fitted(self, problem: &Problem) -> Result<Weights, String> {
-        let Self { a, b, c, bias } = self;
+        let Self { a, b, c, bias, skip } = self;
         if b[0].len() != problem.features() {
             let (own, data) = (counted(b[0].len(), "feature"), problem.features());
             return Err(format!("it takes {own}, but the data has {data}; use the columns that it was trained on"));
@@ -121,7 +136,21 @@ impl Layers {
         };
         let fixed = (!problem.output_bias().is_trained()).then(|| float(problem.mean()));
         let bias = bias.or(fixed).ok_or("it has no output bias; for such a network give --output-bias none")?;
-        Ok(Weights { a, b, c, bias, skip: Vec::new() })
+        let skip = match (skip, problem.has_skip()) {
+            (None, true) => return Err("it has no skip weights; for such a network leave out --skip".to_owned()),
+            (Some(skip), false) if skip.iter().any(|&weight| weight != 0.0) => {
+                return Err("it has skip weights, but the model has none; give --skip".to_owned());
+            }
+            (skip, has_skip) => skip.filter(|_| has_skip).unwrap_or_default(),
+        };
+        Ok(Weights { a, b, c, bias, skip })
+    }
+}
+
+fn single(bias: &Tensor) -> Result<f64, String> {
+    match finite(bias)? {
+        &[value] => Ok(value),
+        _ => Err(format!("{} must be one number, since the network has one output", bias.described())),
     }
 }
 

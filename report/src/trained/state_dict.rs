@@ -1,4 +1,4 @@
-//! Finds the two layers of a PyTorch state dict. Its order means nothing: it is the order in which the layers were
+//! Finds the layers of a PyTorch state dict. Its order means nothing: it is the order in which the layers were
 //! made, and files sort it.
 
 use input::{Tensor, listed, quoted};
@@ -8,6 +8,8 @@ const ONLY_TWO_LAYERS: &str = "the network must be two linear layers with a ReLU
 /// Words in the names of first and of last layers.
 const FIRST_WORDS: [&str; 6] = ["hidden", "in", "input", "first", "inner", "encoder"];
 const LAST_WORDS: [&str; 9] = ["out", "output", "head", "last", "final", "second", "outer", "readout", "decoder"];
+/// Words in the name of a skip connection, which its shape does not tell from a last layer.
+const SKIP_WORDS: [&str; 4] = ["skip", "shortcut", "residual", "bypass"];
 
 /// One `Linear`. Its weight has a row for each output and a column for each input.
 #[derive(Clone, Copy)]
@@ -19,9 +21,9 @@ pub struct Linear<'a> {
     inputs: usize,
 }
 
-/// The hidden layer and the output layer.
-pub fn layers(tensors: &[Tensor]) -> Result<[Linear<'_>; 2], String> {
-    let linears: Vec<Linear> = tensors.iter().filter_map(|tensor| Linear::with_weight(tensor, tensors)).collect();
+/// The hidden layer and the output layer, and the skip connection if there is one.
+pub fn layers(tensors: &[Tensor]) -> Result<([Linear<'_>; 2], Option<Linear<'_>>), String> {
+    let mut linears: Vec<Linear> = tensors.iter().filter_map(|tensor| Linear::with_weight(tensor, tensors)).collect();
     let is_linear = |tensor: &&Tensor| {
         linears
             .iter()
@@ -31,7 +33,9 @@ pub fn layers(tensors: &[Tensor]) -> Result<[Linear<'_>; 2], String> {
     };
     let others = listed(tensors.iter().filter(|tensor| !is_linear(tensor)).map(Tensor::described));
     let weights = listed(linears.iter().map(|linear| linear.weight.described()));
-    match linears[..] {
+    let is_skip = |linear: &Linear| linear.outputs == 1 && has_word(linear.name, &SKIP_WORDS);
+    let skip = linears.iter().position(is_skip).filter(|_| linears.len() == 3).map(|index| linears.remove(index));
+    let layers = match linears[..] {
         [] => Err(format!(
             "it has {}, and no layer; name the arrays a, B, c and bias, or save the state dict of two linear layers",
             if others.is_empty() { "no array" } else { &others }
@@ -41,8 +45,11 @@ pub fn layers(tensors: &[Tensor]) -> Result<[Linear<'_>; 2], String> {
         )),
         [_] => Err(format!("it has only one layer, {weights}; {ONLY_TWO_LAYERS}")),
         [first, second] => in_order(first, second).map_err(|cause| format!("its layers are {weights}: {cause}")),
-        _ => Err(format!("it has more than one hidden layer: {weights}; {ONLY_TWO_LAYERS}")),
-    }
+        _ => Err(format!(
+            "it has more than one hidden layer: {weights}; {ONLY_TWO_LAYERS}, and a skip connection must be named skip"
+        )),
+    };
+    Ok((layers?, skip))
 }
 
 fn in_order<'a>(first: Linear<'a>, second: Linear<'a>) -> Result<[Linear<'a>; 2], String> {
@@ -66,16 +73,18 @@ fn in_order<'a>(first: Linear<'a>, second: Linear<'a>) -> Result<[Linear<'a>; 2]
     }
 }
 
+fn words(name: &str) -> Vec<String> {
+    name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+}
+
+fn has_word(name: &str, known: &[&str]) -> bool {
+    words(name).iter().any(|word| known.contains(&word.as_str()))
+}
+
 /// As `fc1` is before `fc2`, and `hidden` before `out`.
 fn is_named_before(first: &str, second: &str) -> bool {
-    let words = |name: &str| -> Vec<String> {
-        name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
-    };
     let numbers = |name: &str| -> Vec<u64> { name.split(|c: char| !c.is_ascii_digit()).flat_map(str::parse).collect() };
-    let depth = |name: &str| {
-        let has = |known: &[&str]| words(name).iter().any(|word| known.contains(&word.as_str()));
-        i32::from(has(&LAST_WORDS)) - i32::from(has(&FIRST_WORDS))
-    };
+    let depth = |name: &str| i32::from(has_word(name, &LAST_WORDS)) - i32::from(has_word(name, &FIRST_WORDS));
     if words(first) == words(second) { numbers(first) < numbers(second) } else { depth(first) < depth(second) }
 }
 
