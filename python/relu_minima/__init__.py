@@ -12,11 +12,24 @@ import sys
 
 from . import _command, _native
 from ._certify import certify
-from ._network import Minimum, Network
+from ._network import Fractions, Minimum, Network
 from ._result import Certificate, Descent, Location, Result, load
+from ._settings import settings
 from ._solve import solve
 
-__all__ = ["Certificate", "Descent", "Location", "Minimum", "Network", "Result", "certify", "load", "solve"]
+__all__ = [
+    "Certificate",
+    "Descent",
+    "Fractions",
+    "Location",
+    "Minimum",
+    "Network",
+    "Result",
+    "certify",
+    "load",
+    "settings",
+    "solve",
+]
 __version__ = _native.VERSION
 
 _native.set_launcher(sys.executable, [_command.__file__])

@@ -1,30 +1,36 @@
-"""Whether a torch module computes what its weights would with a ReLU. Only its forward pass can show that."""
+"""Whether a model computes what its weights would in one of our networks. Only its forward pass can show that."""
 
-import copy
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ._numbers import Floats, floats
+from ._reading import Weights
+
+# The points as a model saw them, its outputs, and the `finfo` of its arithmetic.
+Outputs = tuple[Floats, Floats, Any]
 
 # The scale of the data is not known here, and activations such as ReLU6 and GELU differ from ReLU only at some scales.
 SCALES = 10.0 ** np.arange(-3, 7)
 POINTS_PER_SCALE = 16
 
 
-def confirmed(module: Any, readings: list[dict[str, Any]]) -> dict[str, Any]:
-    """The first reading of the module's weights that gives its outputs.
+def confirmed(
+    readings: list[Weights], leak: float, run: Callable[[int], Outputs], suspect: str = ""
+) -> tuple[int, Weights]:
+    """The first reading of a model's weights that gives its outputs, after its index. `run` takes the features' number.
 
     If it has no output bias, a constant that `forward` adds, such as the mean of y, becomes that bias.
 
     Raises:
-        ValueError: None does, or the module cannot be run.
+        ValueError: None does, or the model cannot be run.
     """
-    x, outputs, precision = _run(module, _probes(features=len(readings[0]["B"][0])))
-    for weights in readings:
-        expected, size = _relu_network(weights, x)
-        # A sum of n products is off by at most n ε times the sum of their sizes, here and in the module.
-        terms = len(weights["a"]) + x.shape[1] + 4
+    x, outputs, precision = run(len(readings[0]["B"][0]))
+    for index, weights in enumerate(readings):
+        expected, size = _relu_network(weights, leak, x)
+        # A sum of n products is off by at most n ε times the sum of their sizes, here and in the model.
+        terms = len(weights["a"]) + x.shape[1] + 6
         slack = 2 * terms * (precision.eps * size + precision.tiny)
         least = np.argmin(size)
         offset = 0.0 if "bias" in weights else outputs[least] - expected[least]
@@ -34,64 +40,29 @@ def confirmed(module: Any, readings: list[dict[str, Any]]) -> dict[str, Any]:
         agrees = np.abs(outputs - expected) <= slack
         may_overflow = size > precision.max / 2
         if np.all(agrees | may_overflow):
-            return weights
+            return index, weights
     worst = np.argmin(agrees | may_overflow)
+    activation = f"a leaky ReLU of slope {leak:g}" if leak else "a ReLU"
     raise ValueError(
-        f"the module is not two linear layers with a ReLU between them{_suspect(module)}: at x = {_shown(x[worst])} it "
-        f"gives {outputs[worst]:.9g}, where that network gives {expected[worst]:.9g}. Other activations, skip "
-        "connections and scaling inside `forward` are not supported"
+        f"the model is not two linear layers with {activation} between them{suspect}: at x = {_shown(x[worst])} it "
+        f"gives {outputs[worst]:.9g}, where that network gives {expected[worst]:.9g}. A leak must be the problem's "
+        "`leak`, and a skip connection a third linear layer. Other activations and scaling are not supported"
     )
 
 
-def _probes(features: int) -> Floats:
+def probes(features: int) -> Floats:
     """Points in pairs x and −x, so that each unit is seen on both sides of its kink."""
     directions = np.random.default_rng(0).standard_normal((POINTS_PER_SCALE // 2, features))
     return np.concatenate([sign * scale * directions for scale in SCALES for sign in [1, -1]])
 
 
-def _relu_network(weights: dict[str, Any], x: Floats) -> tuple[Floats, Floats]:
+def _relu_network(weights: Weights, leak: float, x: Floats) -> tuple[Floats, Floats]:
     """The output at each point, and a bound on every sum that leads to it."""
     a, B, c, bias = (floats(weights.get(key, 0)) for key in ["a", "B", "c", "bias"])
-    outputs = np.maximum(x @ B.T + c, 0) @ a + bias
-    return outputs, (np.abs(x) @ np.abs(B.T) + np.abs(c)) @ np.abs(a) + np.abs(bias)
-
-
-def _run(module: Any, x: Floats) -> tuple[Floats, Floats, Any]:
-    """The points as the module saw them, its outputs, and the `finfo` of its arithmetic. The module is left as it is."""
-    try:
-        # In half precision, a leak of 0.01 would pass for rounding.
-        return _evaluate(copy.deepcopy(module).cpu().double(), x)
-    except Exception:  # noqa: BLE001 (it may not copy, or its forward may insist on a type or a device)
-        try:
-            return _evaluate(module, x)
-        except Exception as error:
-            raise ValueError(
-                f"the module cannot be run on an array of shape {x.shape} to check its activation ({error}); if that "
-                "is a ReLU, give its state_dict() instead"
-            ) from error
-
-
-def _evaluate(module: Any, x: Floats) -> tuple[Floats, Floats, Any]:
-    import torch
-
-    like = next(iter(module.state_dict().values()))
-    precision = torch.finfo(like.dtype)
-    points = torch.tensor(x[np.abs(x).max(axis=1) < precision.max**0.5].tolist(), dtype=like.dtype, device=like.device)
-    modes = [(layer, layer.training) for layer in module.modules()]
-    try:
-        with torch.no_grad():
-            outputs = module.eval()(points).reshape(len(points))
-    finally:
-        for layer, was_training in modes:
-            layer.training = was_training
-    # `forward` may round its output to a narrower type.
-    return floats(points), floats(outputs), max(precision, torch.finfo(outputs.dtype), key=lambda kind: kind.eps)
-
-
-def _suspect(module: Any) -> str:
-    kinds = (type(layer) for layer in module.modules())
-    names = [kind.__name__ for kind in kinds if kind.__module__.endswith(".activation") and kind.__name__ != "ReLU"]
-    return f" (it has a {names[0]})" if names else ""
+    skip = floats(weights.get("skip", np.zeros(x.shape[1])))
+    heights = x @ B.T + c
+    outputs = np.where(heights > 0, heights, leak * heights) @ a + x @ skip + bias
+    return outputs, (np.abs(x) @ np.abs(B.T) + np.abs(c)) @ np.abs(a) + np.abs(x) @ np.abs(skip) + np.abs(bias)
 
 
 def _shown(point: Floats) -> str:

@@ -3,10 +3,13 @@
 import math
 import numbers
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import _native
 
 Floats = NDArray[np.float64]
 
@@ -82,6 +85,11 @@ def scalar(name: str, value: Any) -> str:
     return text
 
 
+def fraction(name: str, value: Any) -> Fraction:
+    """One number, exactly as a problem would take it."""
+    return Fraction(_native.number(scalar(name, value), name))
+
+
 def rows(name: str, values: Any) -> list[list[str]]:
     """A row for each point. A plain sequence is one column."""
     table = texts(values)
@@ -113,6 +121,11 @@ def points(X: Any, y: Any) -> tuple[list[list[str]], list[str]]:
             f"{shapes}, so the points could be the rows or the columns of X; give each point a row in both"
         )
     return x, [row[0] for row in outputs]
+
+
+def row_count(y: Any) -> int:
+    """The number of points, whether y is a column or a row."""
+    return sum(map(len, rows("y", y)))
 
 
 def _shape(table: list[list[str]]) -> tuple[int, int]:

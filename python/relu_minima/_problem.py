@@ -7,14 +7,25 @@ from typing import Any, Literal, get_args
 from . import _numbers
 
 OutputBias = Literal["mean", "none", "free", "penalized"]
+HiddenBias = bool | Literal["penalized", "free", "none"]
 Loss = Literal["sum", "mean"]
 
 
 def posed(
-    X: Any, y: Any, width: int, lam: Any, output_bias: OutputBias, hidden_bias: bool, loss: Loss, standardize: bool
+    X: Any,
+    y: Any,
+    width: int,
+    lam: Any,
+    output_bias: OutputBias | None = None,
+    hidden_bias: HiddenBias = True,
+    loss: Loss = "sum",
+    standardize: bool = False,
+    skip: bool = False,
+    leak: Any = 0,
 ) -> str:
     """The problem as the JSON text that the native code reads."""
-    _require_choice("output_bias", output_bias, get_args(OutputBias))
+    if output_bias is not None:
+        _require_choice("output_bias", output_bias, get_args(OutputBias))
     _require_choice("loss", loss, get_args(Loss))
     x, values = _numbers.points(X, y)
     problem = {
@@ -24,11 +35,20 @@ def posed(
         "width": whole("width", width, 1, 2**31),
         "lam": _numbers.scalar("lam", lam),
         "output_bias": output_bias,
-        "hidden_bias": bool(hidden_bias),
+        "hidden_bias": hidden_bias_name(hidden_bias),
+        "skip": bool(skip),
+        "leak": _numbers.scalar("leak", leak),
         "loss": loss,
         "standardize": bool(standardize),
     }
     return json.dumps(problem)
+
+
+def hidden_bias_name(hidden_bias: object) -> str:
+    if not isinstance(hidden_bias, str):
+        return "penalized" if hidden_bias else "none"
+    _require_choice("hidden_bias", hidden_bias, ("penalized", "free", "none"))
+    return hidden_bias
 
 
 def thread_count(threads: int | None) -> int | None:

@@ -3,6 +3,7 @@
 import html
 import json
 import os
+import warnings
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, overload
@@ -13,7 +14,8 @@ from . import _native
 from ._network import Minimum, Model, Network
 from ._numbers import Floats, floats
 from ._progress import Progress
-from ._trained import networks
+from ._settings import difference
+from ._trained import is_several, readings
 
 # How many minima are shown when a result is displayed.
 SHOWN = 12
@@ -26,21 +28,43 @@ class Location:
     Attributes:
         minimum: The number of the nearest entry, from 1 as in the table, so it is `result.minima[minimum - 1]`.
         distance: To that entry over all orders, splittings and flat directions, once the network's units are balanced.
+            With `by_fit` it is the root mean square of the difference of their values on the data.
         loss: The network's own loss.
         minimum_loss: That of the entry.
         verdict: "minimum"; "saddle" where a zero unit could gain, at an end of a continuum or with every unit zero;
-            or "not_converged".
+            "not_converged"; or "unlisted" if it has no listed fit, and uses more units than the list's width.
         zero_units: How many of the network's units are zero.
         unbalanced: Whether rescaling its units to |a| = ‖(b, c)‖ moved it by more than the tolerance.
+        width: How many units it has.
+        by_fit: Whether it was matched by its fit, as it is if the list is by fit or for another width.
+        same_fit: The number of the entry whose fit it has, whatever its weights, or None.
+        exact_fit: Whether it passes through every point.
+        dead_units: The numbers, from 1, of its units that are off on every point.
+        linear_units: Those of the units that have all points on one side of their kink.
+        cancelling_units: The sets of units whose outputs add up to nothing.
+        why: All of that in a few sentences.
     """
 
     minimum: int
     distance: float
     loss: float
     minimum_loss: float
-    verdict: Literal["minimum", "saddle", "not_converged"]
+    verdict: Literal["minimum", "saddle", "not_converged", "unlisted"]
     zero_units: int
     unbalanced: bool
+    width: int = 0
+    by_fit: bool = False
+    same_fit: int | None = None
+    exact_fit: bool = False
+    dead_units: tuple[int, ...] = ()
+    linear_units: tuple[int, ...] = ()
+    cancelling_units: tuple[tuple[int, ...], ...] = ()
+    why: str = ""
+
+
+def _location(fields: dict[str, Any]) -> Location:
+    units = {key: tuple(fields[key]) for key in ["dead_units", "linear_units"]}
+    return Location(**(fields | units | {"cancelling_units": tuple(map(tuple, fields["cancelling_units"]))}))
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +112,7 @@ class Result:
     Attributes:
         minima: The entries, from the lowest loss up.
         complete: Whether these are all the minima. That is so of every result of `solve`, and of none of `certify`.
+        by_fit: Whether each entry stands for all the local minima that have its values on the data.
         networks: From `certify`, the verdict on each network, in their order. Otherwise it is empty.
         width: The number of hidden units, L.
         lam: The ridge weight.
@@ -98,12 +123,30 @@ class Result:
         problem, self._listing = outline["problem"], listing
         self._features: list[str] = problem["columns"]["x"]
         self.complete: bool = outline["complete"]
+        self.by_fit: bool = outline["by_fit"]
         self.width: int = problem["width"]
         self.lam = Fraction(problem["lambda"])
         scalings = problem.get("standardized", [{"center": "0", "scale": "1"}] * (len(self._features) + 1))
         centers, scales = (floats([Fraction(scaling[key]) for scaling in scalings]) for key in ["center", "scale"])
         has_output_bias = (output_bias or outline["output_bias"]) != "none"
-        self._model = Model(self.width, problem.get("hidden_bias", True), has_output_bias, centers, scales)
+        self._rows = len(problem["y"])
+        self._settings = {
+            "lam": self.lam,
+            "output_bias": output_bias or outline["output_bias"],
+            "hidden_bias": outline["hidden_bias"],
+            "loss": problem.get("loss", "sum"),
+            "leak": Fraction(problem.get("leak", 0)),
+        }
+        self._model = Model(
+            width=self.width,
+            has_hidden_bias=outline["hidden_bias"] != "none",
+            has_output_bias=has_output_bias,
+            has_skip=problem.get("skip", False),
+            leak=float(self._settings["leak"]),
+            resting=outline["resting"],
+            centers=centers,
+            scales=scales,
+        )
         self.minima = [self._minimum(number, entry) for number, entry in enumerate(outline["minima"], 1)]
         self.networks = [_certificate(fields) for fields in outline["networks"]]
 
@@ -114,6 +157,7 @@ class Result:
             a=a,
             B=b.reshape(len(a), len(self._features)),
             c=c,
+            skip=floats(entry["skip"]) if entry["skip"] else None,
             is_global=entry["global"],
             faces=tuple(unit["face"] for unit in entry["units"]),
             **entry["parts"],
@@ -130,13 +174,18 @@ class Result:
         rows = []
         for minimum in self.minima:
             row = {key: getattr(minimum, key) for key in keys} | {"units": len(minimum.a)}
+            if minimum.skip is not None:
+                row |= dict(zip(self._columns("skip"), minimum.skip))
             unit_rows = self._unit_rows(minimum) if units else []
             rows += [row | unit for unit in unit_rows] or [row]
         return pandas.DataFrame(rows)
 
-    def _unit_rows(self, minimum: Minimum) -> list[dict[str, Any]]:
+    def _columns(self, prefix: str) -> list[str]:
         are_distinct = len(set(self._features)) == len(self._features)
-        slopes = [f"b_{name if are_distinct else number}" for number, name in enumerate(self._features, 1)]
+        return [f"{prefix}_{name if are_distinct else number}" for number, name in enumerate(self._features, 1)]
+
+    def _unit_rows(self, minimum: Minimum) -> list[dict[str, Any]]:
+        slopes = self._columns("b")
         units = zip(minimum.faces, minimum.a, minimum.B, minimum.c)
         return [
             {"unit": number, "face": face, "a": a, **dict(zip(slopes, b)), "c": c}
@@ -149,29 +198,37 @@ class Result:
     def locate(self, network: object, tolerance: float = ...) -> Location: ...
 
     def locate(self, network: object, tolerance: float = _native.TOLERANCE) -> Location | list[Location]:
-        """Which minimum a trained network has reached. A list of networks gives a list.
+        """Which minimum a trained network has reached, and `why` it is there. A list of networks gives a list.
+
+        The network may have any width. If it records other settings than the result's, there is a warning.
 
         Args:
-            network: A torch module of two linear layers, its state dict, a tuple `(a, B, c, bias)`, or a dict with
-                those keys. A fixed bias may be left out, and so may c if the model has none.
-            tolerance: It is at a minimum if its distance is at most this share of the minimum's norm.
+            network: Any that `certify` takes. A fixed bias may be left out, and so may c if the model has none.
+            tolerance: It is at a minimum if its distance is at most this share of the minimum's norm, or by
+                fit, of the standard deviation of y.
 
         Raises:
-            ValueError: Its shape does not fit the result, it has a NaN, or a module's `forward` is not a ReLU network.
+            ValueError: Its shape does not fit the result, it has a NaN, or it has another activation.
         """
         if not 0 < tolerance < 1:
             raise ValueError("tolerance must be between 0 and 1")
-        weights = networks(network)
+        found = readings(network, self._rows, self._settings["leak"])
+        if other := next(filter(None, (difference(own, self._settings, self._rows) for own in found)), None):
+            warnings.warn(f"the network was trained on another loss than the result's: {other}", stacklevel=2)
+        weights = [reading.weights for reading in found]
         located = json.loads(self._listing.locate(json.dumps(weights), tolerance)) if weights else []
-        locations = [Location(**fields) for fields in located]
-        return locations if isinstance(network, list) else locations[0]
+        locations = [_location(fields) for fields in located]
+        return locations if is_several(network) else locations[0]
 
     def sample(self, count: int, seed: int = 0) -> list[Network]:
         """Networks of width L: one on each minimum in order of loss, and then on each continuum in turn."""
         if count < 0 or seed < 0:
             raise ValueError("count and seed must not be negative")
         return [
-            Network(**(fields | {key: np.array(fields[key]) for key in "aBc"}), _model=self._model)
+            Network(
+                **(fields | {key: np.array(fields[key]) for key in ["a", "B", "c", "skip"] if key in fields}),
+                _model=self._model,
+            )
             for fields in json.loads(self._listing.sample(count, seed))
         ]
 

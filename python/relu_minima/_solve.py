@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._problem import Loss, OutputBias, posed, thread_count, whole
+from ._problem import HiddenBias, Loss, OutputBias, posed, thread_count, whole
 from ._progress import Progress
 from ._result import Result
 
@@ -16,8 +16,10 @@ def solve(
     width: int,
     lam: Any,
     *,
-    output_bias: OutputBias = "mean",
-    hidden_bias: bool = True,
+    output_bias: OutputBias | None = None,
+    hidden_bias: HiddenBias = True,
+    skip: bool = False,
+    leak: Any = 0,
     loss: Loss = "sum",
     standardize: bool = False,
     max_degree: int | None = 64,
@@ -33,16 +35,23 @@ def solve(
     Every number is taken exactly. A float means the shortest decimal that gives it back in its own precision, so a
     float32 0.17 is 17/100. Long numbers are slow, so round computed data to a few digits first.
 
-    PyTorch's `MSELoss()` with `weight_decay=w` is `output_bias="penalized", loss="mean", lam=w / 2`.
+    PyTorch's `MSELoss()` with `weight_decay=w` is `output_bias="penalized", loss="mean", lam=w / 2`. For a model of
+    scikit-learn or Keras, `solve(X, y, **settings(model, X))` poses its own problem.
+
+    With `lam=0`, a free hidden bias, a skip or a leak, the list is by fit: it has one entry for all the minima that
+    have the same values on the data.
 
     Args:
         X: A row for each point, or one number for each: an array, a list, a data frame, a tensor or a sparse
             matrix.
         y: The value to fit at each point.
         width: The number of hidden units, L.
-        lam: The ridge weight λ, which must be positive.
-        output_bias: Fixed at the "mean" of y; "none"; trained and "free"; or trained and "penalized".
-        hidden_bias: Whether each unit has a bias. It is penalised like the other weights.
+        lam: The ridge weight λ, or 0 for no weight decay.
+        output_bias: Fixed at the "mean" of y; "none"; trained and "free"; or trained and "penalized". By default
+            it is "free" with a skip or a free hidden bias, and otherwise "mean".
+        hidden_bias: Each unit's bias is "penalized" like the other weights, or True; "free"; or "none", or False.
+        skip: Whether a linear term with no penalty is added to the output.
+        leak: The slope of the activation below zero, from 0 up to but not including 1.
         loss: Whether the squared errors are a "sum" or a "mean".
         standardize: Centre and scale each column first, y too. That changes the problem.
         max_degree: Only the minima up to this degree get their polynomial, or all with None. The list is the same.
@@ -59,7 +68,7 @@ def solve(
     """
     if coordinator is not None and (db is not None or threads is not None):
         raise ValueError("a coordinator has its own store and workers, so db and threads cannot go with it")
-    problem = posed(X, y, width, lam, output_bias, hidden_bias, loss, standardize)
+    problem = posed(X, y, width, lam, output_bias, hidden_bias, loss, standardize, skip, leak)
     max_degree = None if max_degree is None else whole("max_degree", max_degree, 0, 2**64 - 1)
     threads = thread_count(threads)
     store = None if db is None else os.fspath(db)

@@ -72,10 +72,16 @@ fn load(py: Python, path: PathBuf) -> PyResult<Listing> {
     py.detach(|| read_sound_result(&path)).map(Listing::new).map_err(value_error)
 }
 
-/// The networks in JSON text, with their layers found and checked, as JSON with the keys a, B, c and bias.
+/// The networks in JSON text, with their layers found and checked, as JSON with the keys a, B, c, bias and skip.
 #[pyfunction]
 fn layers(networks: &str) -> PyResult<String> {
     serde_json::to_string(&report::read_layers("", networks.as_bytes()).map_err(value_error)?).map_err(value_error)
+}
+
+/// A number as a fraction. `name` stands for it in an error.
+#[pyfunction]
+fn number(text: &str, name: &str) -> PyResult<String> {
+    problem::number(text, name).map(|number| number.to_string()).map_err(value_error)
 }
 
 /// Says how a child process starts the command, since this process's own file is the interpreter.
@@ -99,6 +105,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(certify, module)?)?;
     module.add_function(wrap_pyfunction!(load, module)?)?;
     module.add_function(wrap_pyfunction!(layers, module)?)?;
+    module.add_function(wrap_pyfunction!(number, module)?)?;
     module.add_function(wrap_pyfunction!(set_launcher, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

@@ -4,7 +4,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use pyo3::{exceptions::PyIndexError, prelude::*};
 use relu_minima::{Enumeration, Minimum, internal::bad_input, verify_with};
-use report::Locator;
+use report::{Locator, Segments};
 use serde_json::json;
 
 use crate::{value_error, waiting::wait_for};
@@ -24,16 +24,17 @@ impl Listing {
     fn outline(&self) -> String {
         let (result, problem) = (&self.0, &self.0.problem);
         let outline = |minimum: &Minimum| {
-            let Minimum { loss, dimension, global, unimprovable, flat, units, .. } = minimum;
+            let Minimum { loss, dimension, global, unimprovable, flat, units, skip, .. } = minimum;
             json!({
                 "loss": loss, "parts": report::parts(problem, minimum), "dimension": dimension, "global": global,
-                "unimprovable": unimprovable, "flat": flat, "units": units,
+                "unimprovable": unimprovable, "flat": flat, "units": units, "skip": skip,
             })
         };
         let minima: Vec<_> = result.minima.iter().map(outline).collect();
         let outline = json!({
             "problem": problem, "output_bias": problem.output_bias(), "complete": result.complete, "minima": minima,
-            "networks": result.networks,
+            "networks": result.networks, "by_fit": result.by_fit, "hidden_bias": problem.hidden_bias(),
+            "resting": report::resting_unit(problem),
         });
         outline.to_string()
     }
@@ -41,6 +42,11 @@ impl Listing {
     fn exact(&self, index: usize) -> PyResult<String> {
         let minimum = self.0.minima.get(index).ok_or_else(|| PyIndexError::new_err(index))?;
         serde_json::to_string(&minimum.exact).map_err(value_error)
+    }
+
+    /// The breakpoints and the slopes, if the data has one feature.
+    fn segments(&self, index: usize) -> Option<(Vec<f64>, Vec<f64>)> {
+        Segments::of(&self.0.problem, self.0.minima.get(index)?).map(|segments| (segments.breakpoints, segments.slopes))
     }
 
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {

@@ -14,9 +14,11 @@ struct Arguments {
     names: (Vec<String>, String),
     width: usize,
     lam: String,
-    output_bias: OutputBias,
+    output_bias: Option<OutputBias>,
     #[serde(with = "landscape::hidden_bias")]
     hidden_bias: HiddenBias,
+    skip: bool,
+    leak: String,
     loss: Loss,
     standardize: bool,
 }
@@ -26,8 +28,9 @@ pub fn parse(json: &str) -> Result<Problem> {
     let row = |(index, row): (usize, &Vec<String>)| numbers(row, |column| format!("X[{index}, {column}]"));
     let x = arguments.x.iter().enumerate().map(row).collect::<Result<_>>()?;
     let (y, lambda) = (numbers(&arguments.y, |index| format!("y[{index}]"))?, number(&arguments.lam, "lam")?);
-    let Arguments { names, width, output_bias, hidden_bias, loss, standardize, .. } = arguments;
-    let model = Model { output_bias, hidden_bias, loss, ..Model::default() };
+    let Arguments { names, width, output_bias, hidden_bias, skip, leak, loss, standardize, .. } = arguments;
+    let output_bias = output_bias.unwrap_or(Model::usual_output_bias(hidden_bias, skip));
+    let model = Model { output_bias, hidden_bias, loss, skip, leak: number(&leak, "leak")? };
     ProblemBuilder { x, y, names: Some(names), width, lambda, model, standardize }.build().map_err(bad_input)
 }
 
@@ -35,7 +38,7 @@ fn numbers(texts: &[String], place: impl Fn(usize) -> String) -> Result<Vec<BigR
     texts.iter().enumerate().map(|(index, text)| number(text, &place(index))).collect()
 }
 
-fn number(text: &str, place: &str) -> Result<BigRational> {
+pub fn number(text: &str, place: &str) -> Result<BigRational> {
     let shown: String = text.chars().take(40).collect();
     input::number(text).map_err(|cause| bad_input(format!("{place} is {shown:?}, which {cause}")))
 }

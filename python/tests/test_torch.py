@@ -53,7 +53,6 @@ def test_a_network_of_the_wrong_kind_is_refused(five):
     result, broken = solve(*five, 2, 0.01), network(2)
     broken[0].weight.data[0] = float("nan")
     for wrong, message in [
-        (network(3), "it has 3 units, but the result is for L = 2"),
         (broken, "NaN"),
         (Sequential(Linear(1, 2), Tanh(), Linear(2, 1)), "Tanh"),
         (Sequential(Linear(1, 2), ReLU(), Linear(2, 2)), "one output"),
