@@ -83,7 +83,7 @@ def _is_dense(layer: Any) -> bool:
 
 
 def _stated_leak(layers: list[Any]) -> Fraction:
-    for part in [*layers, *(getattr(layer, "activation", None) for layer in layers)]:
+    for part in layers + [layer.activation for layer in layers if hasattr(layer, "activation")]:
         if getattr(part, "__name__", None) == "leaky_relu":
             return NAMED_LEAK
         if type(part).__name__ in ("LeakyReLU", "ReLU"):
@@ -149,6 +149,6 @@ def _decay(layer: Any, part: str) -> Fraction:
     regularizer = getattr(layer, f"{part}_regularizer")
     if regularizer is None or part == "bias" and not layer.use_bias:
         return Fraction(0)
-    if type(regularizer).__name__ not in ("L2", "L1L2") or getattr(regularizer, "l1", 0):
+    if type(regularizer).__name__ not in ("L2", "L1L2") or getattr(regularizer, "l1", 0) != 0:
         raise NotOurs(f"the {part} of its layer {layer.name} has a regularizer that is not L2")
     return fraction("the regularizer", regularizer.l2)

@@ -63,8 +63,9 @@ class Location:
 
 
 def _location(fields: dict[str, Any]) -> Location:
-    units = {key: tuple(fields[key]) for key in ["dead_units", "linear_units"]}
-    return Location(**(fields | units | {"cancelling_units": tuple(map(tuple, fields["cancelling_units"]))}))
+    fields |= {key: tuple(fields[key]) for key in ["dead_units", "linear_units"]}
+    fields["cancelling_units"] = tuple(map(tuple, fields["cancelling_units"]))
+    return Location(**fields)
 
 
 @dataclass(frozen=True, eq=False)
