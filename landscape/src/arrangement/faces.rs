@@ -209,7 +209,8 @@ impl Arrangement {
         })
     }
 
-    fn zero(&self, id: FaceId) -> Rows {
+    /// The `0` rows of a face.
+    pub fn zero(&self, id: FaceId) -> Rows {
         Rows::new(self.rows(), self.face(id).zero.iter().copied())
     }
 

@@ -39,8 +39,13 @@ impl Landscape {
         if !complete && request.ties == Ties::Lowest {
             request.ties = Ties::None;
         }
-        let levels = merge(&self.data, candidates, request, meter)?;
-        let (minima, rejected) = describe(levels, request.width, complete, self.options.stationary, meter)?;
+        let (minima, rejected) = match &self.fits {
+            Some(fits) => (fits.list(candidates, request.width, complete, meter)?, Vec::new()),
+            None => {
+                let levels = merge(&self.data, candidates, request, meter)?;
+                describe(levels, request.width, complete, self.options.stationary, meter)?
+            }
+        };
         if complete && minima.is_empty() {
             return Err(Error(
                 "the list is said to be complete but has no minimum, and every problem has one".to_owned(),
@@ -50,9 +55,9 @@ impl Landscape {
             format: 0,
             complete,
             kind: None,
-            by_fit: false,
+            by_fit: self.fits.is_some(),
             problem: self.problem.clone(),
-            coverage: self.coverage(unfinished.iter().map(|ranks| ranks.end - ranks.start).sum()),
+            coverage: self.coverage(&unfinished),
             unfinished,
             order: if complete { Order::default() } else { self.order() },
             minima,
@@ -68,12 +73,19 @@ impl Landscape {
 
     /// The exact form of the stationary point on some faces, from the Gröbner pipeline.
     pub fn exact_form(&self, faces: Vec<String>) -> Result<ExactPoint, Error> {
-        Stationary::of_candidate(&self.data, self.problem.width(), &Candidate::Support { faces })?.to_exact()
+        self.stationary(&Candidate::Support { faces })?.to_exact()
     }
 
     /// Proves that a candidate is a stationary point, and that any exact form that it has is its own.
     pub fn check_form(&self, candidate: &Candidate) -> Result<(), Error> {
-        Stationary::of_candidate(&self.data, self.problem.width(), candidate)?.check_form(candidate)
+        self.stationary(candidate)?.check_form(candidate)
+    }
+
+    fn stationary(&self, candidate: &Candidate) -> Result<Stationary, Error> {
+        match self.fits {
+            Some(_) => Err(Error("an entry of a list by fit has no polynomial".to_owned())),
+            None => Stationary::of_candidate(&self.data, self.problem.width(), candidate),
+        }
     }
 
     /// The ranges in order, with those that touch joined.

@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, HashSet};
 
 use num_traits::ToPrimitive;
 
-use super::{Landscape, MaxDegree, Profile, solve::Screened};
+use super::{
+    Landscape, MaxDegree, Profile,
+    solve::{Screened, Screens},
+};
 use crate::{
     arrangement::{CellId, choose, limits::UpperCounts},
     boxes::{self, Sample, probe},
     proof::degree,
-    screen::Screen,
 };
 
 /// The screen's CPU time for a support of k faces in rank r is about this times (k · r)^1.5.
@@ -125,9 +127,10 @@ impl Landscape {
     fn sweep_costs(&self, units: usize, max_degree: MaxDegree) -> Block {
         let (supports, points) = (self.supports_of(units), self.usual_points(units));
         let polynomial_seconds = points * self.typical_polynomial_seconds(units, max_degree);
-        let each = match self.screen {
-            Some(_) => self.screen_seconds(units),
-            None => ALGEBRA_SECONDS * (2.0 * self.rank()).powf(1.5 * units as f64),
+        let each = match (&self.screen, &self.fits) {
+            (_, Some(fits)) if self.options.screen => self.screen_seconds(units) * fits.unmirrored_share(units),
+            (Some(_), _) => self.screen_seconds(units),
+            _ => ALGEBRA_SECONDS * (2.0 * self.rank()).powf(1.5 * units as f64),
         };
         let seconds = supports * each + points * self.proof_seconds(units) + polynomial_seconds;
         Block { costs: vec![(self.ranks.block(units).end, seconds)], polynomial_seconds, points, sampling_seconds: 0.0 }
@@ -186,7 +189,7 @@ impl Landscape {
     /// Screens as many of some partitions as fit in about `budget` seconds.
     fn screen_leaves(&self, leaves: &[Vec<CellId>], budget: f64, max_degree: MaxDegree) -> Seen {
         let (mut screen, mut seen, mut prepared, mut preparing) =
-            (Screen::default(), Seen::default(), HashSet::new(), 0.0);
+            (Screens::default(), Seen::default(), HashSet::new(), 0.0);
         // A large prime stride spreads the first few over the ranks.
         for cells in (0..leaves.len()).map(|index| &leaves[index * 1_000_003 % leaves.len()]) {
             let each = self.screen_seconds(cells.len());
@@ -196,7 +199,7 @@ impl Landscape {
             if preparing > LONGEST_SAMPLE || seen.seconds + HARD_FACTOR * each * self.most_supports(cells) > budget {
                 break;
             }
-            let Screened { narrow, wide, undecided } = self.screen_partition(&mut screen, cells);
+            let Screened { narrow, wide, undecided, .. } = self.screen_partition(&mut screen, cells);
             seen.leaves += 1.0;
             seen.seconds +=
                 each * (HARD_FACTOR * narrow as f64 + WIDE_FACTOR * (wide as usize + undecided.len()) as f64);
@@ -247,8 +250,11 @@ impl Landscape {
         (1..=self.ranks.most_units()).map(of_block).sum()
     }
 
-    /// About how long one polynomial takes.
+    /// About how long one polynomial takes. A list by fit has none.
     pub fn polynomial_seconds(&self, degree: u64) -> f64 {
+        if self.fits.is_some() {
+            return 0.0;
+        }
         let points = &self.arrangement.points;
         let extremes = [&points.distinct[0], &points.distinct[points.distinct.len() - 1]];
         let bits = extremes.iter().flat_map(|rows| &points.rows[rows[0]]).map(|entry| entry.bits()).max();

@@ -19,6 +19,7 @@ use std::sync::{
 use algebra::Ideal;
 pub use alone::{Proved, prove_support};
 pub use forecast::{Effort, Forecast};
+use num_traits::Zero;
 pub use plan::Plan;
 pub use profile::Profile;
 pub use search::{CheckedShard, Search, SearchName, Sums};
@@ -34,6 +35,7 @@ use crate::{
         limits::{UpperCounts, check_counts},
     },
     boxes,
+    fits::Fits,
     problem::{Objective, Problem, ProblemError, limits::check_numbers},
     proof::{Data, System, generic_degree},
     result::{Exact, Minimum},
@@ -112,6 +114,8 @@ pub struct Landscape {
     /// Absent if the screen is off, or the data is outside the range in which its error bounds hold.
     screen: Option<Arc<screen::Tables>>,
     data: Arc<Data>,
+    /// Present in a list by fit, where it takes the place of the screen, the proofs and the merge.
+    fits: Option<Arc<Fits>>,
     /// The same landscape in the other order, if that has been asked for.
     reordered: OnceLock<Arc<Self>>,
     /// Tells a [`Scratch`] whether its caches are of this landscape.
@@ -128,18 +132,26 @@ impl Landscape {
     pub fn in_order(problem: Problem, options: Options, order: Order, meter: &Meter) -> Result<Self, ProblemError> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let (points, counts) = admit(&problem)?;
+        let by_fit = problem.is_listed_by_fit();
+        if by_fit && options.stationary {
+            return Err(ProblemError::NotForModel(
+                "stationary points are not listed with λ = 0, a free hidden bias, a skip or a leak; leave out --stationary",
+            ));
+        }
         meter.begin("listing faces", counts.faces);
         let (arrangement, objective) = (Arc::new(Arrangement::new(points, meter)), Objective::of(&problem));
-        let screen = options.screen.then(|| screen::Tables::new(&arrangement, &objective)).flatten().map(Arc::new);
+        let screen = (options.screen && !by_fit).then(|| screen::Tables::new(&arrangement, &objective));
+        let screen = screen.flatten().map(Arc::new);
         let data = Arc::new(Data::new(&arrangement, objective, options.screen));
         let (ranks, boxes) = rank(&data, problem.width(), options, order);
+        let fits = by_fit.then(|| Arc::new(Fits::new(data.clone(), problem.width())));
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        Ok(Self { problem, options, arrangement, ranks, boxes, screen, data, reordered: OnceLock::new(), id })
+        Ok(Self { problem, options, arrangement, ranks, boxes, screen, data, fits, reordered: OnceLock::new(), id })
     }
 
     /// This landscape, or its twin that shares its faces, with the partitions in the order given.
     pub fn ordered(self: &Arc<Self>, order: Order) -> &Arc<Self> {
-        if order == self.order() {
+        if usable(order, &self.data) == self.order() {
             return self;
         }
         self.reordered.get_or_init(|| {
@@ -149,6 +161,7 @@ impl Landscape {
                 arrangement: self.arrangement.clone(),
                 screen: self.screen.clone(),
                 data: self.data.clone(),
+                fits: self.fits.clone(),
                 reordered: OnceLock::new(),
                 ranks,
                 boxes,
@@ -196,16 +209,19 @@ impl Landscape {
 fn admit(problem: &Problem) -> Result<(Points, UpperCounts), ProblemError> {
     check_numbers(problem)?;
     problem.check_model()?;
-    if problem.is_listed_by_fit() {
-        return Err(ProblemError::NotForModel("the minima of this model cannot be listed"));
-    }
     let points = Points::new(problem);
     let counts = check_counts(&points, problem.width())?;
     Ok((points, counts))
 }
 
+/// Boxes need a penalty, so at λ = 0 every run sweeps.
+fn usable(order: Order, data: &Data) -> Order {
+    if data.lambda.is_zero() { Order::Sweep } else { order }
+}
+
 /// The ranks in an order, with the tables for its boxes if it has any.
 fn rank(data: &Data, width: usize, options: Options, order: Order) -> (Ranks, Option<boxes::Tables>) {
+    let order = usable(order, data);
     let ranks = Ranks::new(data.arrangement.clone(), width, order);
     let tables = || boxes::Tables::new(&data.arrangement, &data.objective, ranks.most_units());
     // A worker follows the order that it is given, but tests boxes only where that changes no result, and pays.

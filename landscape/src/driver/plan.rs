@@ -7,7 +7,10 @@ use num_traits::One;
 use serde::Serialize;
 
 use super::{Landscape, MaxDegree};
-use crate::{result::Coverage, text};
+use crate::{
+    result::{Coverage, Unfinished},
+    text,
+};
 
 /// The size of a problem.
 #[derive(Debug, Clone, Serialize)]
@@ -41,10 +44,10 @@ impl Landscape {
             features: self.problem.features(),
             width: self.problem.width(),
             live_faces: self.arrangement.face_count(),
-            cells: self.arrangement.cell_count(),
+            cells: self.arrangement.distinct_cells().len(),
             partitions: self.partitions(),
             supports: self.supports_in(0..self.partitions()),
-            coverage: self.coverage(0),
+            coverage: self.coverage(&[]),
         }
     }
 
@@ -65,7 +68,15 @@ impl Landscape {
 
     /// The number of indicator matrices that these partitions and their permutations stand for.
     pub fn matrices_in(&self, ranks: Range<u64>) -> BigUint {
-        self.ranks.matrices_in(&ranks)
+        self.ranks.matrices_in(&self.with_matrices(ranks))
+    }
+
+    /// Those of some ranks that stand for indicator matrices. With a leak a unit with no `+` is live, so the partitions
+    /// with an empty slot only hold the smaller supports of the others.
+    fn with_matrices(&self, ranks: Range<u64>) -> Range<u64> {
+        let has_dead_cell = self.arrangement.distinct_cells().start == 0;
+        let first = if has_dead_cell { 0 } else { self.ranks.first_without_empty_slot() };
+        ranks.start.max(first)..ranks.end.max(first)
     }
 
     /// The cells of a partition, as `++---,+++++`. Ranks past the end name the last.
@@ -79,11 +90,16 @@ impl Landscape {
         if self.polynomial_seconds(MaxDegree::QUICK.0) <= QUICK_SECONDS { MaxDegree::QUICK } else { MaxDegree::NONE }
     }
 
-    pub(super) fn coverage(&self, unsolved: u64) -> Coverage {
-        let (partitions, width) = (self.partitions(), self.problem.width());
+    pub(super) fn coverage(&self, unfinished: &[Unfinished]) -> Coverage {
+        let count = |ranks: Range<u64>| {
+            let Range { start, end } = self.with_matrices(ranks);
+            end - start
+        };
+        let (partitions, width) = (count(0..self.partitions()), self.problem.width());
+        let unsolved = unfinished.iter().map(|ranks| count(ranks.ranks())).sum();
         let all = BigUint::one() << (self.problem.rows() * width);
-        let with_interior = BigUint::from(self.arrangement.cell_count()).pow(width as u32);
-        let ranked = self.matrices_in(0..partitions);
+        let with_interior = BigUint::from(self.arrangement.distinct_cells().len()).pow(width as u32);
+        let ranked = self.matrices_in(0..self.partitions());
         Coverage {
             no_interior: &all - &with_interior,
             indicator_matrices: all,

@@ -92,14 +92,19 @@ impl Landscape {
         }
         let (mut seen, mut losses) = (HashSet::new(), Vec::new());
         for candidate in &shard.candidates {
-            if is_foreign {
+            if let Some(fits) = self.fits.as_ref().filter(|_| is_foreign) {
+                losses.push(fits.loss_of(candidate)?);
+            } else if is_foreign {
                 let point = Stationary::of_candidate(&self.data, self.problem.width(), candidate)?;
                 point.check_form(candidate)?;
                 losses.push(Vertex::loss_of(&point));
             }
             let faces = candidate.faces().into_iter().map(|name| self.arrangement.face_named(&name));
             let faces = faces.collect::<Result<Vec<_>, _>>()?;
-            if faces.is_empty() || !ranks.contains(&self.ranks.of_support(&faces)) || !seen.insert(faces) {
+            if !(1..=self.ranks.most_units()).contains(&faces.len())
+                || !ranks.contains(&self.ranks.of_support(&faces))
+                || !seen.insert(faces)
+            {
                 return Err(Error("a candidate is listed twice or is not of the shard's partitions".to_owned()));
             }
         }

@@ -5,10 +5,11 @@ use std::ops::Range;
 use super::{Landscape, MaxDegree, Shard, Stages, Tally};
 use crate::{
     Error,
-    arrangement::{CellId, FaceId},
+    arrangement::{CellId, FaceId, Order},
     boxes::{self, Finding, Tester, Walk},
+    fits::{self, Fits, Found},
     merge::Vertex,
-    proof::{Candidate, Prover, degree},
+    proof::{Candidate, Prover, degree, solves},
     screen::{Screen, SupportFate},
 };
 
@@ -20,26 +21,51 @@ const RUN_SUPPORTS: usize = 8192;
 pub struct Scratch {
     landscape: u64,
     tester: Tester,
-    screen: Screen,
+    screen: Screens,
     prover: Prover,
+}
+
+/// The buffers of either screen.
+#[derive(Default)]
+pub(super) struct Screens {
+    by_support: Screen,
+    by_fit: fits::Screen,
 }
 
 /// What the screen made of one partition.
 #[derive(Clone, Default)]
 pub(super) struct Screened {
+    /// Supports whose mirror images stand for them.
+    pub mirrored: u64,
     pub narrow: u64,
     pub wide: u64,
     pub undecided: Vec<Vec<FaceId>>,
+}
+
+impl Screened {
+    fn add(&mut self, fate: SupportFate, support: &[FaceId]) {
+        match fate {
+            SupportFate::Discarded => self.narrow += 1,
+            SupportFate::DiscardedWide => self.wide += 1,
+            SupportFate::Undecided => self.undecided.push(support.to_vec()),
+        }
+    }
+}
+
+/// The totals count sets of faces, and so not a list in which two units share one.
+fn is_counted(support: &[FaceId]) -> bool {
+    support.is_sorted_by(|a, b| a < b)
 }
 
 /// A shard in the making.
 struct Job<'a> {
     landscape: &'a Landscape,
     max_degree: MaxDegree,
-    screen: &'a mut Screen,
+    screen: &'a mut Screens,
     prover: &'a mut Prover,
     go_on: &'a mut dyn FnMut(u64) -> bool,
     shard: Shard,
+    found: Found,
     /// Where it is to end. That moves up to where it has come if `go_on` says to stop.
     end: u64,
 }
@@ -67,8 +93,9 @@ impl Landscape {
             stages: Stages::default(),
             lowest_loss: None,
         };
-        let mut job = Job { landscape: self, max_degree, screen, prover, go_on, shard, end };
-        job.pass_by_rule(self.ranks.block(0).end);
+        let mut job = Job { landscape: self, max_degree, screen, prover, go_on, shard, found: Found::default(), end };
+        let has_one_fit = self.fits.as_ref().is_some_and(|fits| fits.has_one_fit());
+        job.pass_by_rule(if has_one_fit { self.ranks.count() } else { self.ranks.block(0).end });
         for units in 1..=self.ranks.most_units() {
             let wanted = job.shard.end..job.end.min(self.ranks.block(units).end);
             match &self.boxes {
@@ -84,25 +111,49 @@ impl Landscape {
     /// Screens the partitions that go on from the cells `prefix` with one of the cells `lasts`.
     pub(super) fn screen_partitions(
         &self,
-        screen: &mut Screen,
+        screen: &mut Screens,
         prefix: &[CellId],
         lasts: &Range<usize>,
     ) -> Vec<Screened> {
-        let mut run = vec![Screened::default(); lasts.len()];
+        if let Some(fits) = &self.fits {
+            return self.screen_by_fit(fits, &mut screen.by_fit, prefix, lasts);
+        }
+        let (mut run, screen) = (vec![Screened::default(); lasts.len()], &mut screen.by_support);
         self.arrangement.each_support(prefix, lasts, &mut Vec::new(), &mut |support| {
             let screened = &mut run[self.arrangement.face(support[support.len() - 1]).cell.0 - lasts.start];
             let judge = |tables| screen.judge(tables, support, !self.options.stationary);
-            match self.screen.as_deref().map_or(SupportFate::Undecided, judge) {
-                SupportFate::Discarded => screened.narrow += 1,
-                SupportFate::DiscardedWide => screened.wide += 1,
-                SupportFate::Undecided => screened.undecided.push(support.to_vec()),
+            screened.add(self.screen.as_deref().map_or(SupportFate::Undecided, judge), support);
+        });
+        run
+    }
+
+    fn screen_by_fit(
+        &self,
+        fits: &Fits,
+        screen: &mut fits::Screen,
+        prefix: &[CellId],
+        lasts: &Range<usize>,
+    ) -> Vec<Screened> {
+        // Boxes leave out a half of their own choice.
+        let is_mirrored = |cell: &CellId| self.order() == Order::Sweep && fits.is_mirrored(*cell);
+        let (mut run, is_prefix_mirrored) = (vec![Screened::default(); lasts.len()], prefix.iter().any(is_mirrored));
+        fits.each_support(prefix, lasts, &mut Vec::new(), &mut |support| {
+            let last = self.arrangement.face(support[support.len() - 1]).cell;
+            let screened = &mut run[last.0 - lasts.start];
+            if is_prefix_mirrored || is_mirrored(&last) {
+                screened.mirrored += u64::from(is_counted(support));
+                return;
+            }
+            match fits.judge(screen, support) {
+                SupportFate::Discarded | SupportFate::DiscardedWide if !is_counted(support) => {}
+                fate => screened.add(fate, support),
             }
         });
         run
     }
 
     /// Screens the partition with these live cells, in increasing order.
-    pub(super) fn screen_partition(&self, screen: &mut Screen, cells: &[CellId]) -> Screened {
+    pub(super) fn screen_partition(&self, screen: &mut Screens, cells: &[CellId]) -> Screened {
         let (last, prefix) = cells.split_last().expect("the partition has a live cell");
         self.screen_partitions(screen, prefix, &(last.0..last.0 + 1)).remove(0)
     }
@@ -182,26 +233,38 @@ impl Job<'_> {
         }
     }
 
+    /// Adds a support's candidate, if it has one. Returns its loss, and whether the proof took algebra.
+    fn prove(&mut self, support: &[FaceId]) -> Result<(Option<f64>, bool), Error> {
+        let Landscape { data, options, arrangement, fits, .. } = self.landscape;
+        if let Some(fits) = fits {
+            let before = solves();
+            let loss = fits.settle(support, &mut self.found, &mut self.shard.candidates)?;
+            return Ok((loss, solves() > before));
+        }
+        let settled = self.prover.settle(data, support, !options.stationary)?;
+        let Some(point) = settled.point else { return Ok((None, settled.took_algebra)) };
+        // A polynomial that a tie needed is sent in any case, since the merge may meet the same tie.
+        let has_polynomial = point.optimum.is_algebraic() || self.max_degree.allows(degree(arrangement, support));
+        self.shard.candidates.push(match has_polynomial {
+            true => Candidate::Point(point.to_exact()?),
+            false => Candidate::Support { faces: point.names() },
+        });
+        Ok((Some(Vertex::loss_of(&point)), settled.took_algebra))
+    }
+
     /// Proves what the screen left of the next partition.
-    fn settle(&mut self, Screened { narrow, wide, undecided }: Screened) -> Result<(), Error> {
-        let (Landscape { data, options, arrangement, .. }, mut took_algebra) = (self.landscape, false);
+    fn settle(&mut self, Screened { mirrored, narrow, wide, undecided }: Screened) -> Result<(), Error> {
+        let mut took_algebra = false;
         for support in &undecided {
-            let settled = self.prover.settle(data, support, !options.stationary)?;
-            took_algebra |= settled.took_algebra;
-            let losses = settled.point.iter().map(Vertex::loss_of).chain(self.shard.lowest_loss);
-            self.shard.lowest_loss = losses.reduce(f64::min);
-            // A polynomial that a tie needed is sent in any case, since the merge may meet the same tie.
-            self.shard.candidates.extend(match settled.point {
-                Some(point) if point.optimum.is_algebraic() || self.max_degree.allows(degree(arrangement, support)) => {
-                    Some(Candidate::Point(point.to_exact()?))
-                }
-                point => point.map(|point| Candidate::Support { faces: point.names() }),
-            });
+            let (loss, by_algebra) = self.prove(support)?;
+            self.shard.lowest_loss = loss.into_iter().chain(self.shard.lowest_loss).reduce(f64::min);
+            took_algebra |= by_algebra;
         }
         let Shard { tally, stages, .. } = &mut self.shard;
+        tally.by_rule += mirrored;
         tally.by_screen += narrow;
         tally.by_wide_screen += wide;
-        tally.by_algebra += undecided.len() as u64;
+        tally.by_algebra += undecided.iter().filter(|support| is_counted(support)).count() as u64;
         *match () {
             () if took_algebra => &mut stages.by_algebra,
             () if !undecided.is_empty() => &mut stages.by_enclosure,

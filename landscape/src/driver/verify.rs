@@ -45,8 +45,10 @@ fn prove(landscape: &Landscape, result: &Enumeration, ties: Ties, meter: &Meter)
     let points = result.minima.iter().filter(|minimum| !minimum.units.is_empty());
     let candidates = points.filter_map(|minimum| match &minimum.exact {
         Exact::Point(point) => Some(Candidate::Point(point.clone())),
-        Exact::Enclosed { .. } => Some(Candidate::Support { faces: minimum.faces() }),
-        Exact::Flat { .. } | Exact::Free { .. } | Exact::Rational { .. } | Exact::Fit { .. } => None,
+        Exact::Enclosed { .. } | Exact::Rational { .. } | Exact::Fit { .. } => {
+            Some(Candidate::Support { faces: minimum.faces() })
+        }
+        Exact::Flat { .. } | Exact::Free { .. } => None,
     });
     let unsolved: Vec<_> = result.unfinished.iter().map(Unfinished::ranks).collect();
     let request = Request { width: result.problem.width(), ties, checks_forms: true };
@@ -54,7 +56,9 @@ fn prove(landscape: &Landscape, result: &Enumeration, ties: Ties, meter: &Meter)
 }
 
 fn compare(landscape: &Landscape, result: &Enumeration, proved: &Enumeration) -> Result<(), Error> {
-    if (proved.complete, &proved.coverage, &proved.unfinished, proved.order)
+    if proved.by_fit != result.by_fit {
+        return Err(Error("by_fit does not match the problem".to_owned()));
+    } else if (proved.complete, &proved.coverage, &proved.unfinished, proved.order)
         != (result.complete, &result.coverage, &result.unfinished, result.order)
     {
         return Err(Error("the coverage does not match the problem".to_owned()));

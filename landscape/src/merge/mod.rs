@@ -9,9 +9,9 @@ mod vertex;
 use std::sync::Arc;
 
 pub use flats::Entry;
-pub use order::Ties;
+pub use order::{TIE_BITS, Ties, by_key};
 use rayon::prelude::*;
-pub use round::nearest;
+pub use round::{nearest, nearest_to_bits};
 pub use vertex::Vertex;
 
 use crate::{

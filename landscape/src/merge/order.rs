@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{Vertex, in_order, round::nearest_to_bits, symmetry::Symmetries};
 use crate::{Error, Meter};
 
-const TIE_BITS: u64 = 256;
+pub const TIE_BITS: u64 = 256;
 
 /// Which levels are split by their exact losses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,7 +66,7 @@ fn split_exactly(level: Vec<Vertex>, meter: &Meter) -> Result<Vec<Vec<Vertex>>, 
 }
 
 /// The items in groups of equal key, the least first.
-fn by_key<K: Ord, T>(mut keyed: Vec<(K, T)>) -> Vec<Vec<T>> {
+pub fn by_key<K: Ord, T>(mut keyed: Vec<(K, T)>) -> Vec<Vec<T>> {
     keyed.sort_by(|a, b| a.0.cmp(&b.0));
     runs(keyed, |a, b| a.0 == b.0).into_iter().map(|run| run.into_iter().map(|(_, item)| item).collect()).collect()
 }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use algebra::{Poly, RealPoint, Rur, Solver, UniPoly};
 
-use super::{ExactPoint, System};
+use super::{Equations, ExactPoint, Posed, System};
 use crate::Error;
 
 /// How many sets of primes are tried for a solution that must exist.
@@ -23,8 +23,8 @@ pub fn solves() -> u64 {
 
 /// The solution with every t positive, of a system that is known to have a regular one. Unlucky primes can hide it,
 /// but then we know that it is missing and try others.
-pub fn solve(system: &System) -> Result<RealPoint, Error> {
-    if system.faces.is_empty() {
+pub fn solve(system: &impl Posed) -> Result<RealPoint, Error> {
+    if system.units() == 0 {
         return Ok(origin(system));
     }
     SOLVES.set(SOLVES.get() + 1);
@@ -40,18 +40,18 @@ pub fn solve(system: &System) -> Result<RealPoint, Error> {
     };
     let outcome = (1..ATTEMPTS).fold(attempt(), |outcome, _| outcome.or_else(|_| attempt()));
     SOLVER.set(solver);
-    outcome.map_err(|cause| Error(format!("the support {} is undecided: {cause}", system.name())))
+    outcome.map_err(|cause| Error(format!("the support {} is undecided: {cause}", system.describe())))
 }
 
 /// The one solution of no equations.
-fn origin(system: &System) -> RealPoint {
+fn origin(system: &Equations) -> RealPoint {
     let linear = UniPoly::new(vec![0.into(), 1.into()]);
     let solutions = Rur::verified(linear, 1.into(), Vec::new(), &system.ideal());
     solutions.and_then(|solutions| solutions.real_points().pop()).expect("no equations have one solution")
 }
 
-fn is_positive(system: &System, point: &RealPoint) -> bool {
-    (0..system.faces.len()).all(|unit| point.sign(&Poly::var(system.t(unit))).is_gt())
+fn is_positive(system: &Equations, point: &RealPoint) -> bool {
+    (0..system.units()).all(|unit| point.sign(&Poly::var(system.t(unit))).is_gt())
 }
 
 /// Proves, with no Gröbner basis, that an exact form on the system's faces is a solution with every t positive.

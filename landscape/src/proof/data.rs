@@ -28,7 +28,7 @@ pub struct Data {
     pub lambda: BigRational,
     /// The sum and the sum of squares of κη · y.
     pub y_sum: BigInt,
-    y_square: BigInt,
+    pub y_square: BigInt,
     /// Entry i has the moments of the first i distinct points.
     running: Vec<Moments>,
 }
@@ -77,10 +77,14 @@ impl Data {
         (&self.y_scale * &self.arrangement.points.scale).pow(2) * self.objective.mu.denom()
     }
 
+    /// The square of κη · y in ν M.
+    pub fn y_square_in_m(&self) -> BigInt {
+        self.in_m(self.y_square.clone(), &self.y_sum, &self.y_sum)
+    }
+
     /// The loss of the origin.
     pub fn squared_norm(&self) -> BigRational {
-        BigRational::new(self.in_m(self.y_square.clone(), &self.y_sum, &self.y_sum), self.loss_scale())
-            * &self.objective.weight
+        BigRational::new(self.y_square_in_m(), self.loss_scale()) * &self.objective.weight
     }
 
     /// The product in ν M of two vectors, from their plain product and their sums.

@@ -14,7 +14,7 @@ use algebra::Ball;
 use num_bigint::BigInt;
 
 use super::{
-    System,
+    Equations,
     guess::{Guess, inverse},
 };
 use crate::real::Real;
@@ -43,7 +43,7 @@ pub struct Enclosure {
 
 impl Enclosure {
     /// The enclosure of a solution near the guess, with Y found in the precision `R`, if the test passes.
-    pub fn new<R: Real>(system: &System, guess: Guess) -> Option<Self> {
+    pub fn new<R: Real>(system: &Equations, guess: Guess) -> Option<Self> {
         let (Guess { point, scales, .. }, precision) = (guess, R::UNIT.log2() as i64);
         let centre: Vec<Ball> = point.iter().zip(&scales).map(|(x, scale)| x.truncated(scale + precision)).collect();
         let inverse = inverse::<R>(&jacobian(system, &centre, &scales))?;
@@ -66,7 +66,7 @@ impl Enclosure {
     }
 
     /// Balls around the solution, with radii of about 2^−`bits` times each unknown's natural size.
-    pub fn coordinates(&mut self, system: &System, bits: u64) -> Vec<Ball> {
+    pub fn coordinates(&mut self, system: &Equations, bits: u64) -> Vec<Ball> {
         while self.radius > -(bits as i64) {
             // The step leaves κ r of the distance, and dropping bits adds as much. The centre stays in X.
             self.step(system, self.radius + self.contraction);
@@ -80,7 +80,7 @@ impl Enclosure {
     }
 
     /// Moves the centre to within 2^`precision` of N(centre).
-    fn step(&mut self, system: &System, precision: i64) {
+    fn step(&mut self, system: &Equations, precision: i64) {
         let correction = self.correction(system);
         for ((x, correction), &scale) in self.centre.iter_mut().zip(correction).zip(&self.scales) {
             *x = (&*x - &correction.scaled(scale)).truncated(scale + precision);
@@ -88,7 +88,7 @@ impl Enclosure {
     }
 
     /// Y F(centre), exactly.
-    fn correction(&self, system: &System) -> Vec<Ball> {
+    fn correction(&self, system: &Equations) -> Vec<Ball> {
         let values = values(system, &self.centre);
         self.inverse.iter().map(|row| row.iter().zip(&values).map(|(y, value)| y * value).sum()).collect()
     }
@@ -113,20 +113,20 @@ impl Enclosure {
     }
 }
 
-/// F, as [`System::ideal`] has it: the gradient equations, and then each unit's qᵀ G q − 1.
-fn values(system: &System, x: &[Ball]) -> Vec<Ball> {
-    let (lambda, norms) = (&system.data.lambda, system.norms().collect::<Vec<_>>());
+/// F, as [`Equations::ideal`] has it: the gradient equations, and then each unit's qᵀ G q − 1.
+fn values(system: &Equations, x: &[Ball]) -> Vec<Ball> {
+    let (lambda, norms) = (&system.lambda, &system.norms);
     let products: Vec<Ball> = system.products().map(|[q, t]| &x[q] * &x[t]).collect();
     let gradients = system.gradients.iter().enumerate();
     let gradients =
-        gradients.map(|(q, form)| &(&form.at(&products) * lambda.denom()) - &(&x[q] * &(norms[q] * lambda.numer())));
-    let length = |unit| system.q(unit).map(|q| &(&x[q] * &x[q]) * norms[q]).chain([BigInt::from(-1).into()]).sum();
-    gradients.chain((0..system.faces.len()).map(length)).collect()
+        gradients.map(|(q, form)| &(&form.at(&products) * lambda.denom()) - &(&x[q] * &(&norms[q] * lambda.numer())));
+    let length = |unit| system.q(unit).map(|q| &(&x[q] * &x[q]) * &norms[q]).chain([BigInt::from(-1).into()]).sum();
+    gradients.chain((0..system.units()).map(length)).collect()
 }
 
 /// The Jacobian of F on the balls `x`, with each column times its unknown's natural size.
-fn jacobian(system: &System, x: &[Ball], scales: &[i64]) -> Vec<Vec<Ball>> {
-    let (lambda, norms) = (&system.data.lambda, system.norms().collect::<Vec<_>>());
+fn jacobian(system: &Equations, x: &[Ball], scales: &[i64]) -> Vec<Vec<Ball>> {
+    let (lambda, norms) = (&system.lambda, &system.norms);
     let mut rows = vec![vec![Ball::default(); x.len()]; x.len()];
     for (own, form) in system.gradients.iter().enumerate() {
         for ([q, t], slope) in system.products().zip(&form.slopes) {
@@ -134,8 +134,8 @@ fn jacobian(system: &System, x: &[Ball], scales: &[i64]) -> Vec<Vec<Ball>> {
             rows[own][q] = &x[t] * &slope;
             rows[own][t] = &rows[own][t] + &(&x[q] * &slope);
         }
-        rows[own][own] = &rows[own][own] - &(norms[own] * lambda.numer()).into();
-        rows[system.t(system.owners[own])][own] = &x[own] * &(norms[own] * 2_u8);
+        rows[own][own] = &rows[own][own] - &(&norms[own] * lambda.numer()).into();
+        rows[system.t(system.owners[own])][own] = &x[own] * &(&norms[own] * 2_u8);
     }
     let scaled = |row: Vec<Ball>| row.into_iter().zip(scales).map(|(entry, &scale)| entry.scaled(scale)).collect();
     rows.into_iter().map(scaled).collect()

@@ -2,17 +2,16 @@
 
 use algebra::Ball;
 
-use super::System;
+use super::Equations;
 use crate::{
-    arrangement::FaceId,
     real::Real,
     screen::{Gram, NEAR, Newton},
 };
 
 /// Where Newton's method on g ended.
 pub struct Guess {
-    /// The faces of the units with t > 0.
-    pub live: Vec<FaceId>,
+    /// The units with t > 0.
+    pub live: Vec<usize>,
     /// The system's unknowns, and for each the exponent of its natural size.
     pub point: Vec<Ball>,
     pub scales: Vec<i64>,
@@ -20,10 +19,13 @@ pub struct Guess {
 
 impl Guess {
     /// Minimises g in the precision `R`, in units in which λ = 1 and each q has length 1.
-    pub fn new<R: Real>(system: &System) -> Option<Self> {
+    pub fn new<R: Real>(system: &Equations) -> Option<Self> {
         let (one, bits) = (Ball::of_float(1.0), 64 * pieces::<R>() as u64);
-        let shrink: Vec<Ball> =
-            system.norms().map(|norm| one.over(&Ball::from(norm.clone()).sqrt(bits), bits)).collect::<Option<_>>()?;
+        let shrink: Vec<Ball> = system
+            .norms
+            .iter()
+            .map(|norm| one.over(&Ball::from(norm.clone()).sqrt(bits), bits))
+            .collect::<Option<_>>()?;
         let (matrix, fit) = normal_equations(system, &shrink, bits);
         let t_unit = t_unit(&matrix, &fit);
         let matrix = matrix.into_iter().map(|entry| to_real::<R>(&entry.scaled(t_unit))).collect::<Option<_>>()?;
@@ -43,14 +45,14 @@ impl Guess {
         };
         let sizes = shrink.iter().cloned().map(Some).chain(newton.t.iter().enumerate().map(t_size));
         let scales = sizes.map(|size| size?.magnitude()).collect::<Option<_>>()?;
-        let live = system.faces.iter().zip(&newton.t).filter(|(_, t)| t.rounded() > 0.0).map(|(&face, _)| face);
+        let live = (0..system.units()).filter(|&unit| newton.t[unit].rounded() > 0.0);
         Some(Self { live: live.collect(), point, scales })
     }
 }
 
 /// H by rows and c, both over λ, where `shrink` takes each vector of the bases to length 1.
-fn normal_equations(system: &System, shrink: &[Ball], bits: u64) -> (Vec<Ball>, Vec<Ball>) {
-    let over_lambda = Ball::around(&system.data.lambda.recip(), bits);
+fn normal_equations(system: &Equations, shrink: &[Ball], bits: u64) -> (Vec<Ball>, Vec<Ball>) {
+    let over_lambda = Ball::around(&system.lambda.recip(), bits);
     let (mut matrix, mut fit) = (Vec::new(), Vec::new());
     for (gradient, row_shrink) in system.gradients.iter().zip(shrink) {
         let factor = row_shrink * &over_lambda;

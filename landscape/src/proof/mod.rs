@@ -6,6 +6,7 @@
 mod algebraic;
 mod data;
 mod enclosure;
+mod equations;
 mod form;
 mod guess;
 mod minimality;
@@ -16,10 +17,12 @@ mod rank;
 mod stationary;
 mod system;
 
-pub use data::Data;
+pub use algebraic::solves;
+pub use data::{Data, Moments, Output};
+pub use equations::{Equations, ResidualProduct};
 pub use form::{Candidate, ExactPoint, ExactUnit};
 pub use minimality::{Escape, Sign};
-pub use optimum::Optimum;
+pub use optimum::{Attempt, Optimum, Posed};
 pub use prover::Prover;
 pub use stationary::Stationary;
 pub use system::{System, degree, generic_degree};

@@ -3,25 +3,34 @@
 use std::{
     cell::{OnceCell, RefCell},
     cmp::Ordering,
+    ops::Deref,
     sync::Arc,
 };
 
 use algebra::{Ball, Poly, RealPoint};
 
-use super::{ExactPoint, System, algebraic, enclosure::Enclosure, guess::Guess, quantity::Quantity};
+use super::{Equations, ExactPoint, System, algebraic, enclosure::Enclosure, guess::Guess, quantity::Quantity};
 use crate::{
     Error,
-    arrangement::FaceId,
     real::{Long, Real, Wide},
 };
 
 /// Signs are tried at these precisions. What still holds zero is a tie, and goes to exact algebra.
 const SIGN_BITS: [u64; 2] = [64, 512];
 
+/// Equations, with what they are the equations of.
+pub trait Posed: Clone + Deref<Target = Equations> {
+    /// The sign strings of the faces, for a message.
+    fn describe(&self) -> String;
+
+    /// Proves that an exact form is a solution with every t positive.
+    fn check(&self, exact: &ExactPoint) -> Result<RealPoint, Error>;
+}
+
 /// It is known by an enclosure, as an algebraic point, or both.
 #[derive(Clone)]
-pub struct Optimum {
-    pub system: System,
+pub struct Optimum<S = System> {
+    pub system: S,
     enclosure: Option<RefCell<Enclosure>>,
     algebraic: OnceCell<RealPoint>,
     /// An exact form that spares the Gröbner pipeline if the algebraic point is needed. It is checked then.
@@ -38,17 +47,17 @@ struct Known {
 }
 
 /// What floating point made of a support.
-pub enum Attempt {
-    Enclosed(Box<Optimum>),
-    /// The optimum seems to use these faces alone.
-    Smaller(Vec<FaceId>),
+pub enum Attempt<S> {
+    Enclosed(Box<Optimum<S>>),
+    /// The optimum seems to use these units alone.
+    Smaller(Vec<usize>),
     Failed,
 }
 
-impl Optimum {
+impl<S: Posed> Optimum<S> {
     /// Tries to enclose the optimum in each precision in turn, from the cheapest.
-    pub fn attempts(system: &System) -> impl Iterator<Item = Attempt> {
-        let precisions: &[fn(&System) -> Attempt] = if system.data.encloses && !system.faces.is_empty() {
+    pub fn attempts(system: &S) -> impl Iterator<Item = Attempt<S>> {
+        let precisions: &[fn(&S) -> Attempt<S>] = if system.encloses && system.units() > 0 {
             &[Self::attempt::<Wide>, Self::attempt::<Long<4>>, Self::attempt::<Long<9>>]
         } else {
             &[]
@@ -56,29 +65,29 @@ impl Optimum {
         precisions.iter().map(|attempt| attempt(system))
     }
 
-    fn attempt<R: Real>(system: &System) -> Attempt {
+    fn attempt<R: Real>(system: &S) -> Attempt<S> {
         let enclosure = match Guess::new::<R>(system) {
-            Some(guess) if guess.live.len() < system.faces.len() => return Attempt::Smaller(guess.live),
+            Some(guess) if guess.live.len() < system.units() => return Attempt::Smaller(guess.live),
             guess => guess.and_then(|guess| Enclosure::new::<R>(system, guess)),
         };
         let Some(enclosure) = enclosure else { return Attempt::Failed };
         let optimum = Self { enclosure: Some(enclosure.into()), ..Self::unknown(system) };
         let is_live = |&unit: &usize| optimum.sure_sign(&Quantity::Size(unit)) == Some(Ordering::Greater);
-        let live: Vec<FaceId> = (0..system.faces.len()).filter(is_live).map(|unit| system.faces[unit]).collect();
-        if live.len() == system.faces.len() { Attempt::Enclosed(optimum.into()) } else { Attempt::Smaller(live) }
+        let live: Vec<usize> = (0..system.units()).filter(is_live).collect();
+        if live.len() == system.units() { Attempt::Enclosed(optimum.into()) } else { Attempt::Smaller(live) }
     }
 
     /// The optimum from the Gröbner pipeline, of a support that has none on any subset.
-    pub fn solved(system: &System) -> Result<Self, Error> {
+    pub fn solved(system: &S) -> Result<Self, Error> {
         Ok(Self { algebraic: algebraic::solve(system)?.into(), ..Self::unknown(system) })
     }
 
     /// The optimum that an exact form states, once that is checked. Its outputs may be dependent.
-    pub fn checked(system: &System, exact: &ExactPoint) -> Result<Self, Error> {
-        Ok(Self { algebraic: algebraic::check(system, exact)?.into(), ..Self::unknown(system) })
+    pub fn checked(system: &S, exact: &ExactPoint) -> Result<Self, Error> {
+        Ok(Self { algebraic: system.check(exact)?.into(), ..Self::unknown(system) })
     }
 
-    fn unknown(system: &System) -> Self {
+    fn unknown(system: &S) -> Self {
         Self {
             system: system.clone(),
             enclosure: None,
@@ -99,7 +108,7 @@ impl Optimum {
             return Ok(point);
         }
         let point = match &self.stated {
-            Some(exact) => algebraic::check(&self.system, exact)?,
+            Some(exact) => self.system.check(exact)?,
             None => algebraic::solve(&self.system)?,
         };
         Ok(self.algebraic.get_or_init(|| point))

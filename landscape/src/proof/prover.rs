@@ -62,7 +62,9 @@ impl Prover {
         for attempt in system.iter().flat_map(Optimum::attempts) {
             match attempt {
                 Attempt::Enclosed(optimum) => return Ok(Found::Own(optimum)),
-                Attempt::Smaller(mut subset) => {
+                Attempt::Smaller(units) => {
+                    let faces = system.as_ref().map_or(support, |system| &system.faces);
+                    let mut subset: Vec<FaceId> = units.into_iter().map(|unit| faces[unit]).collect();
                     subset.sort_unstable();
                     let index = self.remembered(data, &subset)?;
                     if self.optima[index].admits(support)? {

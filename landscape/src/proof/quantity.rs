@@ -3,7 +3,7 @@
 use algebra::{Ball, Poly};
 use num_bigint::BigInt;
 
-use super::{Optimum, System, system::ResidualProduct};
+use super::{Equations, Optimum, Posed, ResidualProduct, System};
 use crate::arrangement::{FaceId, linear::Vector};
 
 /// A polynomial in a system's unknowns, kept in a form that is quick to enclose.
@@ -19,7 +19,7 @@ pub enum Quantity {
 }
 
 impl Quantity {
-    pub fn enclose(&self, optimum: &Optimum, bits: u64) -> Ball {
+    pub fn enclose(&self, optimum: &Optimum<impl Posed>, bits: u64) -> Ball {
         match self {
             Self::Size(unit) => optimum.coordinates(bits)[optimum.system.t(*unit)].clone(),
             Self::Along(unit, vector) => {
@@ -34,7 +34,7 @@ impl Quantity {
         }
     }
 
-    pub fn polynomial(&self, system: &System) -> Poly {
+    pub fn polynomial(&self, system: &Equations) -> Poly {
         let times = |poly: Poly, factor: &BigInt| poly * Poly::from(factor.clone());
         match self {
             Self::Size(unit) => Poly::var(system.t(*unit)),

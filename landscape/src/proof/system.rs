@@ -1,15 +1,17 @@
-//! The stationary equations of one support.
-//!
-//! They are r = y − Σ t_l A_l q_l, λ G_l q_l = A_lᵀ r and q_lᵀ G_l q_l = 1.
+//! The stationary equations of one support, and the parts of its loss.
 
-use std::{ops::Range, sync::Arc};
+use std::{ops::Deref, sync::Arc};
 
-use algebra::{Ball, Ideal, Monomial, Poly, Rur, Solver};
+use algebra::{Poly, RealPoint};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::data::{Data, Output};
+use super::{
+    Equations, ExactPoint, Posed, ResidualProduct, algebraic,
+    data::{Data, Output},
+};
 use crate::{
+    Error,
     arrangement::{Arrangement, FaceId, Rows, linear::Vector},
     problem::Objective,
 };
@@ -25,31 +27,15 @@ pub fn degree(arrangement: &Arrangement, support: &[FaceId]) -> u64 {
     generic_degree(support.iter().map(|&face| arrangement.geometry(face).basis.len()))
 }
 
-/// A support's units and the numbering of their unknowns: each unit's q in turn, then each t.
+/// A support's units with their equations.
 #[derive(Clone)]
 pub struct System {
     pub data: Arc<Data>,
     /// Smallest basis first, so that supports of one kind give systems of one shape.
     pub faces: Vec<FaceId>,
-    /// For each q: its unit, its column of A_l, and r̃ times that column.
-    pub owners: Vec<usize>,
+    /// For each q, its column of A_l.
     columns: Vec<Output>,
-    pub gradients: Vec<ResidualProduct>,
-}
-
-/// r̃ · o for some o, as a constant plus a multiple of each product t · q.
-#[derive(Clone)]
-pub struct ResidualProduct {
-    pub constant: BigInt,
-    pub slopes: Vector,
-}
-
-impl ResidualProduct {
-    /// Its value, from those of the products.
-    pub fn at(&self, products: &[Ball]) -> Ball {
-        let terms = products.iter().zip(&self.slopes).map(|(product, slope)| product * slope);
-        terms.chain([self.constant.clone().into()]).sum()
-    }
+    equations: Equations,
 }
 
 impl System {
@@ -63,27 +49,12 @@ impl System {
             owners.extend(basis(face).iter().map(|_| unit));
             columns.extend(basis(face).iter().map(|vector| data.output(&moments, vector)));
         }
-        let mut system = Self { data: data.clone(), faces, owners, columns, gradients: Vec::new() };
-        system.gradients = system.faces.iter().flat_map(|&face| system.face_forms(face)).collect();
+        let norms = faces.iter().flat_map(|&face| &data.arrangement.geometry(face).norms).cloned().collect();
+        let (lambda, encloses) = (data.lambda.clone(), data.encloses);
+        let equations = Equations { owners, norms, gradients: Vec::new(), lambda, encloses };
+        let mut system = Self { data: data.clone(), faces, columns, equations };
+        system.equations.gradients = system.faces.iter().flat_map(|&face| system.face_forms(face)).collect();
         system
-    }
-
-    pub fn t(&self, unit: usize) -> usize {
-        self.owners.len() + unit
-    }
-
-    pub fn q(&self, unit: usize) -> Range<usize> {
-        self.owners.partition_point(|&owner| owner < unit)..self.owners.partition_point(|&owner| owner <= unit)
-    }
-
-    /// The two variables of each product t · q.
-    pub fn products(&self) -> impl Iterator<Item = [usize; 2]> {
-        self.owners.iter().enumerate().map(|(q, &unit)| [q, self.t(unit)])
-    }
-
-    /// The diagonal of each G_l in turn.
-    pub fn norms(&self) -> impl Iterator<Item = &BigInt> {
-        self.faces.iter().flat_map(|&face| &self.data.arrangement.geometry(face).norms)
     }
 
     /// r̃ times the output of each direction on `rows`.
@@ -103,50 +74,6 @@ impl System {
     /// Aᵀr̃ for any face: minus half the gradient of the squared error in that face's basis.
     pub fn face_forms(&self, face: FaceId) -> Vec<ResidualProduct> {
         self.forms(self.data.arrangement.plus(face), &self.data.arrangement.geometry(face).basis)
-    }
-
-    pub fn polynomial(&self, form: &ResidualProduct) -> Poly {
-        let terms = self.products().zip(&form.slopes).map(|(product, slope)| term(&product, slope.clone()));
-        Poly::from_terms(terms.chain([term(&[], form.constant.clone())]))
-    }
-
-    pub fn ideal(&self) -> Ideal {
-        let (lambda, mut equations) = (&self.data.lambda, Vec::new());
-        for (unit, &face) in self.faces.iter().enumerate() {
-            let norms = || self.q(unit).zip(&self.data.arrangement.geometry(face).norms);
-            for (q, norm) in norms() {
-                let gradient = self.polynomial(&self.gradients[q]) * Poly::from(lambda.denom().clone());
-                equations.push(gradient - Poly::from_terms([term(&[q], norm * lambda.numer())]));
-            }
-            let squares = norms().map(|(q, norm)| term(&[q, q], norm.clone()));
-            equations.push(Poly::from_terms(squares.chain([term(&[], (-1).into())])));
-        }
-        Ideal::new(self.t(self.faces.len()), equations)
-    }
-
-    /// All solutions, if they are finitely many and simple.
-    ///
-    /// They are found in the unknowns q and u = t q. There the gradient equations are linear, so half of the
-    /// unknowns go at once, and what is left is that each u is parallel to its unit vector q. Then t = qᵀ G u.
-    pub fn solve(&self, solver: &mut Solver) -> Result<Rur, algebra::Error> {
-        let (ideal, size) = (self.ideal(), self.owners.len());
-        let in_u = |monomial: &Monomial| match self.products().find(|product| *monomial == Monomial::of(product)) {
-            Some([q, _]) => Monomial::of(&[size + q]),
-            None => monomial.clone(),
-        };
-        let linearised = |equation: &Poly| Poly::from_terms(equation.terms().map(|(m, c)| (in_u(m), c.clone())));
-        let mut equations: Vec<Poly> = ideal.generators().iter().map(linearised).collect();
-        let mut coordinates: Vec<Poly> = (0..size).map(Poly::var).collect();
-        for (unit, &face) in self.faces.iter().enumerate() {
-            for (a, b) in self.q(unit).flat_map(|b| (self.q(unit).start..b).map(move |a| (a, b))) {
-                equations.push(Poly::from_terms([term(&[a, size + b], 1.into()), term(&[b, size + a], (-1).into())]));
-            }
-            let norms = self.q(unit).zip(&self.data.arrangement.geometry(face).norms);
-            coordinates.push(Poly::from_terms(norms.map(|(q, norm)| term(&[q, size + q], norm.clone()))));
-        }
-        // The last variable is the first choice of parameter, and a q gives shorter numbers than a u.
-        let swap = |polys: Vec<Poly>| polys.iter().map(|p| p.rename(|v| (v + size) % (2 * size))).collect();
-        solver.solve_through(&ideal, &Ideal::new(2 * size, swap(equations)), swap(coordinates))
     }
 
     /// The loss less that of the origin, at a solution: there ‖r‖² = yᵀr − λ Σ t.
@@ -185,6 +112,20 @@ impl System {
     }
 }
 
-fn term(variables: &[usize], coefficient: BigInt) -> (Monomial, BigRational) {
-    (Monomial::of(variables), coefficient.into())
+impl Deref for System {
+    type Target = Equations;
+
+    fn deref(&self) -> &Equations {
+        &self.equations
+    }
+}
+
+impl Posed for System {
+    fn describe(&self) -> String {
+        self.name()
+    }
+
+    fn check(&self, exact: &ExactPoint) -> Result<RealPoint, Error> {
+        algebraic::check(self, exact)
+    }
 }

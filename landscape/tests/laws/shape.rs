@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-const STAGES: [&str; 8] = ["problem", "arrangement", "boxes", "screen", "proof", "merge", "result", "driver"];
+const STAGES: [&str; 9] = ["problem", "arrangement", "boxes", "screen", "proof", "merge", "result", "fits", "driver"];
 
 /// The code under a folder, without its tests and comments.
 fn code(path: &Path) -> String {

@@ -90,6 +90,11 @@ impl Ranks {
         self.blocks[units].partitions..self.blocks[units + 1].partitions
     }
 
+    /// The first partition with L live cells, or the number of partitions if none is ranked.
+    pub fn first_without_empty_slot(&self) -> u64 {
+        self.blocks.get(self.width).map_or(self.count(), |before| before.partitions)
+    }
+
     /// The box of that block.
     pub fn whole_box(&self, units: usize) -> ConeBox<'_> {
         ConeBox::whole(self.root.get_or_init(|| Cone::root(&self.arrangement)), units)

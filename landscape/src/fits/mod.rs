@@ -1,0 +1,133 @@
+//! Lists by fit: the screen, the proofs and the merge for λ = 0, a free hidden bias, a skip and a leak.
+//!
+//! A **fit** is a residual that some local minimum has. Each support has one optimal residual, which `support` finds
+//! and `minimum` tests; `list` keeps one support for each fit. `docs/fits.md` has the proofs.
+
+mod describe;
+mod found;
+mod growth;
+mod interior;
+mod list;
+mod minimum;
+mod number;
+mod outputs;
+mod residual;
+mod screen;
+mod space;
+mod support;
+mod tableau;
+#[cfg(test)]
+mod tests;
+
+use std::{
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
+
+pub use found::Found;
+use minimum::Fit;
+pub use screen::Screen;
+use space::Space;
+
+use crate::{
+    Error,
+    arrangement::{CellId, FaceId},
+    proof::{Candidate, Data},
+    screen::SupportFate,
+};
+
+/// What the threads of a search by fit share.
+pub struct Fits {
+    space: Space,
+    most_units: usize,
+    /// Absent if the screen is off.
+    tables: Option<screen::Tables>,
+    has_one_fit: OnceLock<bool>,
+}
+
+impl Fits {
+    pub fn new(data: Arc<Data>, width: usize) -> Self {
+        let most_units = width.min(data.arrangement.points.distinct.len());
+        let space = Space::new(data);
+        let tables = space.data().encloses.then(|| screen::Tables::new(&space)).flatten();
+        Self { space, most_units, tables, has_one_fit: OnceLock::new() }
+    }
+
+    /// Whether the fit of no units is unimprovable. A local minimum is the lowest point of its partition, which holds
+    /// that fit, so there is then no other.
+    pub fn has_one_fit(&self) -> bool {
+        *self.has_one_fit.get_or_init(|| Fit::of_no_units(&self.space).is_unimprovable(&self.space) == Ok(true))
+    }
+
+    /// Whether the mirror images of a cell's faces stand for them. Half of the cells are such.
+    pub fn is_mirrored(&self, cell: CellId) -> bool {
+        let (arrangement, points) = (self.space.arrangement(), &self.space.arrangement().points);
+        let off_origin = |&row: &usize| points.rows[row].iter().any(|entry| entry.bits() > 0);
+        self.space.has_mirrors
+            && points.representatives().find(off_origin).is_some_and(|row| arrangement.cell(cell).contains(row))
+    }
+
+    /// About the share of the supports of some size that have no such cell.
+    pub fn unmirrored_share(&self, units: usize) -> f64 {
+        if self.space.has_mirrors { 0.5_f64.powi(units as i32) } else { 1.0 }
+    }
+
+    /// Visits each list of faces that goes on from `support` with one owned by each of `prefix`, and then one owned by
+    /// any of the cells `lasts`. The faces increase, but one that may be shared can come twice.
+    pub fn each_support(
+        &self,
+        prefix: &[CellId],
+        lasts: &Range<usize>,
+        support: &mut Vec<FaceId>,
+        visit: &mut impl FnMut(&[FaceId]),
+    ) {
+        let owned = self.space.arrangement().owned(prefix.first().map_or(lasts.clone(), |cell| cell.0..cell.0 + 1));
+        let first = match support[..] {
+            [] => 0,
+            [.., before, last] if before == last => last.0 + 1,
+            [.., last] => last.0 + usize::from(!self.space.may_be_shared(last)),
+        };
+        for face in first.max(owned.start)..owned.end {
+            support.push(FaceId(face));
+            match prefix {
+                [] => visit(support),
+                [_, rest @ ..] => self.each_support(rest, lasts, support, visit),
+            }
+            support.pop();
+        }
+    }
+
+    /// Whether equal faces, which are neighbours, are as [`each_support`](Self::each_support) has them.
+    fn is_support(&self, faces: &[FaceId]) -> bool {
+        faces
+            .chunk_by(|a, b| a == b)
+            .all(|same| same.len() == 1 || same.len() == 2 && self.space.may_be_shared(same[0]))
+    }
+
+    /// What floating point makes of a support.
+    pub fn judge(&self, screen: &mut Screen, support: &[FaceId]) -> SupportFate {
+        self.tables.as_ref().map_or(SupportFate::Undecided, |tables| screen.judge(&self.space, tables, support))
+    }
+
+    /// Adds a support to the candidates if it may show a fit, and returns the loss of any minimum on it.
+    pub fn settle(
+        &self,
+        support: &[FaceId],
+        found: &mut Found,
+        candidates: &mut Vec<Candidate>,
+    ) -> Result<Option<f64>, Error> {
+        // Units on a face and its mirror give the fit of one unit, or of two that share the face.
+        let mirrors = support.iter().filter_map(|&face| self.space.mirror(face));
+        if mirrors.into_iter().any(|mirror| support.contains(&mirror)) {
+            return Ok(None);
+        }
+        let Some(fit) = Fit::on(&self.space, support)? else { return Ok(None) };
+        let loss = fit.rounded_loss(&self.space);
+        found.add(&self.space, fit, candidates).map(|()| Some(loss))
+    }
+
+    /// Proves a candidate, and returns its loss.
+    pub fn loss_of(&self, candidate: &Candidate) -> Result<f64, Error> {
+        Ok(self.prove(candidate)?.rounded_loss(&self.space))
+    }
+}

@@ -1,0 +1,300 @@
+//! The convex problem of one support, with its walls forgotten and its unpenalised columns projected out.
+//!
+//! What is left is nothing at λ = 0, a lasso if each unit has one penalised direction of rational length, and otherwise
+//! a group lasso. The first two are solved in integers.
+
+use std::{collections::HashMap, ops::Range, sync::Arc};
+
+use algebra::{Monomial, Poly};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
+
+use super::{
+    number::{Lasso, Number, Root},
+    outputs::Columns,
+    residual::{Excess, Residual, cofactors},
+    space::{Shape, Space},
+    tableau::Tableau,
+};
+use crate::{
+    Error,
+    arrangement::{FaceId, linear::Vector},
+    proof::{Attempt, Equations, Optimum, ResidualProduct},
+};
+
+pub struct Support<'a> {
+    space: &'a Space,
+    faces: &'a [FaceId],
+    pub shapes: Vec<&'a Shape>,
+    blocks: Vec<Columns>,
+    /// The first column of each unit, and then the number of columns. The skip's come before all of them.
+    starts: Vec<usize>,
+    /// It is solved for the unpenalised columns that are independent.
+    tableau: Tableau,
+}
+
+/// All the weights that give a support's optimal residual and keep every unit live: the residual's own, plus a
+/// combination p of `moves` that is orthogonal to each of `equations`, where each unit's size is positive.
+pub struct Solutions {
+    pub residual: Residual,
+    pub moves: Vec<Vec<Number>>,
+    pub equations: Vec<Vec<Number>>,
+    /// A positive multiple of the size of each unit that could reach zero, as a form in the weights from some column on.
+    pub sizes: Vec<(usize, Vec<Number>)>,
+}
+
+/// An optimum of the group lasso with independent outputs.
+#[derive(Clone)]
+struct Vertex {
+    root: Root,
+    /// Its live units, in the order of the unknowns.
+    units: Vec<usize>,
+}
+
+impl<'a> Support<'a> {
+    pub fn new(space: &'a Space, faces: &'a [FaceId]) -> Self {
+        let shapes: Vec<&Shape> = faces.iter().map(|&face| space.shape(face)).collect();
+        let units = faces.iter().map(|&face| space.columns(face));
+        let blocks: Vec<Columns> = [space.outputs.linear(&space.skip)].into_iter().chain(units).collect();
+        let ends = blocks.iter().scan(0, |end, block| {
+            *end += block.columns.len();
+            Some(*end)
+        });
+        let (starts, mut rows): (Vec<usize>, _) = (ends.collect(), space.outputs.gram(&blocks));
+        rows.iter_mut()
+            .zip(blocks.iter().flat_map(|block| &block.columns))
+            .for_each(|(row, own)| row.push(own.fit.clone()));
+        let mut support = Self { space, faces, shapes, blocks, starts, tableau: Tableau::new(rows) };
+        for column in support.unpenalised() {
+            support.tableau.solve_for(column);
+        }
+        support
+    }
+
+    /// A unit's columns.
+    pub fn columns(&self, unit: usize) -> Range<usize> {
+        self.starts[unit]..self.starts[unit + 1]
+    }
+
+    fn penalised(&self, unit: usize) -> Range<usize> {
+        self.starts[unit] + self.shapes[unit].free..self.starts[unit + 1]
+    }
+
+    fn unpenalised(&self) -> Vec<usize> {
+        let own = (0..self.faces.len()).flat_map(|unit| self.starts[unit]..self.penalised(unit).start);
+        (0..self.starts[0]).chain(own).collect()
+    }
+
+    /// The solutions, in one or more parts. Where no optimum has every unit live, there is none or each is empty.
+    pub fn solutions(&self) -> Result<Vec<Solutions>, Error> {
+        let length = |shape: &&Shape| match &shape.norms[..] {
+            [norm] => Some(norm.sqrt()).filter(|root| &root.pow(2) == norm),
+            _ => None,
+        };
+        if !self.space.has_decay() {
+            Ok(self.rational_solutions(&[]))
+        } else if self.shapes.iter().any(|shape| shape.norms.is_empty()) {
+            Ok(Vec::new())
+        } else if let Some(lengths) = self.shapes.iter().map(length).collect::<Option<Vector>>() {
+            Ok(self.rational_solutions(&lengths))
+        } else {
+            Ok(self.algebraic_solutions()?.into_iter().collect())
+        }
+    }
+
+    /// With the sign σ_l of each penalised weight chosen, the gradient equations G z = Aᵀy − Λ σ length are linear.
+    fn rational_solutions(&self, lengths: &[BigInt]) -> Vec<Solutions> {
+        let (mut tableau, lambda) = (self.tableau.clone(), &self.space.lambda);
+        let (size, units) = (tableau.size(), 0..lengths.len());
+        let columns: Vec<usize> = units.clone().map(|unit| self.penalised(unit).start).collect();
+        for (index, row) in tableau.rows.iter_mut().enumerate() {
+            row[size] *= lambda.denom();
+            let pull = |unit: usize| &lengths[unit] * lambda.numer() * &tableau.denominator;
+            row.extend(units.clone().map(|unit| if index == columns[unit] { pull(unit) } else { BigInt::ZERO }));
+        }
+        for &column in &columns {
+            tableau.solve_for(column);
+        }
+        let unsolved = || (0..size).filter(|&column| !tableau.is_solved[column]);
+        let moves: Vec<Vec<Number>> = unsolved().map(|column| numbers(tableau.step_along(column))).collect();
+        let with_signs = |signs: u64| {
+            let sign = |unit: usize| if signs >> unit & 1 == 1 { -1_i8 } else { 1 };
+            let entry = |row: &Vector| units.clone().fold(row[size].clone(), |z, l| z - &row[size + 1 + l] * sign(l));
+            let weights: Vector = tableau.rows.iter().map(entry).collect();
+            let is_stuck = |column: usize| moves.iter().all(|step| step[column].is_zero());
+            let is_wrong = |l: usize| is_stuck(columns[l]) && !(&weights[columns[l]] * sign(l)).is_positive();
+            // An unsolved column's entry is its gradient, less what that should be.
+            if unsolved().any(|column| !weights[column].is_zero()) || units.clone().any(is_wrong) {
+                return None;
+            }
+            let total: BigInt = units.clone().map(|l| &weights[columns[l]] * &lengths[l] * sign(l)).sum();
+            let residual =
+                self.residual(Root::default(), numbers(weights), total.into(), &tableau.denominator * lambda.denom());
+            let sizes = units.clone().map(|l| (columns[l], vec![BigInt::from(sign(l)).into()])).collect();
+            Some(Solutions { residual, moves: moves.clone(), equations: Vec::new(), sizes })
+        };
+        (0..1 << lengths.len()).filter_map(with_signs).collect()
+    }
+
+    fn residual(&self, root: Root, weights: Vec<Number>, size: Number, denominator: BigInt) -> Residual {
+        Residual { root, blocks: self.blocks.clone(), weights, size, denominator }
+    }
+
+    fn algebraic_solutions(&self) -> Result<Option<Solutions>, Error> {
+        let (tableau, units) = (&self.tableau, 0..self.faces.len());
+        let vertex = self.optimum(&Vec::from_iter(units.clone()), &mut HashMap::new())?;
+        let dependent = self.unpenalised().into_iter().filter(|&column| !tableau.is_solved[column]);
+        let mut moves: Vec<Vec<Number>> = dependent.map(|column| numbers(tableau.step_along(column))).collect();
+        let (mut equations, mut sizes) = (Vec::new(), Vec::new());
+        if vertex.units.len() < units.len() {
+            // With no c to slide, weights that keep every unit live can be scaled until one vanishes, and no other
+            // leaves its face. So fewer units give the fit.
+            if self.shapes.iter().all(|shape| shape.free == 0) {
+                return Ok(None);
+            }
+            let gradients: Vec<Vec<Number>> = units.clone().map(|unit| self.gradient(&vertex, unit)).collect();
+            for unit in units.clone().filter(|unit| !vertex.units.contains(unit)) {
+                if self.excess(&gradients[unit], unit).sign(&vertex.root)?.is_lt() {
+                    return Ok(None);
+                }
+            }
+            equations = self.add_resizings(&gradients, &mut moves);
+            sizes = units.map(|unit| self.penalised(unit).start).zip(gradients).collect();
+        }
+        let mut weights = self.spread(self.products(&vertex));
+        for (row, weight) in weights.iter_mut().enumerate().filter(|&(row, _)| tableau.is_solved[row]) {
+            *weight = &*weight + &tableau.rows[row][tableau.size()].clone().into();
+        }
+        let unknowns = self.products(&vertex).len();
+        let total: Number = (0..vertex.units.len()).map(|place| Poly::var(unknowns + place).into()).sum();
+        let residual = self.residual(vertex.root, weights, &total * &tableau.denominator, tableau.denominator.clone());
+        Ok(Some(Solutions { residual, moves, equations, sizes }))
+    }
+
+    /// Adds a move for each unit, which grows it along its gradient. Returns the equations that keep the residual.
+    fn add_resizings(&self, gradients: &[Vec<Number>], moves: &mut Vec<Vec<Number>>) -> Vec<Vec<Number>> {
+        let units = 0..self.faces.len();
+        let direction = |unit: usize| -> Vec<(usize, Number)> {
+            let entries = gradients[unit].iter().zip(cofactors(&self.shapes[unit].norms));
+            self.penalised(unit).zip(entries.map(|(entry, cofactor)| entry * &cofactor)).collect()
+        };
+        let directions: Vec<_> = units.clone().map(direction).collect();
+        let equation = |row: usize| {
+            let change = |direction: &Vec<(usize, Number)>| self.times_row(direction, row);
+            moves.iter().map(|_| Number::ZERO).chain(directions.iter().map(change)).collect()
+        };
+        let equations = units.flat_map(|unit| self.penalised(unit)).map(equation).collect();
+        moves.extend(directions.into_iter().map(|direction| self.spread(direction)));
+        equations
+    }
+
+    /// δ times the change in all weights, if some penalised ones change and the unpenalised ones follow.
+    fn spread(&self, changes: Vec<(usize, Number)>) -> Vec<Number> {
+        let follow = |row| if self.tableau.is_solved[row] { -&self.times_row(&changes, row) } else { Number::ZERO };
+        let mut weights: Vec<Number> = (0..self.tableau.size()).map(follow).collect();
+        changes.iter().for_each(|(column, change)| weights[*column] = change * &self.tableau.denominator);
+        weights
+    }
+
+    fn times_row(&self, weights: &[(usize, Number)], row: usize) -> Number {
+        weights.iter().map(|(column, weight)| weight * &self.tableau.rows[row][*column]).sum()
+    }
+
+    /// Each penalised column of a vertex's live units, with its weight t q.
+    fn products(&self, vertex: &Vertex) -> Vec<(usize, Number)> {
+        let columns = vertex.units.iter().flat_map(|&unit| self.penalised(unit));
+        let products = vertex.root.0.iter().flat_map(|optimum| optimum.system.products());
+        let monomial =
+            |product: [usize; 2]| Poly::from_terms([(Monomial::of(&product), BigInt::from(1).into())]).into();
+        columns.zip(products.map(monomial)).collect()
+    }
+
+    /// δ times the residual's product with each of a unit's penalised columns.
+    fn gradient(&self, vertex: &Vertex, unit: usize) -> Vec<Number> {
+        let (weights, last) = (self.products(vertex), self.tableau.size());
+        let entry = |row: usize| Number::from(self.tableau.rows[row][last].clone()) - &self.times_row(&weights, row);
+        self.penalised(unit).map(entry).collect()
+    }
+
+    fn lambda(&self) -> BigRational {
+        &self.space.lambda * &self.tableau.denominator
+    }
+
+    fn excess<'g>(&self, gradient: &'g [Number], unit: usize) -> Excess<'g> {
+        Excess::new(gradient, &self.shapes[unit].norms, &self.lambda())
+    }
+
+    /// An optimum over some units, which increase. Either one of fewer units has ‖Bᵀr‖ ≤ λ on the others, or the
+    /// optimum is unique and a regular solution of their equations.
+    fn optimum(&self, units: &[usize], known: &mut HashMap<Vec<usize>, Vertex>) -> Result<Vertex, Error> {
+        if !known.contains_key(units) {
+            let vertex = self.find_optimum(units, known)?;
+            known.insert(units.to_vec(), vertex);
+        }
+        Ok(known[units].clone())
+    }
+
+    fn find_optimum(&self, units: &[usize], known: &mut HashMap<Vec<usize>, Vertex>) -> Result<Vertex, Error> {
+        if units.is_empty() {
+            return Ok(Vertex { root: Root::default(), units: Vec::new() });
+        }
+        // The smallest basis goes first, so that supports of one kind give systems of one shape.
+        let mut ordered = units.to_vec();
+        ordered.sort_by_key(|&unit| self.penalised(unit).len());
+        let lasso = self.lasso(&ordered);
+        let mut if_optimal = |mut fewer: Vec<usize>| {
+            fewer.sort_unstable();
+            let vertex = self.optimum(&fewer, known)?;
+            for &unit in units.iter().filter(|unit| !fewer.contains(unit)) {
+                if self.excess(&self.gradient(&vertex, unit), unit).sign(&vertex.root)?.is_gt() {
+                    return Ok(None);
+                }
+            }
+            Ok::<_, Error>(Some(vertex))
+        };
+        for attempt in Optimum::attempts(&lasso) {
+            let found = match attempt {
+                Attempt::Enclosed(optimum) => Some(Vertex { root: Root(Some(optimum)), units: ordered.clone() }),
+                Attempt::Smaller(live) => if_optimal(live.into_iter().map(|place| ordered[place]).collect())?,
+                Attempt::Failed => None,
+            };
+            if let Some(vertex) = found {
+                return Ok(vertex);
+            }
+        }
+        for left_out in (0..units.len()).rev() {
+            if let Some(vertex) = if_optimal([&units[..left_out], &units[left_out + 1..]].concat())? {
+                return Ok(vertex);
+            }
+        }
+        Ok(Vertex { root: Root(Some(Optimum::solved(&lasso)?.into())), units: ordered })
+    }
+
+    fn lasso(&self, units: &[usize]) -> Lasso {
+        let columns = || units.iter().flat_map(|&unit| self.penalised(unit));
+        let gradient = |row: usize| {
+            let row = &self.tableau.rows[row];
+            ResidualProduct {
+                constant: row[self.tableau.size()].clone(),
+                slopes: columns().map(|j| -&row[j]).collect(),
+            }
+        };
+        let equations = Equations {
+            owners: units
+                .iter()
+                .enumerate()
+                .flat_map(|(place, &unit)| self.penalised(unit).map(move |_| place))
+                .collect(),
+            norms: units.iter().flat_map(|&unit| &self.shapes[unit].norms).cloned().collect(),
+            gradients: columns().map(gradient).collect(),
+            lambda: self.lambda(),
+            encloses: self.space.data().encloses,
+        };
+        Lasso { equations: Arc::new(equations), name: self.space.arrangement().support_name(self.faces).into() }
+    }
+}
+
+fn numbers(integers: Vector) -> Vec<Number> {
+    integers.into_iter().map(Number::from).collect()
+}
