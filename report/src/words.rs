@@ -1,7 +1,7 @@
 //! The sentences that the terminal table and the page share.
 
 use landscape::{
-    Enumeration, Exact, Minimum, OutputBias, Problem, Reason, Rejected, Scaling, Unfinished, Unit,
+    Enumeration, Exact, Loss, Minimum, OutputBias, Problem, Reason, Rejected, Scaling, Unfinished, Unit,
     numbers::{counted, counted_as, exact, float, grouped, label, short, weight},
 };
 use num_traits::{Signed, Zero};
@@ -56,7 +56,11 @@ pub fn model(problem: &Problem) -> String {
 
 /// What is minimised.
 pub fn loss(problem: &Problem) -> String {
-    format!("loss = {}", problem.model().loss_in_words())
+    match problem.loss() {
+        _ if !problem.lambda().is_zero() => format!("loss = {}", problem.model().loss_in_words()),
+        Loss::Mean => "loss = mean of squared errors".to_owned(),
+        _ => "loss = sum of squared errors".to_owned(),
+    }
 }
 
 /// What an entry stands for, if the list is by fit.
@@ -168,6 +172,9 @@ pub fn continuum(minimum: &Minimum, problem: &Problem) -> Option<String> {
             "one point of a flat set, on which the sizes of {} are free",
             counted(free_units.len(), "unit")
         ));
+    }
+    if minimum.flat {
+        return Some("one of many places for its units that give this fit".to_owned());
     }
     let width = problem.width();
     match minimum.units.len() {

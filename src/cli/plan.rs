@@ -49,12 +49,17 @@ struct Estimated {
     max_degree: u64,
     /// What all the other polynomials would add.
     other_polynomials_cpu_seconds: f64,
+    /// A list by fit has none.
+    #[serde(skip)]
+    has_polynomials: bool,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let (lambda, max_degree) = (self.lambda.to_string(), self.search.max_degree.map_or(MaxDegree::NONE, MaxDegree));
-        let estimated = self.search.pose(self.lambda)?.with_landscape(|landscape, meter| {
+        let posed = self.search.pose(self.lambda)?;
+        let has_polynomials = !posed.problem.is_listed_by_fit();
+        let estimated = posed.with_landscape(|landscape, meter| {
             meter.begin("sampling the search", 1);
             let Forecast { profile, other_polynomial_seconds, .. } = landscape.forecast(max_degree, Effort::Alone);
             Estimated {
@@ -63,6 +68,7 @@ impl Args {
                 lambda,
                 max_degree: max_degree.0,
                 other_polynomials_cpu_seconds: other_polynomial_seconds,
+                has_polynomials,
             }
         })?;
         let text = if self.json { serde_json::to_string_pretty(&estimated)? + "\n" } else { describe(&estimated) };
@@ -74,8 +80,9 @@ fn describe(estimated: &Estimated) -> String {
     let Estimated { plan, lambda, max_degree, .. } = estimated;
     let with_interior = &plan.coverage.indicator_matrices - &plan.coverage.no_interior;
     let polynomials = match max_degree {
-        0 => "no polynomials".to_owned(),
-        degree => format!("polynomials up to degree {degree}"),
+        _ if !estimated.has_polynomials => String::new(),
+        0 => ", with no polynomials".to_owned(),
+        degree => format!(", with polynomials up to degree {degree}"),
     };
     let others = cpu_time(estimated.other_polynomials_cpu_seconds);
     let lines = [
@@ -86,14 +93,12 @@ fn describe(estimated: &Estimated) -> String {
         ("  with an interior", grouped(with_interior)),
         ("partitions", grouped(plan.partitions)),
         ("supports", grouped(plan.supports)),
-        (
-            "estimated cost",
-            format!("{} at λ = {lambda}, with {polynomials}", cpu_time(estimated.estimated_cpu_seconds)),
-        ),
+        ("estimated cost", format!("{} at λ = {lambda}{polynomials}", cpu_time(estimated.estimated_cpu_seconds))),
         (
             if *max_degree == 0 { "polynomials" } else { "other polynomials" },
             format!("{others}, very roughly; --json computes them all unless --max-degree is given"),
         ),
     ];
-    lines.map(|(name, value)| report::wrapped(&format!("{name:20}"), &value)).concat()
+    let shown = lines.iter().filter(|(name, _)| estimated.has_polynomials || !name.ends_with("polynomials"));
+    shown.map(|(name, value)| report::wrapped(&format!("{name:20}"), value)).collect()
 }

@@ -2,6 +2,7 @@
 #![cfg(target_os = "linux")]
 
 mod bed;
+mod by_fit;
 mod commands;
 mod damage;
 mod degrees;

@@ -1,5 +1,6 @@
 //! The commands that read and write files, run as a user runs them.
 
+mod by_fit;
 mod certify;
 mod commands;
 mod data;

@@ -1,7 +1,7 @@
 //! Matching a network's fit with that of an entry, at any width.
 //!
-//! A listed fit does not make a network a minimum: it may pay more penalty than the entry, or have an idle unit that
-//! would gain by growing.
+//! A listed fit does not make a network a minimum: it may pay more penalty than the entry, have an idle unit that
+//! would gain by growing, or have units that cancel and would gain by parting.
 
 use landscape::{HiddenBias, Loss, Minimum, OutputBias, numbers::float};
 
@@ -13,7 +13,7 @@ use super::{
 use crate::network::{Weights, dot};
 
 impl Locator<'_> {
-    pub(super) fn by_fit(&self, network: &Weights, fit: &[f64], units: &[Seen]) -> Match {
+    pub(super) fn by_fit(&self, network: &Weights, fit: &[f64], units: &[Seen], cancelling: &[Vec<usize>]) -> Match {
         let index = self.fits.nearest(fit);
         let (minimum, distance) = (&self.result.minima[index], self.fits.distance(index, fit));
         let idle = self.idle_units(minimum, units);
@@ -21,10 +21,12 @@ impl Locator<'_> {
         // Squared errors within the reach of each other differ by up to about this much.
         let slack = self.tolerance * self.fits.spread.powi(2) * self.scorer.y.len() as f64;
         let least = 2.0 * self.summed_lambda() * minimum.units.iter().map(|unit| unit.a * unit.a).sum::<f64>();
-        let is_there = distance <= self.fits.reach && balanced <= least + slack;
 
         let residual = difference(&self.scorer.y, self.fits.of_entry(index));
-        let growing = idle.iter().filter(|unit| !minimum.unimprovable && self.would_grow(unit, &residual)).count();
+        let gains = |unit: &Seen| !minimum.unimprovable && self.would_grow(unit, &residual);
+        let would_part = cancelling.iter().flatten().any(|&unit| gains(&units[unit]));
+        let is_there = distance <= self.fits.reach && balanced <= least + slack && !would_part;
+        let growing = idle.iter().filter(|unit| gains(unit)).count();
         let zeros = idle.iter().filter(|unit| unit.role != Role::Dead).count();
         let in_use = units.iter().filter(|unit| unit.has_output()).count();
         let (verdict, zero_units) = match is_there {
@@ -65,9 +67,9 @@ impl Locator<'_> {
         self.summed_lambda() * (0..units.len()).filter(|&unit| units[unit].has_output()).map(of_unit).sum::<f64>()
     }
 
-    /// Whether an idle unit gains by growing, at a residual that some unit can improve.
+    /// Whether a unit that adds nothing to the fit gains by growing, at a residual that some unit can improve.
     ///
-    /// A zero unit can grow in any direction, and a penalty on c takes every idle unit to zero. Any other keeps its
+    /// A zero unit can grow in any direction, and a penalty on c takes every such unit to zero. Any other keeps its
     /// pattern D, and gains if ‖Xᵀ D r‖ > λ.
     fn would_grow(&self, unit: &Seen, residual: &[f64]) -> bool {
         let (problem, lambda) = (&self.result.problem, self.summed_lambda());

@@ -120,15 +120,15 @@ impl<'a> Locator<'a> {
         };
         let fit: Vec<f64> = scorer.x.iter().enumerate().map(value).collect();
         let by_fit = result.by_fit || units.len() != result.problem.width();
+        let mut cancelling_units = roles::cancelling(&result.problem, &units, fits.reach);
         let Match { index, distance, verdict, zero_units, unbalanced } = match by_fit {
-            true => self.by_fit(network, &fit, &units),
+            true => self.by_fit(network, &fit, &units, &cancelling_units),
             false => ByWeights { result, scorer, entries, tolerance: *tolerance }.locate(network),
         };
         let has_fit = |&index: &usize| fits.distance(index, &fit) <= fits.reach;
         let same_fit = Some(index).filter(has_fit).or_else(|| Some(fits.nearest(&fit)).filter(has_fit));
         let is_exact = |index: usize| parts(&result.problem, &result.minima[index]).squared_error == 0.0;
         let with_role = |role| (1..).zip(&units).filter(|(_, unit)| unit.role == role).map(|unit| unit.0).collect();
-        let mut cancelling_units = roles::cancelling(&result.problem, &units, fits.reach);
         cancelling_units.iter_mut().flatten().for_each(|unit| *unit += 1);
         let mut location = Location {
             minimum: index + 1,

@@ -82,7 +82,7 @@ fn way_out(result: &Enumeration, at: &Location) -> Option<String> {
     let is_stuck = at.verdict == Arrival::Minimum && at.minimum_loss > result.minima[0].loss;
     let wastes_units = !(at.dead_units.is_empty() && at.linear_units.is_empty() && at.cancelling_units.is_empty());
     (is_stuck && wastes_units && !at.exact_fit)
-        .then(|| "More training will not help; start those units again, with their kinks among the points.".to_owned())
+        .then(|| "More training will not help; start again, with every kink among the points.".to_owned())
 }
 
 /// `Unit 2 is` and `it`, or `Units 1 and 3 are` and `them`.

@@ -124,7 +124,10 @@ impl Grid {
             return;
         }
         let fits = |&layout: &Layout| self.margin(layout).len() + width(&self.units.heading()) - GAP.len() <= WIDTH;
-        let layout = [Layout::Beside, Layout::Below].into_iter().find(fits).unwrap_or(Layout::Text);
+        // Lines of text need the room that the entry's own columns would take.
+        let has_lines = self.entries.iter().any(|entry| !entry.lines.is_empty());
+        let layouts = if has_lines { &[Layout::Below][..] } else { &[Layout::Beside, Layout::Below] };
+        let layout = layouts.iter().copied().find(fits).unwrap_or(Layout::Text);
         let (lead, units) = (self.lead.heading(), self.units.heading());
         let heading = match layout {
             Layout::Beside => lead + &units,
