@@ -48,6 +48,9 @@ pub fn interior(
         if dictionary.use_a_free_column(row)? && row < first_slack {
             dimension -= 1;
         }
+        if row < first_slack {
+            dictionary.rows[row].clear();
+        }
     }
     while let Some(row) = dictionary.first_negative_slack()? {
         match dictionary.first_column_that_raises(row)? {
@@ -121,16 +124,20 @@ impl<'a> Dictionary<'a> {
     fn pivot(&mut self, row: usize, column: usize, sign: Ordering) {
         let pivot_row: Vec<Number> = self.rows[row].iter().map(|entry| entry.signed(sign)).collect();
         let (pivot, old) = (&pivot_row[column], self.denominator.clone());
-        // Each new entry is the old denominator times a minor, by Sylvester's identity.
-        let reduced = |entry: Number| old.integer().map_or_else(|| entry.clone(), |divisor| entry.over(divisor));
-        for entries in &mut self.rows {
-            let factor = entries[column].clone();
-            for (entry, above) in entries.iter_mut().zip(&pivot_row) {
-                *entry = reduced(&*entry * pivot - &(&factor * above));
+        // The variable of an equation stays at zero, so its column is cleared.
+        let is_slack = row >= self.first_slack;
+        for entries in self.rows.iter_mut().filter(|entries| !entries.is_empty()) {
+            let factor = std::mem::replace(&mut entries[column], Number::ZERO);
+            for (index, (entry, above)) in entries.iter_mut().zip(&pivot_row).enumerate() {
+                // The quotient is a minor of the first dictionary, by Sylvester's identity.
+                *entry = match index == column {
+                    true if is_slack => factor.signed(sign),
+                    true => Number::ZERO,
+                    false => (pivot * &*entry - &(&factor * above)).over(&old),
+                };
             }
-            entries[column] = reduced(factor.signed(sign) * &old);
         }
-        self.denominator = reduced(pivot * &old);
+        self.denominator = pivot.clone();
         self.columns[column] = Some(row);
     }
 

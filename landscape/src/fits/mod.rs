@@ -16,8 +16,6 @@ mod screen;
 mod space;
 mod support;
 mod tableau;
-#[cfg(test)]
-mod tests;
 
 use std::{
     ops::Range,

@@ -49,14 +49,23 @@ impl Number {
         }
     }
 
-    /// The quotient by an integer that divides it.
-    pub fn over(&self, divisor: &BigInt) -> Self {
-        match self {
-            Self::Integer(integer) => Self::Integer(integer / divisor),
-            Self::Polynomial(polynomial) => {
-                (polynomial * Poly::from(BigRational::new(1.into(), divisor.clone()))).into()
-            }
+    /// The quotient by a number that divides it, as a polynomial with integer coefficients.
+    pub fn over(self, divisor: &Self) -> Self {
+        if let (Self::Integer(above), Self::Integer(below)) = (&self, divisor) {
+            return Self::Integer(above / below);
         }
+        let (mut rest, divisor, mut quotient) = (self.polynomial(), divisor.polynomial(), Vec::new());
+        let (top, lead) = divisor.terms().next_back().expect("the divisor is not zero");
+        let next_term = |rest: &Poly| {
+            let (monomial, coefficient) = rest.terms().next_back()?;
+            let shift = monomial.over(top).expect("the division is exact");
+            Some((shift, BigRational::from(coefficient.numer() / lead.numer())))
+        };
+        while let Some(term) = next_term(&rest) {
+            rest = rest - Poly::from_terms([term.clone()]) * &divisor;
+            quotient.push(term);
+        }
+        Poly::from_terms(quotient).into()
     }
 
     /// Itself or its negative.

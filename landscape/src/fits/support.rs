@@ -153,14 +153,13 @@ impl<'a> Support<'a> {
             if self.shapes.iter().all(|shape| shape.free == 0) {
                 return Ok(None);
             }
-            let gradients: Vec<Vec<Number>> = units.clone().map(|unit| self.gradient(&vertex, unit)).collect();
-            for unit in units.clone().filter(|unit| !vertex.units.contains(unit)) {
-                if self.excess(&gradients[unit], unit).sign(&vertex.root)?.is_lt() {
-                    return Ok(None);
-                }
-            }
-            equations = self.add_resizings(&gradients, &mut moves);
-            sizes = units.map(|unit| self.penalised(unit).start).zip(gradients).collect();
+            let Some(directions) = self.directions(&vertex)? else { return Ok(None) };
+            equations = self.add_resizings(&directions, &mut moves);
+            let size = |(unit, direction): (usize, Vec<Number>)| {
+                let form = direction.iter().zip(&self.shapes[unit].norms).map(|(entry, norm)| entry * norm);
+                (self.penalised(unit).start, form.collect())
+            };
+            sizes = directions.into_iter().enumerate().map(size).collect();
         }
         let mut weights = self.spread(self.products(&vertex));
         for (row, weight) in weights.iter_mut().enumerate().filter(|&(row, _)| tableau.is_solved[row]) {
@@ -172,14 +171,30 @@ impl<'a> Support<'a> {
         Ok(Some(Solutions { residual, moves, equations, sizes }))
     }
 
-    /// Adds a move for each unit, which grows it along its gradient. Returns the equations that keep the residual.
-    fn add_resizings(&self, gradients: &[Vec<Number>], moves: &mut Vec<Vec<Number>>) -> Vec<Vec<Number>> {
+    /// The direction in which each unit must point, unless the residual keeps one at zero.
+    fn directions(&self, vertex: &Vertex) -> Result<Option<Vec<Vec<Number>>>, Error> {
+        let mut directions = Vec::new();
+        for unit in 0..self.faces.len() {
+            let place = vertex.units.iter().position(|&live| live == unit);
+            if let Some((place, optimum)) = place.zip(vertex.root.0.as_ref()) {
+                directions.push(optimum.system.q(place).map(|q| Poly::var(q).into()).collect());
+                continue;
+            }
+            let gradient = self.gradient(vertex, unit);
+            if self.excess(&gradient, unit).sign(&vertex.root)?.is_lt() {
+                return Ok(None);
+            }
+            let entries = gradient.iter().zip(cofactors(&self.shapes[unit].norms));
+            directions.push(entries.map(|(entry, cofactor)| entry * &cofactor).collect());
+        }
+        Ok(Some(directions))
+    }
+
+    /// Adds a move for each unit, which grows it in its direction. Returns the equations that keep the residual.
+    fn add_resizings(&self, directions: &[Vec<Number>], moves: &mut Vec<Vec<Number>>) -> Vec<Vec<Number>> {
         let units = 0..self.faces.len();
-        let direction = |unit: usize| -> Vec<(usize, Number)> {
-            let entries = gradients[unit].iter().zip(cofactors(&self.shapes[unit].norms));
-            self.penalised(unit).zip(entries.map(|(entry, cofactor)| entry * &cofactor)).collect()
-        };
-        let directions: Vec<_> = units.clone().map(direction).collect();
+        let with_columns = |unit: usize| self.penalised(unit).zip(directions[unit].iter().cloned()).collect();
+        let directions: Vec<Vec<(usize, Number)>> = units.clone().map(with_columns).collect();
         let equation = |row: usize| {
             let change = |direction: &Vec<(usize, Number)>| self.times_row(direction, row);
             moves.iter().map(|_| Number::ZERO).chain(directions.iter().map(change)).collect()

@@ -2,6 +2,7 @@
 
 mod enclosures;
 mod extremes;
+mod fits;
 mod screen;
 mod shape;
 mod shards;
