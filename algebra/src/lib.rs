@@ -35,7 +35,7 @@ mod system;
 mod trace;
 
 pub use ideal::Ideal;
-pub use lift::content;
+pub use lift::{content, fraction, reconstruct};
 pub use modular::instruction_set;
 pub use poly::{Monomial, Order, Poly};
 pub use real::{Ball, RealPoint, RealRoot, UniPoly};

@@ -6,8 +6,9 @@
 //! ```
 //!
 //! `settle` descends in floats to a point whose kinks lie on their rows. `proof` shows that its faces hold a local
-//! minimum, and rounds that. `growth` decides whether a zero unit makes the network a saddle. [`verify`] repeats the
-//! last two from a result alone. `docs/method.md` has the mathematics.
+//! minimum, and rounds that. Where that minimum is rational, as with no weight decay, `rational` solves for it and tests it exactly
+//! instead. `growth` decides whether a zero unit makes the network a saddle. [`verify`] repeats the
+//! proofs from a result alone. `docs/method.md` has the mathematics.
 
 mod data;
 mod entry;
@@ -17,6 +18,7 @@ mod limits;
 mod networks;
 mod newton;
 mod proof;
+mod rational;
 mod settle;
 #[cfg(test)]
 mod tests;

@@ -5,14 +5,14 @@ use std::collections::HashMap;
 use landscape::{
     Certificate, Enumeration, Meter, Minimum, Problem, Stage, Standing,
     network::{Scorer, Weights},
-    numbers::{counted, float},
+    numbers::counted,
 };
 use rayon::prelude::*;
 
 use crate::{
     Error, check_limits,
     data::Data,
-    entry::Entry,
+    entry::{Entry, Identity},
     growth::{Effort, Growth},
     proof::{Claim, hold_dependent_units},
     settle::{self, Placed},
@@ -25,9 +25,6 @@ pub fn certify(problem: Problem, networks: &[Weights], meter: &Meter) -> Result<
     let first = networks.first().ok_or_else(|| Error::Networks("there is no network to certify".to_owned()))?;
     let problem = problem.with_width(first.a.len())?;
     check_limits(&problem)?;
-    if problem.is_listed_by_fit() {
-        return Err(landscape::ProblemError::NotForModel("networks of this model cannot be certified").into());
-    }
     let scorer = Scorer::new(&problem);
     check_networks(&problem, &scorer, networks)?;
     meter.enter(Stage::Searching);
@@ -63,14 +60,25 @@ pub fn certify(problem: Problem, networks: &[Weights], meter: &Meter) -> Result<
 
 fn check_networks(problem: &Problem, scorer: &Scorer, networks: &[Weights]) -> Result<(), Error> {
     let (width, features) = (problem.width(), problem.features());
-    for (network @ Weights { a, b, c, bias, .. }, number) in networks.iter().zip(1..) {
+    for (network @ Weights { a, b, c, bias, skip }, number) in networks.iter().zip(1..) {
         let fault = if a.len() != width {
             format!("has {}, but the first has {width}; certify each width on its own", counted(a.len(), "unit"))
         } else if b.len() != width || c.len() != width {
             format!("has {width} output weights, but {} rows of B and {} hidden biases", b.len(), c.len())
         } else if let Some(row) = b.iter().find(|row| row.len() != features) {
             format!("takes {} features, but the data has {features}", row.len())
-        } else if !a.iter().chain(b.iter().flatten()).chain(c).chain([bias]).all(|weight| weight.is_finite()) {
+        } else if !problem.has_skip() && skip.iter().any(|&weight| weight != 0.0) {
+            "has a skip connection, but the model has none".to_owned()
+        } else if ![0, features].contains(&skip.len()) {
+            format!("has a skip from {}, but the data has {features}", counted(skip.len(), "feature"))
+        } else if !a
+            .iter()
+            .chain(b.iter().flatten())
+            .chain(c)
+            .chain(skip)
+            .chain([bias])
+            .all(|weight| weight.is_finite())
+        {
             "has a weight that is NaN or infinite".to_owned()
         } else if !problem.has_hidden_bias() && c.iter().any(|&c| c != 0.0) {
             "has hidden biases, but the model has none".to_owned()
@@ -95,8 +103,8 @@ fn settle_and_prove(data: &Data, network: &Weights, loss: f64, meter: &Meter) ->
             (placed, false) => (Err("the descent did not come to rest".to_owned()), placed),
         },
     };
-    let bias = float(&data.objective.offset) + Placed::residual(data, &placed).bias;
-    let distance = settle::distance(data, network, &Vec::from_iter(placed.iter().map(|own| &own.unit)), bias);
+    let residual = Placed::residual(data, &placed);
+    let distance = settle::distance(data, network, &Vec::from_iter(placed.iter().map(|own| &own.unit)), &residual);
     let zero_units = width - placed.iter().map(|own| own.unit.slots.len()).sum::<usize>();
     let distance = if distance.is_finite() { distance } else { f64::MAX };
     let mut certificate = Certificate::new(Standing::Undecided, loss, distance, zero_units);
@@ -105,18 +113,35 @@ fn settle_and_prove(data: &Data, network: &Weights, loss: f64, meter: &Meter) ->
 }
 
 fn prove(data: &Data, placed: &[Placed], meter: &Meter) -> Result<Entry, String> {
-    let claim = |own: &Placed| Claim { face: own.face(), weights: own.unit.weights.clone(), held: None };
+    let claim = |own: &Placed| {
+        let weights = own.unit.weights.clone();
+        let c = data.split(&weights).1 / data.floats.size(&weights).sqrt();
+        Claim { face: own.face(), weights, held: None, c }
+    };
     let mut claims: Vec<Claim> = placed.iter().map(claim).collect();
     claims.sort_by_cached_key(|claim| data.name(&claim.face.signs));
-    hold_dependent_units(data, &mut claims);
+    if !data.problem.is_listed_by_fit() {
+        hold_dependent_units(data, &mut claims);
+    }
     Entry::prove(data, &claims, meter)
 }
 
-/// The distinct entries in the order of the list, each with the networks that settled on it. Its faces identify it.
+/// The distinct entries in the order of the list, each with the networks that settled on it.
+///
+/// A fit is shown by the network with the fewest units, and among those by the first by its faces.
 fn by_entry(entries: Vec<Option<Entry>>) -> Vec<(Entry, Vec<usize>)> {
-    let mut groups: HashMap<Vec<String>, (Entry, Vec<usize>)> = HashMap::new();
+    let mut groups: HashMap<Identity, (Entry, Vec<usize>)> = HashMap::new();
     for (network, entry) in entries.into_iter().enumerate().filter_map(|(network, entry)| Some((network, entry?))) {
-        groups.entry(entry.minimum.faces()).or_insert((entry, Vec::new())).1.push(network);
+        let rank = |entry: &Entry| (entry.minimum.units.len(), entry.minimum.faces());
+        match groups.get_mut(&entry.identity) {
+            Some((shown, members)) => {
+                members.push(network);
+                if rank(&entry) < rank(shown) {
+                    *shown = entry;
+                }
+            }
+            None => _ = groups.insert(entry.identity.clone(), (entry, vec![network])),
+        }
     }
     let mut groups = Vec::from_iter(groups.into_values());
     groups.sort_by(|(a, _), (b, _)| crate::in_order(&a.minimum, &b.minimum));
@@ -127,7 +152,7 @@ fn by_entry(entries: Vec<Option<Entry>>) -> Vec<(Entry, Vec<usize>)> {
 fn list(minima: &mut Vec<Minimum>, mut minimum: Minimum, growth: &Growth) -> Option<usize> {
     minimum.unimprovable = matches!(growth, Growth::Unimprovable);
     minimum.global = minimum.unimprovable;
-    (minimum.unimprovable || !minimum.units.is_empty()).then(|| {
+    (growth.is_ruled_out() || !minimum.units.is_empty()).then(|| {
         minima.push(minimum);
         minima.len()
     })
@@ -138,7 +163,7 @@ fn judge(certificate: &mut Certificate, number: Option<usize>, growth: &Growth) 
     certificate.minimum = number;
     match growth {
         _ if certificate.zero_units == 0 => certificate.verdict = Standing::Minimum,
-        Growth::Unimprovable => certificate.verdict = Standing::Minimum,
+        Growth::Unimprovable | Growth::Harmless => certificate.verdict = Standing::Minimum,
         Growth::Gains(descent) => {
             (certificate.verdict, certificate.descent) = (Standing::Saddle, Some(descent.clone()))
         }

@@ -2,6 +2,7 @@
 
 use algebra::Ball;
 use num_bigint::BigInt;
+use num_traits::Float;
 
 /// The inner product, summed in independent lanes so that it compiles to vector instructions.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -57,6 +58,20 @@ pub fn quotients(numerators: &[BigInt], denominator: &BigInt) -> Vec<f64> {
     let shrunk = |value: &BigInt| Ball::from(value.clone()).scaled(-(denominator.bits() as i64)).approximate();
     let denominator = shrunk(denominator);
     numerators.iter().map(|numerator| shrunk(numerator) / denominator).collect()
+}
+
+/// About `value` · 2^`places`, for a finite value.
+pub fn shifted(value: f64, places: i64) -> BigInt {
+    let (significand, exponent, sign) = Float::integer_decode(value);
+    match (BigInt::from(significand) * sign, i64::from(exponent) + places) {
+        (whole, places @ 0..) => whole << places,
+        (whole, places) => whole >> -places,
+    }
+}
+
+/// Exactly 2¹⁰⁷⁴ times each entry, or 0 for one that is not finite.
+pub fn whole(vector: &[f64]) -> Vec<BigInt> {
+    vector.iter().map(|&entry| if entry.is_finite() { shifted(entry, 1074) } else { BigInt::ZERO }).collect()
 }
 
 /// The greatest of some values, or 0 if there is none above it. A NaN among them is the result.

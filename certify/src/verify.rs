@@ -1,16 +1,19 @@
 //! Proves the entries and the verdicts of a certified result again, from the result alone.
 
+use std::collections::HashSet;
+
 use landscape::{Certificate, Enumeration, Exact, Meter, Minimum, Standing, Unit};
 use rayon::prelude::*;
 
 use crate::{
     Error, check_limits,
     data::Data,
-    entry::Entry,
+    entry::{Entry, Identity},
     face::Face,
     growth::{self, Growth},
     in_order,
     proof::Claim,
+    rational::Fractions,
     vector::times,
 };
 
@@ -30,6 +33,10 @@ pub fn verify(result: &Enumeration, meter: &Meter) -> Result<(), Error> {
     meter.begin("proving minima", minima.len() as u64);
     let entry = |minimum: &Minimum| check_entry(&data, minimum, meter).inspect(|_| meter.advance(1));
     let entries = first_fault("minimum", minima.par_iter().with_max_len(1).map(entry).collect(), meter)?;
+    let mut identities = HashSet::new();
+    if let Some(place) = entries.iter().position(|entry| !identities.insert(&entry.identity)) {
+        return Err(Error::Unproved(format!("minimum {} has the fit of an earlier one", place + 1)));
+    }
     let verdict = |certificate: &Certificate| check_verdict(&data, certificate, &entries, meter);
     first_fault("network", networks.par_iter().map(verdict).collect(), meter).map(drop)
 }
@@ -44,7 +51,22 @@ fn first_fault<T>(what: &str, outcomes: Vec<Result<T, String>>, meter: &Meter) -
     outcomes.into_iter().zip(1..).map(named).collect()
 }
 
-fn check_entry(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, String> {
+/// The entry that a stated one's units and exact form give.
+fn proved(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, String> {
+    let is_by_fit = data.problem.is_listed_by_fit();
+    match &stated.exact {
+        Exact::Rational { rational } if is_by_fit => {
+            let units = Fractions::stated(data, rational).filter(|point| point.units.len() <= data.problem.width());
+            let units = units.ok_or("its fractions are not at most L units that fit the data")?;
+            Entry::rational(data, units).map_err(|refusal| refusal.to_string())
+        }
+        Exact::Fit { .. } if is_by_fit && !data.is_rational() => on_faces(data, stated, meter),
+        _ if is_by_fit => Err("its exact form is not the one that `certify` gives for this model".to_owned()),
+        _ => on_faces(data, stated, meter),
+    }
+}
+
+fn on_faces(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, String> {
     if stated.units.len() > data.problem.width() || !stated.units.is_sorted_by(|a, b| a.face < b.face) {
         return Err("it must have at most L distinct faces, in order".to_owned());
     }
@@ -53,10 +75,13 @@ fn check_entry(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, St
         let face = Face::new(data, if unit.a > 0.0 { 1 } else { -1 }, data.signs(&unit.face)?)?;
         let weights = times(unit.a.abs(), &data.joined(&unit.b, unit.c));
         let fits = unit.b.len() == data.problem.features() && unit.a.is_finite();
-        fits.then(|| Claim { face, weights, held: is_free.then_some(unit.a.abs()) })
+        fits.then(|| Claim { face, weights, held: is_free.then_some(unit.a.abs()), c: unit.c })
     };
     let claims: Option<Vec<Claim>> = stated.units.iter().enumerate().map(claim).collect();
     let claims = claims.ok_or("a unit does not fit the data, or its signs are not a face")?;
+    if data.problem.is_listed_by_fit() {
+        return Entry::prove(data, &claims, meter);
+    }
     let mut entry =
         Entry::prove(data, &claims, meter).or_else(|fault| Entry::exact(data, &stated.faces()).map_err(|_| fault))?;
     // A flat entry that exact algebra proved is at its exact barycentre, which no held float gives to the last bit.
@@ -66,6 +91,11 @@ fn check_entry(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, St
             .filter(|exact| exact.minimum.units == stated.units)
             .unwrap_or(entry);
     }
+    Ok(entry)
+}
+
+fn check_entry(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, String> {
+    let mut entry = proved(data, stated, meter)?;
     let is_unimprovable = stated.unimprovable
         && (entry.minimum.unimprovable
             || growth::is_unimprovable(data, &entry.minimum, entry.is_even, meter)
@@ -74,7 +104,7 @@ fn check_entry(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, St
     match stated.difference(&entry.minimum) {
         Some(difference) => Err(difference),
         None if *stated != entry.minimum => Err("its exact form, or one of its fields, does not match".to_owned()),
-        None if stated.units.is_empty() && !is_unimprovable => {
+        None if stated.units.is_empty() && !is_unimprovable && !entry.parks_zero_units(data, meter) => {
             Err("the origin is not proved to be a minimum".to_owned())
         }
         None => Ok(entry),
@@ -97,13 +127,17 @@ fn check_verdict(data: &Data, certificate: &Certificate, entries: &[Entry], mete
         }
     };
     let live = entry.minimum.units.len();
-    if *zero_units > width - live || live == 0 && *zero_units != width {
+    // In a list by fit, live units may cancel to the fit of none.
+    let may_cancel = data.is_rational() && minimum.is_some() && matches!(entry.identity, Identity::Residual(_, false));
+    if *zero_units > width - live || live == 0 && *zero_units != width && !may_cancel {
         return Err(format!("it cannot have {zero_units} zero units beside {live} live ones"));
     }
+    let is_safe = || entry.minimum.unimprovable || entry.parks_zero_units(data, meter);
     match descent {
-        None if *verdict == Standing::Minimum && *zero_units > 0 && !entry.minimum.unimprovable => {
+        None if *verdict == Standing::Minimum && *zero_units > 0 && !is_safe() => {
             Err("it has a zero unit, and its entry is not unimprovable".to_owned())
         }
+        Some(_) if is_safe() => Err("it is called a saddle, but a zero unit can stay beside its entry".to_owned()),
         Some(_) if *zero_units == 0 => Err("it is called a saddle, but has no zero unit".to_owned()),
         Some(stated) if !growth::confirms(data, &entry.minimum, stated) => match entry.exact_growth(data) {
             Growth::Gains(exact) if exact == *stated => Ok(()),

@@ -32,10 +32,10 @@ pub fn fraction(a: &BigInt, b: &BigInt) -> BigRational {
     BigRational::new_raw(a / &common, b / common)
 }
 
-/// The fraction n / d, with d positive, that is `residue` modulo `modulus` and shorter than it by [`MARGIN`].
+/// The fraction n / d, with d positive, that is `residue` modulo `modulus` and shorter than it by 44 bits.
 ///
 /// Such a fraction comes just before a huge partial quotient, and a run of leading steps never holds one.
-pub fn reconstruct(residue: &BigInt, modulus: &BigInt) -> Option<Pair> {
+pub fn reconstruct(residue: &BigInt, modulus: &BigInt) -> Option<(BigInt, BigInt)> {
     let (mut rests, mut factors) = ((modulus.clone(), residue.mod_floor(modulus)), (BigInt::zero(), BigInt::one()));
     while rests.1.bits() + factors.1.bits() + MARGIN > modulus.bits() {
         if let Some(matrix) = leading_steps(&rests) {

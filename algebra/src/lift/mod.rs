@@ -4,8 +4,8 @@ mod crt;
 mod euclid;
 
 pub use crt::{Crt, Image};
-use euclid::{MARGIN, reconstruct};
-pub use euclid::{fraction, gcd};
+use euclid::MARGIN;
+pub use euclid::{fraction, gcd, reconstruct};
 use num_bigint::BigInt;
 use num_traits::One;
 

@@ -7,7 +7,7 @@ use landscape::{
     alone::{Objective, cleared, common_denominator, dot},
 };
 use num_bigint::BigInt;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 pub struct Integers {
     /// κ (x, 1) for each distinct point, or κ x if units have no hidden bias.
@@ -22,8 +22,8 @@ pub struct Integers {
     pub y_scale: BigInt,
     /// η² ‖y‖².
     pub y_square: BigInt,
-    /// The objective's μ is the first of these over the second, ν.
-    mu: [BigInt; 2],
+    /// The leak α is the first of these over the second, ν.
+    leak: [BigInt; 2],
 }
 
 impl Integers {
@@ -48,34 +48,54 @@ impl Integers {
             counts[point] += 1;
             point_of_row.push(point);
         }
-        let mu = [objective.mu.numer().clone(), objective.mu.denom().clone()];
-        (Self { rows, scale, counts, y_sums, y_scale, y_square, mu }, point_of_row)
+        let leak = [objective.leak.numer().clone(), objective.leak.denom().clone()];
+        (Self { rows, scale, counts, y_sums, y_scale, y_square, leak }, point_of_row)
     }
 
-    /// ν η κ, by which [`residual`](Self::residual) is too large.
-    pub fn residual_scale(&self) -> BigInt {
-        &self.mu[1] * &self.y_scale * &self.scale
+    /// ν times the slope of the activation at a height with this sign. That is D's entry, and at zero it is α.
+    pub fn slope(&self, sign: i8) -> &BigInt {
+        &self.leak[usize::from(sign > 0)]
     }
 
-    /// M (y − f), summed over each point's rows, times 2^`places` and the [scale](Self::residual_scale).
+    /// ν (1 − α), by which the slope rises at the kink.
+    pub fn bend(&self) -> BigInt {
+        &self.leak[1] - &self.leak[0]
+    }
+
+    /// Each point's value, summed over its rows.
+    pub fn counted(&self, values: &[BigInt]) -> Vec<BigInt> {
+        values.iter().zip(&self.counts).map(|(value, &count)| value * count).collect()
+    }
+
+    /// ν κ, by which [`pulls`](Self::pulls) are too large.
+    pub fn pull_scale(&self) -> BigInt {
+        &self.leak[1] * &self.scale
+    }
+
+    /// η ν κ, by which [`errors`](Self::errors) are too large.
+    pub fn error_scale(&self) -> BigInt {
+        &self.y_scale * self.pull_scale()
+    }
+
+    /// y − f, summed over each point's rows, times `denominator` and the [scale](Self::error_scale).
     ///
-    /// Each unit comes as its signs on the points, and as 2^`places` · s u. It is linear on its `+` points.
-    pub fn residual(&self, units: &[(&[i8], Vec<BigInt>)], places: u64) -> Vec<BigInt> {
-        let mut slope = vec![BigInt::ZERO; self.rows[0].len()];
+    /// Each unit comes as its signs on the points, and as `denominator` · s u. Its output is D X s u.
+    pub fn errors(&self, units: &[(&[i8], Vec<BigInt>)], denominator: &BigInt) -> Vec<BigInt> {
+        let (size, y_factor, bend) = (self.rows[0].len(), self.pull_scale() * denominator, self.bend());
+        let leaking = |axis: usize| units.iter().map(|(_, weights)| &weights[axis] * self.slope(0)).sum();
+        let (leaking, mut slope): (Vec<BigInt>, _) = ((0..size).map(leaking).collect(), vec![BigInt::ZERO; size]);
         let error = |point: usize| {
             slope.iter_mut().for_each(Zero::set_zero);
             for (_, weights) in units.iter().filter(|(signs, _)| signs[point] > 0) {
                 slope.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += weight);
             }
-            let output = dot(&self.rows[point], &slope) * self.counts[point] * &self.y_scale;
-            ((&self.y_sums[point] * &self.scale) << places) - output
+            let output = dot(&self.rows[point], &slope) * &bend + dot(&self.rows[point], &leaking);
+            &self.y_sums[point] * &y_factor - output * self.counts[point] * &self.y_scale
         };
-        let errors: Vec<BigInt> = (0..self.rows.len()).map(error).collect();
-        let bias = errors.iter().sum::<BigInt>() * &self.mu[0];
-        errors.into_iter().zip(&self.counts).map(|(error, &count)| error * &self.mu[1] - &bias * count).collect()
+        (0..self.rows.len()).map(error).collect()
     }
 
-    /// κ Xᵀ D `values` for the `+` points D of each face.
+    /// ν κ Xᵀ D `values` for the D of each face.
     pub fn pulls(&self, faces: &[&[i8]], values: &[BigInt]) -> Vec<Vec<BigInt>> {
         let mut pulls = vec![vec![BigInt::ZERO; self.rows[0].len()]; faces.len()];
         for (point, (row, value)) in self.rows.iter().zip(values).enumerate() {
@@ -84,6 +104,17 @@ impl Integers {
                 pull.iter_mut().zip(&terms).for_each(|(sum, term)| *sum += term);
             }
         }
+        if !self.leak[1].is_one() {
+            let (total, bend) = (self.total_pull(values), self.bend());
+            let sums = pulls.iter_mut().flat_map(|pull| pull.iter_mut().zip(&total));
+            sums.for_each(|(sum, total)| *sum = &*sum * &bend + total * self.slope(0));
+        }
         pulls
+    }
+
+    /// κ Xᵀ `values`.
+    pub fn total_pull(&self, values: &[BigInt]) -> Vec<BigInt> {
+        let entry = |axis: usize| self.rows.iter().zip(values).map(|(row, value)| &row[axis] * value).sum();
+        (0..self.rows[0].len()).map(entry).collect()
     }
 }

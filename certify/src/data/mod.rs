@@ -2,11 +2,15 @@
 
 mod floats;
 mod integers;
+mod skip;
+mod unpenalised;
 mod whitening;
 
 pub use floats::{Floats, Residual};
 pub use integers::Integers;
 use landscape::{Problem, alone::Objective};
+use num_traits::Zero;
+pub use unpenalised::{Role, Unpenalised};
 pub use whitening::Whitening;
 
 pub struct Data<'a> {
@@ -15,6 +19,8 @@ pub struct Data<'a> {
     /// The distinct point that each row of the data is.
     pub point_of_row: Vec<usize>,
     pub integers: Integers,
+    /// The output bias and the skip.
+    pub unpenalised: Unpenalised,
     pub floats: Floats,
 }
 
@@ -22,8 +28,19 @@ impl<'a> Data<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let objective = Objective::of(problem);
         let (integers, point_of_row) = Integers::new(problem, &objective);
-        let floats = Floats::new(&integers, &objective);
-        Self { problem, objective, point_of_row, integers, floats }
+        let floats = Floats::new(problem, &integers, &objective);
+        let unpenalised = Unpenalised::new(problem, &objective, &integers);
+        Self { problem, objective, point_of_row, integers, unpenalised, floats }
+    }
+
+    /// Whether λ > 0. It is exact, where the float may have underflowed.
+    pub fn has_decay(&self) -> bool {
+        !self.objective.lambda.is_zero()
+    }
+
+    /// Whether the penalty is linear on each face, which makes every minimum of a list by fit rational.
+    pub fn is_rational(&self) -> bool {
+        self.problem.is_listed_by_fit() && (!self.has_decay() || self.floats.penalised == 1)
     }
 
     /// The number of distinct points.

@@ -2,9 +2,9 @@
 
 use landscape::alone::{dot, rays};
 use num_bigint::BigInt;
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 
-use super::Kernel;
+use super::{Kernel, WHOLE};
 use crate::{data::Data, vector::quotients};
 
 /// Dependent `0` points can have exponentially many edges, and each holds a height for each point. So they are listed
@@ -59,6 +59,14 @@ impl Edges {
 }
 
 impl Edge {
+    /// [`WHOLE`] Σ r_i relu(p_i) over its heights, with relu(p) replaced by δ p on the points that are given a share δ.
+    pub fn kinks(&self, residual: &[BigInt], share: impl Fn(usize) -> Option<u64>) -> BigInt {
+        let kink = |(point, height): &(usize, BigInt)| {
+            &residual[*point] * height * share(*point).unwrap_or(if height.is_positive() { WHOLE } else { 0 })
+        };
+        self.heights.iter().map(kink).sum()
+    }
+
     fn new(data: &Data, kernel: &Kernel, direction: Vec<BigInt>) -> Self {
         let heights = kernel.zero.iter().map(|&point| (point, dot(&data.integers.rows[point], &direction)));
         let heights: Vec<(usize, BigInt)> = heights.filter(|(_, height)| !height.is_zero()).collect();

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 pub use edges::Edge;
 pub use kernel::{Chart, Kernel};
-pub use shares::{Shares, find_shares};
+pub use shares::{Shares, WHOLE, find_shares, whole_share};
 pub use span::Span;
 
 use crate::data::Data;

@@ -16,6 +16,9 @@ const HALVINGS: i32 = 40;
 /// The share of Σ |a_i| below which a gradient or a slope is rounding.
 const NOISE: f64 = 1e-11;
 
+/// In a proof, a share in [0, 1] is a whole multiple of 1 / this.
+pub const WHOLE: u64 = 1 << 52;
+
 pub enum Shares {
     /// δ for each `0` point of the kernel.
     Found(Vec<f64>),
@@ -51,6 +54,12 @@ pub fn find_shares(data: &Data, kernel: &Kernel, pull: &[f64], resistance: impl 
         at = next;
     }
     Shares::Unknown
+}
+
+/// A point's share in such multiples, if it is a `0` point outside the basis.
+pub fn whole_share(kernel: &Kernel, shares: &[f64], point: usize) -> Option<u64> {
+    let place = kernel.zero.binary_search(&point).ok().filter(|_| !kernel.basis.contains(&point))?;
+    Some(((shares[place] * WHOLE as f64) as u64).min(WHOLE))
 }
 
 struct Regression {

@@ -77,6 +77,32 @@ impl Span {
         };
         (0..size).map(beside).collect()
     }
+
+    /// A basis of the same whose entries are half as long: minors, by fraction-free elimination on the largest pivots.
+    /// Each vector comes with an axis on which no other has an entry.
+    pub fn null_space(&self, size: usize) -> Vec<(usize, Vec<BigInt>)> {
+        let (mut rows, mut pivots, mut minor) = (self.basis.clone(), Vec::new(), BigInt::one());
+        for index in 0..rows.len() {
+            let own = rows[index].clone();
+            let pivot = (0..size).max_by_key(|&axis| own[axis].magnitude()).expect("a unit has weights");
+            for (_, row) in rows.iter_mut().enumerate().filter(|(other, _)| *other != index) {
+                let share = row[pivot].clone();
+                row.iter_mut()
+                    .zip(&own)
+                    .for_each(|(entry, along)| *entry = (&*entry * &own[pivot] - &share * along) / &minor);
+            }
+            minor = own[pivot].clone();
+            pivots.push(pivot);
+        }
+        let of_axis = |axis: usize| {
+            let mut vector = vec![BigInt::ZERO; size];
+            vector[axis] = minor.clone();
+            pivots.iter().zip(&rows).for_each(|(&pivot, row)| vector[pivot] = -&row[axis]);
+            let common = algebra::content(&vector);
+            (axis, vector.into_iter().map(|entry| entry / &common).collect())
+        };
+        (0..size).filter(|axis| !pivots.contains(axis)).map(of_axis).collect()
+    }
 }
 
 #[test]
@@ -88,6 +114,9 @@ fn the_duals_invert_the_basis_and_dependent_vectors_add_nothing() {
         let expected = (0..3).map(|other| &span.volume * u8::from(other == index));
         assert!(span.coordinates(axis).into_iter().eq(expected));
         assert!(span.complement(4).iter().all(|normal| dot(normal, axis).is_zero()));
+        assert!(
+            matches!(&span.null_space(4)[..], [(own, normal)] if dot(normal, axis).is_zero() && !normal[*own].is_zero())
+        );
     }
     assert!(span.holds(&vectors[2]) && !span.holds(&[1, 0, 0, 0].map(BigInt::from)));
 }

@@ -18,7 +18,7 @@ use landscape::Meter;
 use super::field::{Field, magnitude};
 use crate::{
     data::Whitening,
-    vector::{add, combine, dot, greatest, norm, products, times, unit},
+    vector::{add, combine, dot, greatest, norm, products, unit},
 };
 
 /// Centres and radii are exact down to this, and a box that is smaller is given up.
@@ -90,7 +90,7 @@ struct Search<'a> {
     /// A bound on the error of r in one box's test, and on its rounding. Each point enters it once, and again in each sweep.
     error: f64,
     sign: f64,
-    /// s r_i, and whether that may be positive.
+    /// s (1 − α) r_i, and whether that may be positive.
     pulls: Vec<f64>,
     may_be_convex: Vec<bool>,
     /// The signs on the points of each live unit with the sign s.
@@ -108,7 +108,7 @@ struct Cell {
     radii: Vec<f64>,
     /// The open points with their shares.
     open: Vec<(usize, f64)>,
-    /// Σ s r_i x_i T over the `+` points.
+    /// The linear part: that of the leak, and that of the `+` points.
     plus: Vec<f64>,
     /// The live units that no convex point has yet told apart from the box.
     peaks: Vec<usize>,
@@ -141,7 +141,7 @@ impl<'a> Search<'a> {
     }
 
     fn turn_to(&mut self, sign: f64, is_even: bool) {
-        (self.sign, self.pulls) = (sign, times(sign, &self.field.residual));
+        (self.sign, self.pulls) = (sign, self.field.kinked(sign));
         self.may_be_convex = (0..self.pulls.len()).map(|point| self.field.may_be_convex(sign, point)).collect();
         self.peaks = self.field.peak_signs(sign, is_even);
     }
@@ -152,7 +152,7 @@ impl<'a> Search<'a> {
             centre: (0..size).map(|place| if place == axis { side } else { 0.0 }).collect(),
             radii: (0..size).map(|place| f64::from(place != axis)).collect(),
             open: (0..self.rows.len()).map(|point| (point, 0.5)).collect(),
-            plus: vec![0.0; size],
+            plus: products(&self.axes, &self.field.leaking(self.sign)),
             peaks: (0..self.peaks.len()).collect(),
             share: 0.25 / size as f64,
         }

@@ -11,7 +11,7 @@ use landscape::Minimum;
 
 use crate::{
     data::{Data, Floats},
-    vector::{add, dot, norm, times},
+    vector::{add, dot, times},
 };
 
 const LARGEST: f64 = 1e50;
@@ -43,17 +43,29 @@ impl<'a> Field<'a> {
         let floats = &data.floats;
         let weights: Vec<Vec<f64>> =
             minimum.units.iter().map(|unit| times(unit.a.abs(), &data.joined(&unit.b, unit.c))).collect();
-        let mut numbers = floats.rows.iter().chain(&weights).flatten().chain(&floats.y);
+        let mut numbers = floats.rows.iter().chain(&weights).flatten().chain(&floats.y).chain(&minimum.skip);
         if !numbers.all(|number| number.abs() < LARGEST) || !(LARGEST.recip()..LARGEST).contains(&floats.lambda) {
             return None;
         }
         let heights: Vec<Vec<f64>> = weights.iter().map(|weights| floats.heights(weights)).collect();
         let units = minimum.units.iter().zip(&heights).map(|(unit, heights)| (unit.a.signum(), &heights[..]));
-        let gamma = 2.0 * f64::EPSILON * (data.points() + weights.len() + 4 * data.size() + 16) as f64;
+        // A leak or a skip adds a second sum of the same kind.
+        let sums = if data.problem.is_listed_by_fit() { 2 } else { 1 };
+        let gamma = 2.0 * f64::EPSILON * (sums * (data.points() + weights.len() + 4 * data.size() + 16)) as f64;
+
+        // The entry's own skip is taken, since the rounding of the best one in floats has no bound here.
+        let mut output = floats.output(units);
+        add(&mut output, 1.0, &floats.heights(&minimum.skip));
+        let mut residual: Vec<f64> = floats.y.iter().zip(output).map(|(y, f)| y - f).collect();
+        let bias = floats.mu * dot(&floats.counts, &residual);
+        residual.iter_mut().zip(&floats.counts).for_each(|(error, count)| *error = (*error - bias) * count);
 
         // The terms of y − f at each point, and then those of the bias.
         let mut total = vec![0.0; data.size()];
-        weights.iter().for_each(|weights| add(&mut total, 1.0, &Vec::from_iter(weights.iter().map(|w| w.abs()))));
+        weights
+            .iter()
+            .chain([&minimum.skip])
+            .for_each(|weights| add(&mut total, 1.0, &Vec::from_iter(weights.iter().map(|w| w.abs()))));
         let terms: Vec<f64> =
             floats.rows.iter().zip(&floats.y).map(|(row, y)| y.abs() + magnitude(row, &total)).collect();
         let of_bias = floats.mu * dot(&floats.counts, &terms);
@@ -63,7 +75,7 @@ impl<'a> Field<'a> {
             Some(Peak { sign: unit.a.signum(), signs: data.signs(&unit.face)?, direction })
         };
         let peaks = minimum.units.iter().zip(weights).map(peak).collect::<Option<_>>()?;
-        Some(Self { floats, residual: floats.residual_of(units).values, errors, gamma, peaks })
+        Some(Self { floats, residual, errors, gamma, peaks })
     }
 
     /// Whether s r_i may be positive.
@@ -78,10 +90,20 @@ impl<'a> Field<'a> {
         own.cloned().chain(mirrors).collect()
     }
 
-    /// About s rᵀ relu(X v).
+    /// s (1 − α) r, the factors of relu(X v).
+    pub fn kinked(&self, sign: f64) -> Vec<f64> {
+        times(sign * (1.0 - self.floats.leak), &self.residual)
+    }
+
+    /// s α Xᵀr, the factors of v itself.
+    pub fn leaking(&self, sign: f64) -> Vec<f64> {
+        times(sign * self.floats.leak, &self.floats.pull(&self.residual))
+    }
+
+    /// About s rᵀ φ(X v).
     pub fn value(&self, sign: f64, direction: &[f64]) -> f64 {
         let heights = self.floats.heights(direction);
-        sign * heights.iter().zip(&self.residual).map(|(&p, r)| if p < 0.0 { 0.0 } else { r * p }).sum::<f64>()
+        sign * heights.iter().zip(&self.residual).map(|(&p, r)| r * self.floats.activation(p)).sum::<f64>()
     }
 
     /// The error of a computed Σ r_i D_i x_i·v, where `terms` bounds each |x_i|·|v| and each D_i is in [0, 1].
@@ -91,11 +113,12 @@ impl<'a> Field<'a> {
     }
 
     /// Whether s rᵀ relu(X v) > λ max(1, ‖v‖)² is proved. Growing a by s ε and w by ε v then gains 2 ε² times the first,
-    /// and costs λ ε² (1 + ‖v‖²), which is at most twice the second.
+    /// and costs λ ε² (1 + ‖v‖²), which is at most twice the second. A free c is left out of ‖v‖.
     pub fn surely_gains(&self, sign: f64, direction: &[f64]) -> bool {
         let error = self.error(self.floats.rows.iter().map(|row| magnitude(row, direction)));
-        let length = norm(direction);
+        let length = self.floats.size(direction);
         let cost = self.floats.lambda * (1.0 + self.gamma) * length.max(1.0).powi(2);
-        length < 2.0 && self.value(sign, direction) - error > cost
+        let is_bounded = length < 2.0 && direction.iter().all(|entry| entry.abs() < 1e3 * LARGEST);
+        is_bounded && self.value(sign, direction) - error > cost
     }
 }

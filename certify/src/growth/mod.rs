@@ -3,9 +3,12 @@
 //! Along a unit vector v, with the output sign s, it gains just if s rᵀ relu(X v) > λ. One such v proves a saddle, and
 //! [`search`] looks for it. That there is none takes a bound over the whole sphere, which [`bound`] gives in few
 //! dimensions and [`patterns`] on few points. Both verdicts rest on doubles with bounded rounding.
+//!
+//! A leak turns relu(p) into α p + (1 − α) relu(p). A free c leaves a zero unit a place where it is [`parked`].
 
 mod bound;
 mod field;
+mod parked;
 mod patterns;
 mod search;
 
@@ -13,16 +16,27 @@ use bound::Bound;
 use field::Field;
 use landscape::{Descent, Meter, Minimum, Unit, alone::dot};
 use num_bigint::BigInt;
-use num_rational::BigRational;
 
-use crate::{data::Data, vector::unit};
+use crate::{
+    data::Data,
+    vector::{unit, whole},
+};
 
 #[derive(Clone)]
 pub enum Growth {
     Gains(Descent),
     /// No network of any width has a lower loss.
     Unimprovable,
+    /// A zero unit can be parked where it gains nothing, though a wider network may be better.
+    Harmless,
     Unknown,
+}
+
+impl Growth {
+    /// Whether a network with zero units is a local minimum too.
+    pub fn is_ruled_out(&self) -> bool {
+        matches!(self, Self::Unimprovable | Self::Harmless)
+    }
 }
 
 /// How hard the question is tried.
@@ -43,10 +57,15 @@ impl Effort {
 
 /// `is_even` says that Xᵀr = 0 is proved.
 pub fn decide(data: &Data, minimum: &Minimum, is_even: bool, effort: Effort, meter: &Meter) -> Growth {
+    if data.floats.has_free_c() {
+        return parked::decide(data, minimum);
+    }
     let Some(field) = Field::new(data, minimum) else { return Growth::Unknown };
     let proved = |(sign, direction): (f64, Vec<f64>)| {
         let direction = unit(&direction);
-        field.surely_gains(sign, &direction).then(|| Growth::Gains(descent(data, minimum, sign, &direction)))
+        field
+            .surely_gains(sign, &direction)
+            .then(|| Growth::Gains(descent(data, minimum.units.len(), sign, &direction)))
     };
     if let Some(growth) = search::best(&field, effort.starts, meter).and_then(proved) {
         return growth;
@@ -76,22 +95,19 @@ pub fn confirms(data: &Data, minimum: &Minimum, stated: &Descent) -> bool {
     stated.a.abs() == 1.0
         && direction.len() == data.size()
         && Field::new(data, minimum).is_some_and(|field| field.surely_gains(stated.a, &direction))
-        && descent(data, minimum, stated.a, &direction) == *stated
+        && descent(data, minimum.units.len(), stated.a, &direction) == *stated
 }
 
 /// Whether it is proved that no zero unit can gain. It does the same work as [`decide`], with the greatest effort.
 pub fn is_unimprovable(data: &Data, minimum: &Minimum, is_even: bool, meter: &Meter) -> bool {
     let bound = |field| any_bound(&field, is_even, Effort::FOR_A_VERDICT, meter);
-    matches!(Field::new(data, minimum).map(bound), Some(Bound::Holds))
+    !data.floats.has_free_c() && matches!(Field::new(data, minimum).map(bound), Some(Bound::Holds))
 }
 
-/// The descent along a finite direction, with the exact face of that.
-fn descent(data: &Data, minimum: &Minimum, sign: f64, direction: &[f64]) -> Descent {
-    let whole = |&entry: &f64| {
-        BigRational::from_float(entry).map_or(BigInt::ZERO, |entry| (entry.numer() << 1074) / entry.denom())
-    };
-    let exact: Vec<BigInt> = direction.iter().map(whole).collect();
+/// The descent of a zero unit beside so many live ones, along a finite direction, with the exact face of that.
+pub fn descent(data: &Data, live: usize, sign: f64, direction: &[f64]) -> Descent {
+    let exact = whole(direction);
     let signs: Vec<i8> = data.integers.rows.iter().map(|row| dot(row, &exact).cmp(&BigInt::ZERO) as i8).collect();
     let (b, c) = data.split(direction);
-    Descent::new(minimum.units.len(), Unit::new(data.name(&signs), sign, b, c))
+    Descent::new(live, Unit::new(data.name(&signs), sign, b, c))
 }

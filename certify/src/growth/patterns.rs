@@ -7,7 +7,7 @@
 use landscape::Meter;
 
 use super::{bound::Bound, field::Field, search::shorten};
-use crate::vector::{add, norm, times};
+use crate::vector::{add, norm};
 
 /// A pattern is given up after so many sweeps of coordinate descent.
 const MOST_SWEEPS: usize = 20_000;
@@ -25,14 +25,14 @@ pub fn over_the_patterns(field: &Field, is_even: bool, visits: u64, meter: &Mete
 }
 
 fn with_sign(field: &Field, sign: f64, convex: &[usize], is_even: bool, meter: &Meter) -> Result<(), Bound> {
-    let (floats, pulls, peaks) = (field.floats, times(sign, &field.residual), field.peak_signs(sign, is_even));
+    let (floats, pulls, peaks) = (field.floats, field.kinked(sign), field.peak_signs(sign, is_even));
     let error = field.error(floats.rows.iter().map(|row| row.iter().map(|x| x.abs()).sum()));
     let is_short = |sum: &[f64]| norm(sum) + error < (1.0 - field.gamma) * floats.lambda;
     // Descent must leave the shares of the convex points alone.
     let mut concave = pulls.clone();
     convex.iter().for_each(|&point| concave[point] = 0.0);
 
-    let mut shares = vec![0.0; pulls.len()];
+    let (mut shares, leaking) = (vec![0.0; pulls.len()], field.leaking(sign));
     for pattern in 0..1_u64 << convex.len() {
         // In Gray's code each pattern differs from the last in one point, so the last shares are a good start.
         let is_plus = |place: usize| (pattern ^ pattern >> 1) >> place & 1 == 1;
@@ -45,7 +45,7 @@ fn with_sign(field: &Field, sign: f64, convex: &[usize], is_even: bool, meter: &
         }
         for sweep in 0.. {
             // The sum is formed afresh for each test, so that its rounding is that of one sum.
-            let mut sum = vec![0.0; floats.columns.len()];
+            let mut sum = leaking.clone();
             floats
                 .rows
                 .iter()

@@ -55,19 +55,22 @@ fn start(field: &Field, sign: f64, index: usize, rng: &mut impl Rng) -> Vec<f64>
 /// The sign again, and the best unit vector on the way up from a start.
 pub fn climb_from(field: &Field, sign: f64, start: Vec<f64>) -> (f64, Vec<f64>) {
     let floats = field.floats;
-    let pulls = times(sign / floats.lambda, &field.residual);
+    let pulls = times(sign * (1.0 - floats.leak) / floats.lambda, &field.residual);
+    let leaking = times(floats.lambda.recip(), &field.leaking(sign));
     let mut direction = unit(&start);
     let mut shares: Vec<f64> = floats.heights(&direction).into_iter().map(|p| f64::from(p > 0.0)).collect();
     let (mut most, mut best) = (f64::NEG_INFINITY, direction.clone());
     for _ in 0..STEPS {
         let heights = floats.heights(&direction);
         let value: f64 = pulls.iter().zip(&heights).map(|(pull, p)| pull * p.max(0.0)).sum();
+        let value = value + dot(&leaking, &direction);
         if value > most {
             (most, best) = (value, direction.clone());
         }
         let convex = shares.iter_mut().zip(&heights).zip(&pulls).filter(|(_, pull)| **pull > 0.0);
         convex.for_each(|((share, &p), _)| *share = f64::from(p > 0.0));
         let mut next = floats.pull(&Vec::from_iter(shares.iter().zip(&pulls).map(|(share, pull)| share * pull)));
+        add(&mut next, 1.0, &leaking);
         // The old direction weighs enough that the sum cannot shrink to nothing.
         add(&mut next, 1.0 + 2.0 * (-value).max(0.0), &direction);
         for _ in 0..SWEEPS {

@@ -9,7 +9,7 @@ pub use overlaps::Overlaps;
 use crate::{
     data::Floats,
     face::Chart,
-    vector::{combine, dot, norm, products, unit},
+    vector::{add, combine, products, times},
 };
 
 /// The diagonal is raised by the first of these shares of itself that lets the matrix be factored. A flat minimum makes
@@ -27,13 +27,18 @@ pub struct Block<'a> {
 }
 
 /// The curvature of λ ‖u‖ in a chart, with `radial` · λ / ‖u‖ along u itself, where it has none.
-pub fn penalty_curvature(lambda: f64, chart: &Chart, weights: &[f64], radial: f64) -> Vec<Vec<f64>> {
-    let (direction, factor) = (unit(weights), lambda / norm(weights));
+pub fn penalty_curvature(floats: &Floats, chart: &Chart, weights: &[f64], radial: f64) -> Vec<Vec<f64>> {
+    let (direction, factor) = (floats.direction(weights), floats.lambda / floats.size(weights));
     let along = products(&chart.plain, &direction);
     let across = |(axis, along): (&Vec<f64>, &f64)| axis.iter().zip(&direction).map(|(e, v)| e - along * v).collect();
     let across: Vec<Vec<f64>> = chart.plain.iter().zip(&along).map(across).collect();
-    let entry = |i: usize, j: usize| factor * (dot(&across[i], &across[j]) + radial * along[i] * along[j]);
+    let entry = |i: usize, j: usize| factor * (floats.inner(&across[i], &across[j]) + radial * along[i] * along[j]);
     (0..along.len()).map(|i| (0..along.len()).map(|j| entry(i, j)).collect()).collect()
+}
+
+/// Adds the same curvature in every direction, as in the method of Levenberg and Marquardt.
+pub fn damp(curvature: &mut [Vec<f64>], damping: f64) {
+    curvature.iter_mut().enumerate().for_each(|(index, line)| line[index] += damping);
 }
 
 /// A factored Hessian.
@@ -69,7 +74,12 @@ impl<'a> Newton<'a> {
 fn hessian(floats: &Floats, overlaps: &Overlaps, blocks: &[Block], damping: f64) -> Matrix {
     let sizes = blocks.iter().map(|block| block.chart.dimension());
     let starts: Vec<usize> = sizes.clone().scan(0, |next, size| Some(std::mem::replace(next, *next + size))).collect();
-    let sums: Vec<Vec<f64>> = blocks.iter().map(|block| block.chart.of_white(overlaps.sum(block.id))).collect();
+    let sums: Vec<Vec<f64>> = blocks.iter().map(|block| block.chart.of_white(&overlaps.sum(block.id))).collect();
+    let of_skip = |block: &Block| {
+        let levels = overlaps.levels(floats, block.id);
+        Vec::from_iter(levels.iter().map(|level| times(block.sign, &block.chart.of_white(level))))
+    };
+    let levels: Vec<Vec<Vec<f64>>> = blocks.iter().map(of_skip).collect();
     let (mut matrix, mut moments) = (Matrix::zeros(sizes.sum()), Vec::new());
     for (second, b) in blocks.iter().enumerate() {
         for (first, a) in blocks.iter().enumerate().skip(second) {
@@ -80,6 +90,7 @@ fn hessian(floats: &Floats, overlaps: &Overlaps, blocks: &[Block], damping: f64)
                 for ((entry, moment), sum) in column.iter_mut().zip(moments).zip(&sums[first]) {
                     *entry = a.sign * b.sign * (moment - level * sum);
                 }
+                levels[first].iter().zip(&levels[second]).for_each(|(own, other)| add(column, -other[j], own));
                 if first == second {
                     column.iter_mut().zip(&a.own[j]).for_each(|(entry, own)| *entry += own);
                     column[j] += damping * (moments[j] + a.own[j][j]).abs();

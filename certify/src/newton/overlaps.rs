@@ -2,10 +2,12 @@
 //!
 //! A step moves few points across a kink, so this costs far less than forming Jᵀ J again.
 
+use std::borrow::Cow;
+
 use crate::{
     data::Floats,
     face::Chart,
-    vector::{add, dot},
+    vector::{add, dot, products, times},
 };
 
 /// Everything is in white coordinates.
@@ -16,6 +18,10 @@ pub struct Overlaps {
     sums: Vec<Vec<f64>>,
     /// For each two units, the lower triangle of Σ x xᵀ by rows.
     moments: Vec<f64>,
+    /// α. If that is not zero, also Σ x and the lower triangle of Σ x xᵀ over all the points.
+    leak: f64,
+    total_sum: Vec<f64>,
+    total_moments: Vec<f64>,
 }
 
 fn triangle(size: usize) -> usize {
@@ -31,7 +37,15 @@ impl Overlaps {
     /// For units with ids below `units`, none of which is active anywhere yet.
     pub fn new(floats: &Floats, units: usize) -> Self {
         let size = floats.columns.len();
+        let (mut total_sum, mut total_moments) = (vec![0.0; size], vec![0.0; triangle(size)]);
+        for (row, &count) in floats.white_rows.iter().zip(&floats.counts).filter(|_| floats.leak != 0.0) {
+            add(&mut total_sum, count, row);
+            (0..size).for_each(|i| add(&mut total_moments[triangle(i)..], count * row[i], &row[..=i]));
+        }
         Self {
+            leak: floats.leak,
+            total_sum,
+            total_moments,
             size,
             active: vec![vec![false; floats.rows.len()]; units],
             sums: vec![vec![0.0; size]; units],
@@ -60,13 +74,39 @@ impl Overlaps {
         }
     }
 
-    pub fn sum(&self, id: usize) -> &[f64] {
-        &self.sums[id]
+    /// A unit's Xᵀ D 1.
+    pub fn sum(&self, id: usize) -> Vec<f64> {
+        let mut sum = times(1.0 - self.leak, &self.sums[id]);
+        add(&mut sum, self.leak, &self.total_sum);
+        sum
     }
 
-    /// Writes two units' Σ x xᵀ, with a column in the first one's chart for each direction of the second one's.
+    /// A unit's Xᵀ D q for each level q of the skip.
+    pub fn levels(&self, floats: &Floats, id: usize) -> Vec<Vec<f64>> {
+        let of_level = |level: &Vec<f64>| {
+            let terms = level.iter().zip(&self.active[id]).map(|(&q, &active)| if active { q } else { self.leak * q });
+            products(&floats.whitening.columns, &Vec::from_iter(terms))
+        };
+        floats.skip.levels.iter().map(of_level).collect()
+    }
+
+    /// The lower triangle of two units' Xᵀ D D′ X. Each D is α, plus 1 − α on the unit's active points.
+    fn product(&self, [first, second]: [usize; 2]) -> Cow<'_, [f64]> {
+        let (length, leak, bend) = (triangle(self.size), self.leak, 1.0 - self.leak);
+        let shared = |a: usize, b: usize| &self.moments[place(a, b) * length..][..length];
+        if leak == 0.0 {
+            return shared(first, second).into();
+        }
+        let mut product = times(bend * bend, shared(first, second));
+        add(&mut product, leak * bend, shared(first, first));
+        add(&mut product, leak * bend, shared(second, second));
+        add(&mut product, leak * leak, &self.total_moments);
+        product.into()
+    }
+
+    /// Writes two units' Xᵀ D D′ X, with a column in the first one's chart for each direction of the second one's.
     pub fn in_charts(&self, ids: [usize; 2], [first, second]: [&Chart; 2], out: &mut Vec<f64>) {
-        let (size, moments) = (self.size, &self.moments[place(ids[0], ids[1]) * triangle(self.size)..]);
+        let (size, moments) = (self.size, self.product(ids));
         out.clear();
         (0..size).for_each(|j| out.extend((0..size).map(|i| moments[place(i, j)])));
         // Each product leaves the matrix transposed, so the two together change both sides.

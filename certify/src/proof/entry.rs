@@ -2,17 +2,12 @@
 
 use algebra::Ball;
 use landscape::{Exact, Minimum, Parts, Unit};
-use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::{
-    Claim, Refusal, Trial,
-    balls::{inner, inverse, scaled},
-    gap::Optimum,
-};
+use super::{Claim, Refusal, Trial, point::Point};
 use crate::data::Data;
 
-pub fn rounded(trial: &Trial, optimum: &Optimum, sizes: &[Ball]) -> Result<Minimum, Refusal> {
+pub fn rounded(trial: &Trial, point: &Point) -> Result<Minimum, Refusal> {
     let (data, claims) = (trial.data, trial.claims);
     let unit = |((claim, direction), size): ((&Claim, &Vec<Ball>), &Ball)| {
         let root = size.sqrt(trial.places);
@@ -20,18 +15,22 @@ pub fn rounded(trial: &Trial, optimum: &Optimum, sizes: &[Ball]) -> Result<Minim
         let (b, c) = data.split(&weights);
         Ok(Unit::new(data.name(&claim.face.signs), f64::from(claim.face.sign) * nearest(&root)?, b, c))
     };
-    let units = claims.iter().zip(&optimum.directions).zip(sizes).map(unit).collect::<Result<_, _>>()?;
+    let units = claims.iter().zip(&point.directions).zip(&point.sizes).map(unit).collect::<Result<_, _>>()?;
     let free_units: Vec<usize> = (0..claims.len()).filter(|&unit| claims[unit].held.is_some()).collect();
     let rank = claims.len() - free_units.len();
-    let exact = if free_units.is_empty() {
-        Exact::Enclosed { degree: degree(data, claims) }
-    } else {
+    let exact = if !free_units.is_empty() {
         Exact::Free { free_units }
+    } else if data.problem.is_listed_by_fit() {
+        Exact::Fit { signs: claims.iter().map(|claim| claim.face.sign).collect() }
+    } else {
+        Exact::Enclosed { degree: degree(data, claims) }
     };
-    let [loss, reduced_loss, bias, squared_error, penalty] = losses(trial, optimum, sizes).map(|value| nearest(&value));
-    let (parts, dimension) =
-        (Parts::new(bias?, squared_error?, penalty?), if rank == 0 { 0 } else { data.problem.width() - rank });
-    Ok(Minimum::local([loss?, reduced_loss?], parts, dimension, units, exact))
+    let [loss, reduced_loss, squared_error, penalty] = losses(trial, point).map(|value| nearest(&value));
+    let parts = Parts::new(nearest(&point.bias)?, squared_error?, penalty?);
+    let dimension = if rank == 0 { 0 } else { data.problem.width() - rank + point.held_biases };
+    let mut minimum = Minimum::local([loss?, reduced_loss?], parts, dimension, units, exact);
+    minimum.skip = point.skip.iter().map(nearest).collect::<Result<_, _>>()?;
+    Ok(minimum)
 }
 
 /// The float that every number of a ball rounds to.
@@ -40,32 +39,22 @@ fn nearest(ball: &Ball) -> Result<f64, Refusal> {
     if low == high && low.is_finite() { Ok(low + 0.0) } else { Err(Refusal::Rounding) }
 }
 
-/// The loss, the reduced loss, the bias, the squared error and the penalty.
+/// The loss, the reduced loss, the squared error and the penalty.
 ///
-/// A stationary point has r·f = λ Σ t, so its loss is that of the origin, less y·f, plus λ Σ t.
-fn losses(trial: &Trial, optimum: &Optimum, sizes: &[Ball]) -> [Ball; 5] {
+/// A stationary point has r·f = λ Σ t, so its loss is yᵀ M y, less yᵀ M f, plus λ Σ t.
+fn losses(trial: &Trial, point: &Point) -> [Ball; 4] {
     let (integers, objective, bits) = (&trial.data.integers, &trial.data.objective, trial.places);
     let ball = |value: &BigRational| Ball::around(value, bits);
-    // The product of the output f with a vector that is `values` / `scale` on the points.
-    let with_output = |values: &[BigInt], scale: BigInt| -> Ball {
-        let (factor, pulls) = (inverse(&(scale * &integers.scale), bits), integers.pulls(&trial.signs(), values));
-        let term = |unit: usize| {
-            let product = inner(&scaled(&factor, &pulls[unit]), &optimum.directions[unit]);
-            &(&product * &sizes[unit]) * &BigInt::from(trial.claims[unit].face.sign)
-        };
-        (0..sizes.len()).map(term).sum()
-    };
-    let fit = with_output(&integers.residual(&[], 0), integers.residual_scale());
-    let total = with_output(&Vec::from_iter(integers.counts.iter().map(|&count| count.into())), 1.into());
+    let y = trial.unpenalised.residual(integers, integers.y_sums.clone());
+    let fit = point.times_output(trial, &y, &integers.y_scale * &trial.unpenalised.volume);
 
-    let y_sum = BigRational::new(integers.y_sums.iter().sum(), integers.y_scale.clone());
-    let origin = BigRational::new(integers.y_square.clone(), integers.y_scale.pow(2)) - &objective.mu * &y_sum * &y_sum;
-    let bias = &ball(&(&objective.offset + &objective.mu * y_sum)) - &(&ball(&objective.mu) * &total);
-    let (size, weight) = (&trial.lambda() * &sizes.iter().cloned().sum::<Ball>(), ball(&objective.weight));
-    let reduced_loss = &weight * &(&size - &fit);
-    let penalty = &weight * &(&size.scaled(1) + &(&ball(&objective.bias_decay) * &(&bias * &bias)));
+    let origin = trial.data.unpenalised.loss(integers);
+    let of_slides = ball(&(trial.unpenalised.loss(integers) - &origin));
+    let (size, weight) = (&trial.lambda() * &point.sizes.iter().cloned().sum::<Ball>(), ball(&objective.weight));
+    let reduced_loss = &weight * &(&(&size - &fit) + &of_slides);
+    let penalty = &weight * &(&size.scaled(1) + &(&ball(&objective.bias_decay) * &(&point.bias * &point.bias)));
     let loss = &ball(&(origin * &objective.weight)) + &reduced_loss;
-    [loss.clone(), reduced_loss, bias, &loss - &penalty, penalty]
+    [loss.clone(), reduced_loss, &loss - &penalty, penalty]
 }
 
 /// The degree of the point for data in general position, as far as a `u64` holds it. Each unit multiplies it by twice

@@ -14,6 +14,8 @@
 //! ```
 //!
 //! At an optimum each z is t v, with v = h(r*) / λ and some t ≥ 0. If t > 0 and the unit is not held, then ‖v‖ = 1.
+//!
+//! If c is free, lengths and products of weights leave it out. θ is exactly orthogonal to the unpenalised columns.
 
 use algebra::Ball;
 use landscape::alone::dot;
@@ -46,7 +48,12 @@ pub fn enclose(trial: &Trial) -> Result<Optimum, Refusal> {
     let radius = radius(trial, &pulls, &reach).ok_or(Refusal::Diverges)?;
 
     // ‖h(r) − h(r*)‖ ≤ ‖X‖ ‖r − r*‖, since neither M nor a projection lengthens a vector.
-    let (error, over_lambda) = (&reach * &radius, one().over(&lambda, bits).ok_or(Refusal::Diverges)?);
+    let (mut error, over_lambda) = (&reach * &radius, one().over(&lambda, bits).ok_or(Refusal::Diverges)?);
+    if trial.data.floats.has_free_c() {
+        // The shift by x₀, and the way back to c = −b·x₀, each lengthen it by at most 1 + ‖x₀‖ ≤ 1 + ‖X‖.
+        let stretch = &one() + &reach;
+        error = &error * &(&stretch * &stretch);
+    }
     let direction = |(unit, pull): (usize, &Vec<Ball>)| {
         let entry = |(axis, entry): (usize, &Ball)| match entry.magnitude() {
             None if is_always_zero(trial, unit, axis) => Ball::default(),
@@ -70,7 +77,7 @@ fn radius(trial: &Trial, pulls: &[Vec<Ball>], reach: &Ball) -> Option<Ball> {
     // Each ‖h(r)‖ is at most (1 + ε) λ, and (1 − ε)(1 + ε) ≤ 1, so θ is feasible.
     let free = pulls.iter().zip(trial.claims).filter(|(_, claim)| claim.held.is_none());
     let excesses: Option<Vec<Ball>> =
-        free.map(|(pull, _)| (&length(pull, bits) - &lambda).over(&lambda, bits)).collect();
+        free.map(|(pull, _)| (&length(trial.penalised(pull), bits) - &lambda).over(&lambda, bits)).collect();
     let epsilon = sum_above(&excesses?);
     let shrink = Some(&one() - &epsilon).filter(is_positive)?;
 
@@ -83,7 +90,8 @@ fn radius(trial: &Trial, pulls: &[Vec<Ball>], reach: &Ball) -> Option<Ball> {
             let difference = minus(&Vec::from_iter(z.iter().map(|z| z * &lambda)), &(&t * &shrink), pull);
             inner(&difference, &difference).over(&(&lambda * &t), bits)?
         } else {
-            (&(&lambda * &length(&z, bits)) - &(&shrink * &inner(&z, pull))).scaled(1)
+            let z = trial.penalised(&z);
+            (&(&lambda * &length(z, bits)) - &(&shrink * &inner(z, pull))).scaled(1)
         };
         slack = &slack + &above(&term);
         drift = &drift + &sum_above(&minus(&z, &one(), &trial.unit(unit)));
@@ -97,10 +105,13 @@ fn radius(trial: &Trial, pulls: &[Vec<Ball>], reach: &Ball) -> Option<Ball> {
     Some(above(&(&above(&gap).sqrt(64) + &shrinking)))
 }
 
-/// Whether one entry of a unit's h is zero for every θ, because that axis's projection is orthogonal to the `+` points.
+/// Whether one entry of a unit's h is zero for every θ, because that axis's projection is orthogonal to the points
+/// on which the unit has an output.
 fn is_always_zero(trial: &Trial, unit: usize, axis: usize) -> bool {
-    let (face, rows) = (&trial.claims[unit].face, &trial.data.integers.rows);
+    let (face, integers) = (&trial.claims[unit].face, &trial.data.integers);
     let axis: Vec<BigInt> = (0..trial.data.size()).map(|place| u8::from(place == axis).into()).collect();
-    let projection = face.kernel.span.beside(&axis);
-    face.plus().all(|point| dot(&rows[point], &projection).is_zero())
+    let projection = trial.frames[unit].project(&axis);
+    let is_silent =
+        |(row, &sign): (&Vec<BigInt>, &i8)| integers.slope(sign).is_zero() || dot(row, &projection).is_zero();
+    integers.rows.iter().zip(&face.signs).all(is_silent)
 }

@@ -2,7 +2,8 @@
 //!
 //! Let g = Xᵀ r*. Two units of one sign s on a face and on its mirror have λ (v₁ + v₂) = s g along their kernel, by
 //! adding their equations. If neither is held, both v have length 1, so g is orthogonal to v₁ − v₂. It is also
-//! orthogonal to every direction with no output, and to the axis of c if the output bias is free.
+//! orthogonal to every direction with no output, and to the axis of c if the output bias is free, and to those
+//! of b if there is a skip. A leak only multiplies g by 1 + α.
 //!
 //! Suppose that all these vectors are independent, and are as many as the dimension of a space S that holds them. Then
 //! g is orthogonal to S. So a held unit whose kernel lies in S has v = −v′, where v′ is its mirror's. That has length 1,
@@ -22,13 +23,17 @@ use crate::face::Span;
 /// Checks that every held unit is stationary, and returns whether g is proved to be zero.
 pub fn check(trial: &Trial, optimum: &Optimum) -> Result<bool, Refusal> {
     let (claims, size) = (trial.claims, trial.data.size());
+    if trial.data.floats.has_free_c() {
+        return if claims.iter().all(|claim| claim.held.is_none()) { Ok(false) } else { Err(Refusal::Dependent) };
+    }
     let mirror = |unit: usize| {
         (0..claims.len()).find(|&other| claims[other].held.is_none() && claims[other].face.mirrors(&claims[unit].face))
     };
     let (held, others): (Vec<usize>, Vec<usize>) = (0..claims.len()).partition(|&unit| claims[unit].held.is_some());
     let pairs = others.into_iter().filter_map(|unit| Some([unit, mirror(unit).filter(|&other| other > unit)?]));
     let pairs: Vec<[usize; 2]> = pairs.collect();
-    let space = if pairs.is_empty() && held.is_empty() { None } else { orthogonal_space(trial, optimum, pairs) };
+    let is_plain = pairs.is_empty() && held.is_empty() && !trial.data.problem.has_skip();
+    let space = if is_plain { None } else { orthogonal_space(trial, optimum, pairs) };
     let is_tied = |&unit: &usize| {
         let kernel = || claims[unit].face.kernel.span.complement(size);
         mirror(unit).is_some()
@@ -67,6 +72,9 @@ fn known_space(trial: &Trial) -> Span {
     rows.complement(size).iter().for_each(|axis| _ = known.insert(axis));
     if problem.has_hidden_bias() && problem.output_bias() == OutputBias::Free {
         known.insert(&Span::default().complement(size)[size - 1]);
+    }
+    if problem.has_skip() {
+        Span::default().complement(size)[..problem.features()].iter().for_each(|axis| _ = known.insert(axis));
     }
     known
 }

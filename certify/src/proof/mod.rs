@@ -11,13 +11,16 @@
 //! | [`sizes`] | The outputs are independent, and so a ball around each t, which is positive |
 //! | [`mirrors`] | The units that were held at a chosen t, because their outputs are dependent, are stationary too |
 //! | [`slopes`] | No edge goes down |
+//! | [`point`] | Balls around the unpenalised weights. Each free c leaves its unit in its face |
 //! | [`entry`] | The nearest floats |
 
 mod balls;
 mod entry;
 mod flat;
+mod frame;
 mod gap;
 mod mirrors;
+mod point;
 mod refine;
 mod sizes;
 mod slopes;
@@ -27,6 +30,7 @@ mod walls;
 
 pub use flat::hold_dependent_units;
 use landscape::{Meter, Minimum};
+use point::Point;
 use refine::Trial;
 
 use crate::{data::Data, face::Face};
@@ -44,12 +48,14 @@ pub struct Claim {
     pub weights: Vec<f64>,
     /// The |a| at which it is held, if it is a free unit of a flat minimum.
     pub held: Option<f64>,
+    /// Its c once it is balanced. A free c that the fit does not determine is held there.
+    pub c: f64,
 }
 
 /// A proved local minimum.
 pub struct Proof {
     pub minimum: Minimum,
-    /// Whether Xᵀr = 0 is proved, so that rᵀ relu(X v) is the same for v and −v.
+    /// Whether Xᵀr = 0 is proved, so that rᵀ φ(X v) is the same for v and −v.
     pub is_even: bool,
 }
 
@@ -70,6 +76,10 @@ pub enum Refusal {
     Tie(&'static str),
     #[error("a weight is too near to the middle between two floats to be rounded")]
     Rounding,
+    #[error("the exact point beside it is not stationary on its own faces")]
+    NotStationary,
+    #[error("its linear equations are too large to solve exactly")]
+    TooLarge,
 }
 
 impl Refusal {
@@ -91,7 +101,9 @@ pub fn prove(data: &Data, claims: &[Claim], meter: &Meter) -> Result<Proof, Refu
         let sizes = sizes::enclose(&trial, &optimum, outputs)?;
         let is_even = mirrors::check(&trial, &optimum)?;
         slopes::check(&trial, &optimum)?;
-        Ok(Proof { minimum: entry::rounded(&trial, &optimum, &sizes)?, is_even })
+        let point = Point::new(&trial, optimum, sizes)?;
+        walls::check_sliding(&trial, &point)?;
+        Ok(Proof { minimum: entry::rounded(&trial, &point)?, is_even })
     };
     let mut outcome = attempt(PRECISIONS[0]);
     if matches!(outcome, Err(Refusal::Tie(_) | Refusal::Rounding)) {

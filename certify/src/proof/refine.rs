@@ -3,16 +3,17 @@
 use algebra::Ball;
 use landscape::Meter;
 use num_bigint::BigInt;
-use num_traits::{Float, Zero};
+use num_traits::Zero;
 
 use super::{
     Claim, Refusal,
     balls::{inverse, length, minus, scaled},
+    frame::Frame,
 };
 use crate::{
-    data::Data,
+    data::{Data, Role, Unpenalised},
     newton::{Block, Newton, Overlaps, penalty_curvature},
-    vector::{dot, norm},
+    vector::{dot, norm, shifted},
 };
 
 /// Refinement is given up if three steps together gain fewer bits than this.
@@ -21,6 +22,9 @@ const LEAST_GAIN: i64 = 6;
 pub struct Trial<'a> {
     pub data: &'a Data<'a>,
     pub claims: &'a [Claim],
+    pub frames: Vec<Frame<'a>>,
+    /// The model's unpenalised columns, and those of the sliding units. M projects them out.
+    pub unpenalised: Unpenalised,
     newton: Newton<'a>,
     /// The bits beyond a requested precision that make up for the scales of the data.
     guard: u64,
@@ -45,7 +49,24 @@ impl<'a> Trial<'a> {
         let (guard, newton) = (guard as u64 + 64, hessian(data, claims).ok_or(Refusal::Diverges)?);
         let fixed = |claim: &Claim| claim.weights.iter().map(|&weight| shifted(weight, guard as i64)).collect();
         let weights = claims.iter().map(fixed).collect();
-        Ok(Self { data, claims, newton, guard, places: guard, weights, residual: Vec::new(), pulls: Vec::new() })
+        let frames: Vec<Frame> = claims.iter().map(|claim| Frame::new(data, &claim.face)).collect();
+        let mut unpenalised = data.unpenalised.clone();
+        for (unit, claim) in claims.iter().enumerate().filter(|(unit, _)| frames[*unit].slides) {
+            let column = claim.face.signs.iter().map(|&sign| data.integers.slope(sign).clone()).collect();
+            unpenalised.insert(&data.integers, Role::Slide(unit), column);
+        }
+        Ok(Self {
+            data,
+            claims,
+            frames,
+            unpenalised,
+            newton,
+            guard,
+            places: guard,
+            weights,
+            residual: Vec::new(),
+            pulls: Vec::new(),
+        })
     }
 
     /// Goes on until each unit's gradient along its face is below λ / 2^`bits`.
@@ -74,13 +95,22 @@ impl<'a> Trial<'a> {
     /// Rounds each u to its kernel, and finds the exact residual and pulls.
     pub fn evaluate(&mut self) {
         let mut units = Vec::new();
-        for (weights, Claim { face, .. }) in self.weights.iter_mut().zip(self.claims) {
+        for ((weights, Claim { face, .. }), frame) in self.weights.iter_mut().zip(self.claims).zip(&self.frames) {
+            if frame.slides {
+                weights[self.data.floats.penalised].set_zero();
+            }
             let span = &face.kernel.span;
             *weights = span.beside(weights).into_iter().map(|weight| weight / &span.volume).collect();
             units.push((&face.signs[..], weights.iter().map(|weight| weight * face.sign).collect()));
         }
-        self.residual = self.data.integers.residual(&units, self.places);
-        self.pulls = self.data.integers.pulls(&self.signs(), &self.residual);
+        let integers = &self.data.integers;
+        self.residual = self.unpenalised.residual(integers, integers.errors(&units, &(BigInt::from(1) << self.places)));
+        self.pulls = integers.pulls(&self.signs(), &self.residual);
+    }
+
+    /// By so much, times 2^`places`, the residual is too large.
+    pub fn residual_scale(&self) -> BigInt {
+        self.data.integers.error_scale() * &self.unpenalised.volume
     }
 
     /// Takes a Newton step. The gradients are near 2^`exponent`, which may be far below the least float.
@@ -96,10 +126,16 @@ impl<'a> Trial<'a> {
         Ok(())
     }
 
-    /// λ u / t − s Xᵀ D r along the face.
+    /// λ u / t − s Xᵀ D r along the face, as a function of the penalised weights.
     fn gradient(&self, unit: usize) -> Result<Vec<Ball>, Refusal> {
         let factor = self.lambda().over(&self.size(unit), self.places).ok_or(Refusal::Diverges)?;
-        Ok(minus(&self.pull(unit), &factor, &self.unit(unit)).into_iter().map(|slope| -slope).collect())
+        let descent = minus(self.penalised(&self.pull(unit)), &factor, &self.unit(unit));
+        Ok(descent.into_iter().map(|slope| -slope).chain([Ball::default()]).take(self.data.size()).collect())
+    }
+
+    /// The penalised part of one unit's weights.
+    pub fn penalised<'b>(&self, weights: &'b [Ball]) -> &'b [Ball] {
+        &weights[..self.data.floats.penalised]
     }
 
     pub fn signs(&self) -> Vec<&'a [i8]> {
@@ -119,31 +155,20 @@ impl<'a> Trial<'a> {
     pub fn size(&self, unit: usize) -> Ball {
         match self.claims[unit].held.map(Ball::of_float) {
             Some(a) => &a * &a,
-            None => length(&self.unit(unit), self.places),
+            None => length(self.penalised(&self.unit(unit)), self.places),
         }
     }
 
     /// What turns a product of the scaled residual with integer rows into its true value.
     pub fn pull_factor(&self) -> Ball {
-        let integers = &self.data.integers;
-        inverse(&(integers.residual_scale() * &integers.scale), self.places).scaled(-(self.places as i64))
+        inverse(&(self.residual_scale() * self.data.integers.pull_scale()), self.places).scaled(-(self.places as i64))
     }
 
-    /// A unit's s Xᵀ D r, projected on its kernel.
+    /// A unit's s Xᵀ D r, projected on its kernel by its [`Frame`].
     pub fn pull(&self, unit: usize) -> Vec<Ball> {
-        let face = &self.claims[unit].face;
-        let factor = &self.pull_factor() * &inverse(&(&face.kernel.span.volume * face.sign), self.places);
-        scaled(&factor, &face.kernel.span.beside(&self.pulls[unit]))
-    }
-}
-
-/// About `value` · 2^`places`, for a finite value.
-fn shifted(value: f64, places: i64) -> BigInt {
-    let (significand, exponent, sign) = Float::integer_decode(value);
-    match (BigInt::from(significand) * sign, i64::from(exponent) + places) {
-        (whole, _) if whole.is_zero() => whole,
-        (whole, places @ 0..) => whole << places,
-        (whole, places) => whole >> -places,
+        let (sign, frame) = (self.claims[unit].face.sign, &self.frames[unit]);
+        let factor = &self.pull_factor() * &inverse(&(&frame.volume * sign), self.places);
+        scaled(&factor, &frame.project(&self.pulls[unit]))
     }
 }
 
@@ -153,8 +178,8 @@ fn hessian<'a>(data: &Data, claims: &'a [Claim]) -> Option<Newton<'a>> {
     let signs: Vec<Vec<f64>> =
         claims.iter().map(|claim| claim.face.signs.iter().map(|&sign| sign.into()).collect()).collect();
     overlaps.follow(floats, &Vec::from_iter(signs.iter().map(Vec::as_slice).enumerate()));
-    for (id, Claim { face, weights, held }) in claims.iter().enumerate() {
-        let own = penalty_curvature(floats.lambda, &face.kernel.chart, weights, held.is_some().into());
+    for (id, Claim { face, weights, held, .. }) in claims.iter().enumerate() {
+        let own = penalty_curvature(floats, &face.kernel.chart, weights, held.is_some().into());
         blocks.push(Block { id, sign: face.sign.into(), chart: &face.kernel.chart, own });
     }
     Newton::new(floats, &overlaps, &blocks)

@@ -18,7 +18,7 @@ use super::{
     gap::Optimum,
     walls::{OUTPUT_BITS, Output},
 };
-use crate::newton::Cholesky;
+use crate::{data::Role, newton::Cholesky};
 
 /// The trial factor is of the Gram matrix less this share of its largest entry, times its size, on the diagonal.
 const MARGINS: [f64; 2] = [1e-13, 1e-15];
@@ -40,10 +40,14 @@ pub fn enclose(trial: &Trial, optimum: &Optimum, outputs: Vec<Output>) -> Result
 /// A lower bound on ‖O c‖ / ‖c‖ in the inner product M, for any O whose entries are within 2 of these columns'.
 ///
 /// M is what is left of the squared length of (O c + β 1, √decay β) at the best β. So a trained bias is one more
-/// column. Counting a repeated point only once can only lower the bound.
+/// column, and so is each other unpenalised one, at any scale. Counting a repeated point only once can only lower the bound.
 fn least_singular_value(trial: &Trial, columns: Vec<&[i64]>) -> Option<Ball> {
     let (objective, points) = (&trial.data.objective, trial.data.points());
+    let others =
+        trial.unpenalised.columns.iter().zip(&trial.unpenalised.roles).filter(|(_, role)| **role != Role::Bias);
+    let others: Vec<Vec<i64>> = others.map(|(column, _)| rounded(column)).collect();
     let (ones, mut columns) = (vec![1 << OUTPUT_BITS; points], columns);
+    columns.extend(others.iter().map(Vec::as_slice));
     let is_trained = trial.data.problem.output_bias().is_trained();
     columns.extend(is_trained.then_some(&ones[..]));
     let product = |a: &[i64], b: &[i64]| a.iter().zip(b).map(|(&a, &b)| i128::from(a) * i128::from(b)).sum();
@@ -58,6 +62,12 @@ fn least_singular_value(trial: &Trial, columns: Vec<&[i64]>) -> Option<Ball> {
     let eigenvalue =
         MARGINS.iter().find_map(|&margin| least_eigenvalue(&gram, margin).filter(|&least| least > 4 * rounding))?;
     Some(Ball::from(BigInt::from(eigenvalue.isqrt() / 2)))
+}
+
+/// A column times a power of two that gives it the length of an output, to within 1.
+fn rounded(column: &[BigInt]) -> Vec<i64> {
+    let bits = column.iter().map(BigInt::bits).max().unwrap_or(0);
+    column.iter().map(|entry| ((entry << OUTPUT_BITS) >> bits).to_i64().expect("it has few bits")).collect()
 }
 
 /// A lower bound on the eigenvalues of a symmetric matrix, given by its lower triangle.

@@ -22,7 +22,7 @@ fn holds(ball: &Ball, inner: &Ball) -> bool {
 fn distance(poor: &Trial, fine: &Trial) -> f64 {
     let difference = |(poor_r, fine_r): (&BigInt, &BigInt)| (poor_r << (fine.places - poor.places)) - fine_r;
     let differences: Vec<BigInt> = poor.residual.iter().zip(&fine.residual).map(difference).collect();
-    let differences = quotients(&differences, &(fine.data.integers.residual_scale() << fine.places));
+    let differences = quotients(&differences, &(fine.residual_scale() << fine.places));
     differences.iter().zip(&fine.data.floats.counts).map(|(sum, count)| sum * sum / count).sum::<f64>().sqrt()
 }
 

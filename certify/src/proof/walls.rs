@@ -3,9 +3,9 @@
 use algebra::Ball;
 use landscape::alone::dot;
 use num_bigint::{BigInt, Sign};
-use num_traits::ToPrimitive;
+use num_traits::{ToPrimitive, Zero};
 
-use super::{Refusal, Trial, gap::Optimum};
+use super::{Refusal, Trial, gap::Optimum, point::Point};
 
 /// An output is rounded to integers of so many bits, whose products add up in an `i128`.
 pub const OUTPUT_BITS: u64 = 48;
@@ -18,10 +18,25 @@ pub struct Output {
 }
 
 /// Each unit's output, if all its heights have their face's signs. Those on its `0` points are zero by construction.
+///
+/// A sliding unit has no c yet, so its signs are left to [`check_sliding`].
 pub fn check(trial: &Trial, optimum: &Optimum) -> Result<Vec<Output>, Refusal> {
     let rows = &trial.data.integers.rows;
     let longest = rows.iter().map(|row| dot(row, row).bits().div_ceil(2)).max().unwrap_or(0);
     (0..trial.claims.len()).map(|unit| output(trial, unit, &optimum.misses[unit], longest)).collect()
+}
+
+/// Checks the signs of the sliding units, once their c is known.
+pub fn check_sliding(trial: &Trial, point: &Point) -> Result<(), Refusal> {
+    for unit in (0..trial.claims.len()).filter(|&unit| trial.frames[unit].slides) {
+        for (row, &sign) in trial.data.integers.rows.iter().zip(&trial.claims[unit].face.signs) {
+            let height: Ball = point.directions[unit].iter().zip(row).map(|(weight, x)| weight * x).sum();
+            if height.sign().ok_or(Refusal::Tie("the height of a unit at a point"))? as i8 != sign {
+                return Err(Refusal::Outside);
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Every integer row is shorter than 2^`row_bits`.
@@ -32,13 +47,16 @@ fn output(trial: &Trial, unit: usize, miss: &Ball, row_bits: u64) -> Result<Outp
     let (mut heights, mut is_in_doubt) = (Vec::with_capacity(signs.len()), false);
     for (row, &sign) in integers.rows.iter().zip(signs) {
         let height = if sign == 0 { BigInt::ZERO } else { dot(row, &trial.weights[unit]) };
-        if sign != 0 && height.bits() <= error_bits {
+        let is_tested = sign != 0 && !trial.frames[unit].slides;
+        if is_tested && height.bits() <= error_bits {
             is_in_doubt = true;
-        } else if sign != 0 && (height.sign() == Sign::Plus) != (sign > 0) {
+        } else if is_tested && (height.sign() == Sign::Plus) != (sign > 0) {
             return Err(Refusal::Outside);
         }
-        heights.push(if sign > 0 { height } else { BigInt::ZERO });
+        heights.push(if sign > 0 { height } else { height * integers.slope(sign) / integers.slope(1) });
     }
+    // The division by ν adds less than 1 to the error.
+    let error_bits = error_bits + u64::from(!integers.slope(0).is_zero());
     let highest = heights.iter().map(BigInt::bits).max().unwrap_or(0);
     // Dropping these bits adds less than 1 to an error that is then below 1.
     let dropped = highest.checked_sub(OUTPUT_BITS).filter(|&dropped| dropped >= error_bits && !is_in_doubt);

@@ -6,11 +6,13 @@
 use super::Placed;
 use crate::{
     data::{Floats, Residual},
-    vector::{add, dot},
+    vector::add,
 };
 
 /// A unit that passes through zero crosses all its kinks at once. Those this near to it are not told apart.
 const WITH_THE_UNIT: f64 = 1.0 - 1e-9;
+/// With no decay a unit vanishes only if its step is parallel to it, but for this share of the step's square.
+const PARALLEL: f64 = 1e-12;
 const HALVINGS: usize = 200;
 
 /// How one unit moves.
@@ -38,6 +40,8 @@ struct Line<'a> {
     rate: Vec<f64>,
     /// r·rate; and with each point's count as its weight shift·rate, rate·rate, and the sums of shift and of rate.
     sums: [f64; 5],
+    /// The products of shift and of rate with each level of the skip.
+    levels: Vec<[f64; 2]>,
     /// For each course u·u, u·step and step·step.
     norms: Vec<[f64; 3]>,
 }
@@ -45,7 +49,9 @@ struct Line<'a> {
 /// The length at which to stop, which is at most `longest`, and why.
 pub fn search(floats: &Floats, units: &[Placed], residual: &Residual, courses: &[Course], longest: f64) -> (f64, Stop) {
     let mut line = Line::new(floats, units, residual, courses);
-    let vanishing = line.norms.iter().enumerate().filter(|(_, [_, along, _])| *along < 0.0);
+    let is_parallel = |[square, along, step]: [f64; 3]| along * along >= (1.0 - PARALLEL) * square * step;
+    let can_vanish = |norms: [f64; 3]| norms[1] < 0.0 && (floats.lambda > 0.0 || is_parallel(norms));
+    let vanishing = line.norms.iter().enumerate().filter(|(_, norms)| can_vanish(**norms));
     let vanishing =
         vanishing.map(|(course, [square, along, _])| (-square / along * WITH_THE_UNIT, Stop::Vanishes { course }));
     let (end, last) =
@@ -57,7 +63,7 @@ pub fn search(floats: &Floats, units: &[Placed], residual: &Residual, courses: &
             return (line.root(start, length), Stop::Inside);
         }
         let (own, rate) = (&units[courses[course].unit], courses[course].heights[point]);
-        let sense = own.unit.sign * rate.signum();
+        let sense = own.unit.sign * rate.signum() * (1.0 - floats.leak);
         line.change(point, sense * own.heights[point], sense * rate);
         if line.slope(length) >= 0.0 {
             return (length, Stop::Kink { course, point });
@@ -87,12 +93,13 @@ impl<'a> Line<'a> {
         for Course { unit, step, heights } in courses {
             let own = &units[*unit];
             for ((sum, &p), &rate) in rate.iter_mut().zip(&own.heights).zip(heights) {
-                *sum += if p > 0.0 || p == 0.0 && rate > 0.0 { own.unit.sign * rate } else { 0.0 };
+                *sum += own.unit.sign * if p > 0.0 || p == 0.0 && rate > 0.0 { rate } else { floats.leak * rate };
             }
-            norms.push([dot(&own.unit.weights, &own.unit.weights), dot(&own.unit.weights, step), dot(step, step)]);
+            let weights = &own.unit.weights;
+            norms.push([floats.inner(weights, weights), floats.inner(weights, step), floats.inner(step, step)]);
         }
-        let shift = vec![0.0; rate.len()];
-        let mut line = Self { floats, residual: &residual.values, shift, rate, sums: [0.0; 5], norms };
+        let (shift, levels) = (vec![0.0; rate.len()], vec![[0.0; 2]; floats.skip.levels.len()]);
+        let mut line = Self { floats, residual: &residual.values, shift, rate, sums: [0.0; 5], levels, norms };
         (0..floats.y.len()).for_each(|point| line.count(point, 1.0));
         line
     }
@@ -103,6 +110,9 @@ impl<'a> Line<'a> {
         let terms =
             [self.residual[point] * rate, count * shift * rate, count * rate * rate, count * shift, count * rate];
         add(&mut self.sums, sense, &terms);
+        for (sums, level) in self.levels.iter_mut().zip(&self.floats.skip.levels) {
+            add(sums, sense * level[point], &[shift, rate]);
+        }
     }
 
     fn change(&mut self, point: usize, shift: f64, rate: f64) {
@@ -116,6 +126,10 @@ impl<'a> Line<'a> {
     fn slope(&self, length: f64) -> f64 {
         let [pull, mixed, square, shifts, rates] = self.sums;
         let error = -pull + mixed + length * square - self.floats.mu * rates * (shifts + length * rates);
+        let error = self.levels.iter().fold(error, |error, [shift, rate]| error - rate * (shift + length * rate));
+        if self.floats.lambda == 0.0 {
+            return error;
+        }
         let growth = |&[size, along, step]: &[f64; 3]| {
             let across = (step - along * along / size).max(0.0) * length * length;
             let norm = ((size + length * along).powi(2) / size + across).sqrt();

@@ -7,6 +7,7 @@ mod line;
 mod placed;
 mod smooth;
 mod units;
+mod vertex;
 mod walk;
 
 use landscape::Meter;
@@ -23,13 +24,25 @@ pub fn as_given(data: &Data, units: &[Unit]) -> Option<Vec<Placed>> {
     let place = |unit: &Unit| Placed::near(data, unit.clone(), ON_A_POINT, |_| true);
     let mut placed: Vec<Placed> = units.iter().map(place).collect();
     placed::join(data, &mut placed);
-    walk::seems_stationary(data, &placed).then_some(placed)
+    walk::seems_stationary(data, &placed).then(|| {
+        leave_flats(data, &mut placed);
+        placed
+    })
+}
+
+/// An entry of a list by fit needs only one network, and an enclosure needs independent outputs. Returns whether the
+/// units have moved.
+fn leave_flats(data: &Data, units: &mut Vec<Placed>) -> bool {
+    data.problem.is_listed_by_fit() && !data.is_rational() && vertex::reach(data, units)
 }
 
 /// The live units at the end of a descent of P, and whether it came to rest. `width` is above every unit's id.
 pub fn settle(data: &Data, units: Vec<Unit>, width: usize, meter: &Meter) -> (Vec<Placed>, bool) {
     let mut overlaps = Overlaps::new(&data.floats, width);
     let mut placed = smooth::descend(data, units, &mut overlaps, meter);
-    let is_at_rest = walk::descend(data, &mut placed, &mut overlaps, meter);
+    let mut is_at_rest = walk::descend(data, &mut placed, &mut overlaps, meter);
+    while is_at_rest && leave_flats(data, &mut placed) {
+        is_at_rest = walk::descend(data, &mut placed, &mut overlaps, meter);
+    }
     (placed, is_at_rest)
 }

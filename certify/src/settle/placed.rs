@@ -58,13 +58,14 @@ impl Placed {
 
     /// s Xᵀ D r.
     pub fn pull(&self, data: &Data, residual: &Residual) -> Vec<f64> {
-        let on_plus = |(r, &p): (&f64, &f64)| if p > 0.0 { self.unit.sign * r } else { 0.0 };
-        data.floats.pull(&Vec::from_iter(residual.values.iter().zip(&self.heights).map(on_plus)))
+        let leaking = self.unit.sign * data.floats.leak;
+        let term = |(r, &p): (&f64, &f64)| if p > 0.0 { self.unit.sign * r } else { leaking * r };
+        data.floats.pull(&Vec::from_iter(residual.values.iter().zip(&self.heights).map(term)))
     }
 
     /// The gradient of P / 2 along its face.
     pub fn gradient(&self, data: &Data, residual: &Residual) -> Vec<f64> {
-        let mut gradient = times(data.floats.lambda, &vector::unit(&self.unit.weights));
+        let mut gradient = times(data.floats.lambda, &data.floats.direction(&self.unit.weights));
         add(&mut gradient, -1.0, &self.pull(data, residual));
         self.kernel.project(&gradient)
     }
@@ -75,7 +76,7 @@ impl Placed {
     }
 
     pub fn residual(data: &Data, units: &[Self]) -> Residual {
-        data.floats.residual_of(units.iter().map(|own| (own.unit.sign, &own.heights[..])))
+        data.floats.residual(&data.floats.output(units.iter().map(|own| (own.unit.sign, &own.heights[..]))))
     }
 }
 

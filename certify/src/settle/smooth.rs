@@ -12,8 +12,8 @@ use super::{
 use crate::{
     data::{Data, Floats, Residual},
     face::Chart,
-    newton::{Block, Newton, Overlaps, penalty_curvature},
-    vector::{add, dot, norm, times, unit},
+    newton::{Block, Newton, Overlaps, damp, penalty_curvature},
+    vector::{add, dot, norm, products, times},
 };
 
 /// Each ε from the finest up, with the steps that it gets to converge before the next is tried. A coarse one moves
@@ -31,6 +31,25 @@ const LEAST_BEND: f64 = 1e-5;
 const LEAST_SHRINK: f64 = 1.0 / 32.0;
 /// A point within so many widths of a kink is taken to lie on it.
 const ON_THE_KINK: f64 = 30.0;
+
+/// A residual below this share of y is an exact fit.
+const FITTED: f64 = 1e-10;
+
+/// Damping keeps a step within about ‖y‖ over this.
+struct Caution(f64);
+
+impl Default for Caution {
+    fn default() -> Self {
+        Self(10.0)
+    }
+}
+
+impl Caution {
+    /// It falls after a whole step, and rises after one that was halved several times.
+    fn learn(&mut self, halvings: i32) {
+        self.0 = (self.0 * 2_f64.powi(halvings.min(4) - 1)).clamp(1.0, 1e4);
+    }
+}
 
 /// A unit with its smoothed kinks.
 struct Smoothed {
@@ -82,9 +101,9 @@ impl Smoothed {
         let mut pulls: Vec<f64> = residual.iter().zip(&self.roots).map(|(r, root)| r / root).collect();
         let widening = pulls.iter().sum::<f64>() * self.width.powi(2) / dot(&self.heights, &self.heights);
         for ((pull, r), p) in pulls.iter_mut().zip(residual).zip(&self.heights) {
-            *pull = (r + (*pull + widening) * p) / 2.0;
+            *pull = ((1.0 + floats.leak) * r + (1.0 - floats.leak) * (*pull + widening) * p) / 2.0;
         }
-        let mut gradient = times(floats.lambda, &unit(&self.unit.weights));
+        let mut gradient = times(floats.lambda, &floats.direction(&self.unit.weights));
         add(&mut gradient, -self.unit.sign, &floats.pull(&pulls));
         gradient
     }
@@ -98,11 +117,12 @@ impl Smoothed {
     /// The curvature of its penalty and of its convex kinks. Neither has any along the unit itself, so it gets as much
     /// there as its slope: a unit that wants to vanish then steps to about zero, and not far beyond.
     fn curvature(&self, floats: &Floats, chart: &Chart, residual: &[f64], gradient: &[f64]) -> Vec<Vec<f64>> {
-        let radial = dot(gradient, &unit(&self.unit.weights)).abs() / floats.lambda;
-        let mut curvature = penalty_curvature(floats.lambda, chart, &self.unit.weights, radial);
+        let slope = dot(gradient, &times(floats.size(&self.unit.weights).recip(), &self.unit.weights));
+        let radial = if floats.lambda > 0.0 { slope.abs() / floats.lambda } else { 0.0 };
+        let mut curvature = penalty_curvature(floats, chart, &self.unit.weights, radial);
         let (white, square) = (floats.whitening.coordinates(&self.unit.weights), dot(&self.heights, &self.heights));
         for (point, r) in residual.iter().enumerate() {
-            let bend = -self.unit.sign * r * self.bend(point) / (2.0 * self.roots[point]);
+            let bend = -self.unit.sign * (1.0 - floats.leak) * r * self.bend(point) / (2.0 * self.roots[point]);
             if bend > LEAST_BEND {
                 let mut across = floats.white_rows[point].clone();
                 add(&mut across, -self.heights[point] / square, &white);
@@ -113,11 +133,18 @@ impl Smoothed {
     }
 
     /// The unit after a step. One that would lose over half of its size turns no further than it does at that half.
+    /// With no decay it goes the whole way, and its a changes sign if it passes zero.
     fn moved(&self, floats: &Floats, step: &[f64], epsilon: f64) -> Self {
         let mut unit = self.unit.clone();
-        let kept = 1.0 + dot(step, &unit.weights) / dot(&unit.weights, &unit.weights);
+        let kept = 1.0 + floats.inner(step, &unit.weights) / floats.inner(&unit.weights, &unit.weights);
         add(&mut unit.weights, 1.0, step);
-        if kept < 0.5 {
+        if floats.lambda == 0.0 {
+            if dot(&floats.whitening.coordinates(&unit.weights), &floats.whitening.coordinates(&self.unit.weights))
+                < 0.0
+            {
+                (unit.sign, unit.weights) = (-unit.sign, times(-1.0, &unit.weights));
+            }
+        } else if kept < 0.5 {
             add(&mut unit.weights, 0.5 - kept, &self.unit.weights);
             unit.weights = times(2.0 * kept.max(LEAST_SHRINK), &unit.weights);
         }
@@ -139,10 +166,11 @@ impl Point {
     fn new(floats: &Floats, units: Vec<Smoothed>) -> Self {
         let mut output = vec![0.0; floats.y.len()];
         for own in &units {
-            add(&mut output, own.unit.sign / 2.0, &own.heights);
-            add(&mut output, own.unit.sign / 2.0, &own.roots);
+            add(&mut output, own.unit.sign * (1.0 + floats.leak) / 2.0, &own.heights);
+            add(&mut output, own.unit.sign * (1.0 - floats.leak) / 2.0, &own.roots);
         }
-        let (residual, size) = (floats.residual(&output), units.iter().map(|own| norm(&own.unit.weights)).sum::<f64>());
+        let (residual, size) =
+            (floats.residual(&output), units.iter().map(|own| floats.size(&own.unit.weights)).sum::<f64>());
         Self { loss: residual.square + 2.0 * floats.lambda * size, residual, units }
     }
 
@@ -157,19 +185,20 @@ impl Point {
     ) -> bool {
         let resmoothed = |old: Smoothed| Smoothed { duals: old.duals, ..Smoothed::new(floats, old.unit, epsilon) };
         *self = Self::new(floats, self.units.drain(..).map(resmoothed).collect());
-        let chart = Chart::whole(floats);
+        let (chart, mut caution) = (Chart::whole(floats), Caution::default());
         (0..steps).take_while(|_| !meter.is_cancelled()).any(|_| {
             self.tidy(floats, epsilon);
-            let Some((next, promise)) = self.step(floats, &chart, overlaps, epsilon) else { return true };
+            let Some((next, promise)) = self.step(floats, &chart, overlaps, epsilon, &mut caution) else { return true };
             *self = next;
             promise < LEAST_GAIN * epsilon * self.loss
+                || floats.is_damped && self.loss.sqrt() < FITTED * floats.y_norm()
         })
     }
 
     /// Drops the zero units, and joins those that can be joined.
     fn tidy(&mut self, floats: &Floats, epsilon: f64) {
         let (count, y_norm) = (self.units.len(), floats.y_norm());
-        self.units.retain(|own| !is_zero(&own.heights, y_norm));
+        self.units.retain(|own| !is_zero(floats, &own.heights, y_norm));
         while let Some([first, second]) =
             joinable_pair(&Vec::from_iter(self.units.iter().map(|own| (own.unit.sign, &own.heights[..]))))
         {
@@ -183,12 +212,22 @@ impl Point {
     }
 
     /// The next point and what the whole step promised to gain, unless no step gains.
-    fn step(&self, floats: &Floats, chart: &Chart, overlaps: &mut Overlaps, epsilon: f64) -> Option<(Self, f64)> {
+    fn step(
+        &self,
+        floats: &Floats,
+        chart: &Chart,
+        overlaps: &mut Overlaps,
+        epsilon: f64,
+        caution: &mut Caution,
+    ) -> Option<(Self, f64)> {
         let residual = &self.residual.values;
         overlaps.follow(floats, &Vec::from_iter(self.units.iter().map(|own| (own.unit.id(), &own.heights[..]))));
         let gradients: Vec<Vec<f64>> = self.units.iter().map(|own| own.gradient(floats, residual)).collect();
+        let steepness = norm(&Vec::from_iter(gradients.iter().flat_map(|gradient| products(&chart.plain, gradient))));
+        let damping = if floats.is_damped { caution.0 * steepness / floats.y_norm() } else { 0.0 };
         let block = |(own, gradient): (&Smoothed, &Vec<f64>)| {
-            let curvature = own.curvature(floats, chart, residual, gradient);
+            let mut curvature = own.curvature(floats, chart, residual, gradient);
+            damp(&mut curvature, damping);
             Block { id: own.unit.id(), sign: own.unit.sign, chart, own: curvature }
         };
         let blocks: Vec<Block> = self.units.iter().zip(&gradients).map(block).collect();
@@ -201,7 +240,8 @@ impl Point {
             Some(Self::new(floats, moved.collect()))
                 .filter(|next| next.loss < self.loss - SUFFICIENT * length * promise)
         };
-        let mut next = (0..HALVINGS).map(|halvings| 0.5_f64.powi(halvings)).find_map(attempt)?;
+        let (halvings, mut next) = (0..HALVINGS).find_map(|count| Some((count, attempt(0.5_f64.powi(count))?)))?;
+        caution.learn(halvings);
         next.units.iter_mut().zip(&self.units).for_each(|(new, old)| new.duals = old.duals_at(new));
         Some((next, promise))
     }

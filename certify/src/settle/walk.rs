@@ -16,13 +16,17 @@ use super::{
 use crate::{
     data::{Data, Residual},
     face::{Edge, Kernel, Shares, find_shares},
-    newton::{Block, Newton, Overlaps, penalty_curvature},
-    vector::{dot, greatest, norm, products, times, unit},
+    newton::{Block, Newton, Overlaps, damp, penalty_curvature},
+    vector::{add, dot, greatest, norm, products, times, unit},
 };
 
 const MOST_STEPS: usize = 5000;
 /// A line is followed up to this multiple of Newton's step.
 const LONGEST: f64 = 4.0;
+/// Damping keeps a step within about ‖y‖ over this. It fades with the gradient, so convergence stays quadratic.
+const DAMPING: f64 = 1.0;
+/// A unit that passes through zero comes out with this share of its step.
+const REBORN: f64 = 1e-6;
 /// As shares of ‖y‖: a gradient that is zero, and one that may be all that rounding allows.
 const STATIONARY: f64 = 1e-14;
 const NEARLY_STATIONARY: f64 = 1e-8;
@@ -51,7 +55,7 @@ pub fn descend(data: &Data, units: &mut Vec<Placed>, overlaps: &mut Overlaps, me
     // The least defect since a step was last blocked.
     let (mut previous, mut stalls) = (f64::INFINITY, 0);
     for _ in (0..MOST_STEPS).take_while(|_| !meter.is_cancelled()) {
-        units.retain(|own| !is_zero(&own.heights, y_norm));
+        units.retain(|own| !is_zero(&data.floats, &own.heights, y_norm));
         join(data, units);
         let residual = Placed::residual(data, units);
         let gradients: Vec<Vec<f64>> = units.iter().map(|own| own.gradient(data, &residual)).collect();
@@ -81,9 +85,11 @@ fn newton_step(
 ) -> Option<Stop> {
     let floats = &data.floats;
     overlaps.follow(floats, &Vec::from_iter(units.iter().map(|own| (own.unit.id(), &own.heights[..]))));
+    let damping = if floats.is_damped { DAMPING * defect(units, gradients) / floats.y_norm() } else { 0.0 };
     let mut blocks = Vec::new();
     for Placed { unit, kernel, .. } in units.iter() {
-        let own = penalty_curvature(floats.lambda, &kernel.chart, &unit.weights, 0.0);
+        let mut own = penalty_curvature(floats, &kernel.chart, &unit.weights, 0.0);
+        damp(&mut own, damping);
         blocks.push(Block { id: unit.id(), sign: unit.sign, chart: &kernel.chart, own });
     }
     let steps = Newton::new(floats, overlaps, &blocks)?.step(gradients);
@@ -114,7 +120,13 @@ fn advance(
         units[course.unit] = units[course.unit].moved(data, length, &course.step, kernel);
     }
     if let Stop::Vanishes { course } = stop {
-        units.remove(courses[course].unit);
+        let Course { unit: index, step, .. } = &courses[course];
+        let Placed { mut unit, kernel, .. } = units.remove(*index);
+        // With no decay nothing holds it at zero. Its a changes sign, and it stays on its face.
+        if !data.has_decay() {
+            (unit.sign, unit.weights) = (-unit.sign, times(-REBORN * length, step));
+            units.insert(*index, Placed::new(data, unit, kernel));
+        }
     }
 }
 
@@ -139,8 +151,12 @@ fn leave_faces(data: &Data, units: &mut Vec<Placed>, least_slope: f64) -> bool {
 
 /// A direction out of a unit's face whose slope is below −`least_slope`, and the points that stay at zero along it.
 fn way_down(data: &Data, own: &Placed, residual: &Residual, least_slope: f64) -> Option<(Vec<f64>, Vec<usize>)> {
-    let (pull, edges) = (own.pull(data, residual), own.kernel.edges(data));
-    let resistance = |point: usize| -own.unit.sign * residual.values[point];
+    let (floats, mut pull, edges) = (&data.floats, own.pull(data, residual), own.kernel.edges(data));
+    if floats.has_free_c() {
+        // The penalty is then not flat along an edge.
+        add(&mut pull, -floats.lambda, &floats.direction(&own.unit.weights));
+    }
+    let resistance = |point: usize| -own.unit.sign * (1.0 - floats.leak) * residual.values[point];
     let slope = |edge: &Edge| {
         let kinks: f64 = edge.float_heights.iter().map(|&(point, p)| resistance(point) * p.max(0.0)).sum();
         (kinks - dot(&pull, &edge.float_direction)) / norm(&data.floats.whitening.coordinates(&edge.float_direction))

@@ -23,6 +23,7 @@ fn doubles_never_contradict_the_sweep_and_nearly_always_decide() {
                     counts[1] += 1;
                 }
                 Growth::Unknown => counts[2] += 1,
+                Growth::Harmless => panic!("seed {seed}: no zero unit of these models can be parked"),
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Seeded tests against the sweep, which shares no arithmetic with this crate. `FUZZ_ROUNDS` sets the number of seeds.
 
 mod growth;
+mod models;
 mod proofs;
 mod verdicts;
 
@@ -17,10 +18,12 @@ use rand_chacha::ChaCha8Rng;
 use crate::{data::Data, face::Face, proof::Claim, vector::times};
 
 /// Small problems of every model, each with its seed and with all its stationary points.
-pub static SWEPT: LazyLock<Vec<(u64, Enumeration)>> = LazyLock::new(|| {
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(120, |count| count.parse().unwrap());
-    (0..rounds).filter_map(|seed| Some((seed, swept(small_problem(seed)?)))).collect()
-});
+pub static SWEPT: LazyLock<Vec<(u64, Enumeration)>> =
+    LazyLock::new(|| (0..rounds()).filter_map(|seed| Some((seed, swept(small_problem(seed)?)))).collect());
+
+fn rounds() -> u64 {
+    std::env::var("FUZZ_ROUNDS").map_or(120, |count| count.parse().unwrap())
+}
 
 fn swept(problem: Problem) -> Enumeration {
     let mut options = Options::default();
@@ -85,7 +88,7 @@ fn random_network(problem: &Problem, rng: &mut impl Rng) -> Weights {
 pub fn claims(data: &Data, units: &[Unit]) -> Option<Vec<Claim>> {
     let claim = |unit: &Unit| {
         let face = Face::new(data, unit.a.signum() as i8, data.signs(&unit.face)?)?;
-        Some(Claim { face, weights: times(unit.a.abs(), &data.joined(&unit.b, unit.c)), held: None })
+        Some(Claim { face, weights: times(unit.a.abs(), &data.joined(&unit.b, unit.c)), held: None, c: unit.c })
     };
     units.iter().map(claim).collect()
 }

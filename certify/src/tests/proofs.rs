@@ -120,7 +120,7 @@ fn a_residual_is_called_orthogonal_to_x_only_if_it_is() {
             let Ok(proof) = prove(&data, &claims, &Meter::default()) else { continue };
             let heights: Vec<Vec<f64>> = claims.iter().map(|claim| data.floats.heights(&claim.weights)).collect();
             let units = claims.iter().zip(&heights).map(|(claim, heights)| (claim.face.sign.into(), &heights[..]));
-            let pull = data.floats.pull(&data.floats.residual_of(units).values);
+            let pull = data.floats.pull(&data.floats.residual(&data.floats.output(units)).values);
             assert!(!proof.is_even || pull.iter().all(|entry| entry.abs() < 1e-9), "seed {seed}");
             counts[usize::from(proof.is_even)] += 1;
         }
