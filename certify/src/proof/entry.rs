@@ -30,6 +30,7 @@ pub fn rounded(trial: &Trial, point: &Point) -> Result<Minimum, Refusal> {
     let dimension = if rank == 0 { 0 } else { data.problem.width() - rank + point.held_biases };
     let mut minimum = Minimum::local([loss?, reduced_loss?], parts, dimension, units, exact);
     minimum.skip = point.skip.iter().map(nearest).collect::<Result<_, _>>()?;
+    minimum.flat |= point.held_biases > 0;
     Ok(minimum)
 }
 

@@ -46,11 +46,11 @@ impl Fit<'_> {
             return Err(Refusal::Rounding);
         }
         let freedom = System::new(data, &Vec::from_iter(self.units.iter().map(|(face, _)| face)))?.freedom();
-        let dimension = data.problem.width() - units.len() + freedom;
+        let dimension = if units.is_empty() { 0 } else { data.problem.width() - units.len() + freedom };
         let exact_units = self.units.iter().map(|(face, weights)| self.in_fractions(face, weights)).collect();
         let exact = Exact::Rational { rational: RationalPoint::new(loss, bias, skip, exact_units) };
         let mut minimum = Minimum::local(losses, Parts::new(bias_float, error, penalty), dimension, units, exact);
-        minimum.skip = skip_floats;
+        (minimum.skip, minimum.flat) = (skip_floats, freedom > 0);
         Ok(minimum)
     }
 
