@@ -86,6 +86,11 @@ impl Cone {
         self.outline.lines().is_empty()
     }
 
+    /// Whether one of its cells has this many `+` rows.
+    pub fn has_cell_of(&self, arrangement: &Arrangement, plus_rows: usize) -> bool {
+        self.cells.iter().any(|&cell| arrangement.cell(cell).count() == plus_rows)
+    }
+
     /// The cell that a leaf is.
     pub fn cell(&self) -> Option<CellId> {
         (self.cells.len() == 1).then(|| self.cells[0])

@@ -37,6 +37,12 @@ impl Outline {
         &self.lines
     }
 
+    /// For each cut that reaches the cone, the indices of the rays on it. These make up a pointed cone's boundary.
+    pub fn walls(&self) -> impl Iterator<Item = Vec<usize>> {
+        let on_cut = |cut| (0..self.rays.len()).filter(|&ray| self.rays[ray].tight.contains(cut)).collect();
+        self.cuts.iter().map(on_cut).filter(|wall: &Vec<usize>| !wall.is_empty())
+    }
+
     /// The parts on which a row that crosses the cone is negative and positive.
     pub fn cut(&self, points: &Points, row: usize) -> [Self; 2] {
         [-1, 1].map(|side| {

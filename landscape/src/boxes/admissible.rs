@@ -75,8 +75,8 @@ impl<R: Precision> Admissible<R> {
         pattern: &mut Pattern,
         witness: &mut Witness<R>,
     ) -> bool {
-        zero(&mut witness.fit, view.bias() + 1);
-        zero(&mut witness.tangents, view.bias());
+        zero(&mut witness.fit, view.unknowns());
+        zero(&mut witness.tangents, view.first_free());
         witness.theta.reset(1, view.loose_count());
         witness.leanings.reset(view.units(), view.loose_count());
         self.atoms.clear();
@@ -89,8 +89,11 @@ impl<R: Precision> Admissible<R> {
             self.find_theta(view, pattern, witness);
             // The parent's weights may leave θ admissible, but seldom the best.
             let (reach, must_step) = (witness.reach(view), round == 0 && !self.atoms.is_empty());
-            let bias_slope = self.bias_slope(view, witness);
-            let mut is_admissible = bias_slope.rounded().abs() <= view.rounding() * reach.unchecked() / 2.0;
+            let mut is_admissible = true;
+            for column in 0..view.tables.free {
+                let along = witness.along_free(view, &self.pull, column);
+                is_admissible &= along.rounded().abs() <= view.rounding() * reach.unchecked() / 2.0;
+            }
             for unit in 0..view.units() {
                 let Some(ray) = self.worst_ray(view, pattern, witness, unit, reach) else { continue };
                 if !self.atoms.iter().any(|atom| (atom.unit, atom.ray) == (unit, ray)) {
@@ -103,8 +106,8 @@ impl<R: Precision> Admissible<R> {
                 pattern.atoms.extend(self.atoms.iter().map(|atom| atom.with_weight(atom.weight.rounded())));
                 return true;
             }
-            self.build_system(view, pattern, witness, bias_slope);
-            self.step.take(&mut self.atoms, &mut witness.fit[view.bias()], view.tables.y_norm);
+            self.build_system(view, pattern, witness);
+            self.step.take(&mut self.atoms, &mut witness.fit[view.first_free()..], view.tables.y_norm);
             self.sum_atoms(view, pattern, witness);
         }
         pattern.atoms.clear();
@@ -114,7 +117,7 @@ impl<R: Precision> Admissible<R> {
     /// Sets each unit's part of g to the signed sum of its atoms.
     #[inline(always)]
     fn sum_atoms<const RANK: usize>(&self, view: View<R, RANK>, pattern: &Pattern, witness: &mut Witness<R>) {
-        witness.fit[..view.bias()].fill(R::default());
+        witness.fit[..view.first_free()].fill(R::default());
         for &Atom { unit, ray, weight } in &self.atoms {
             add_multiple(view.part_mut(&mut witness.fit, unit), weight.signed(pattern.sign(unit)), view.ray(unit, ray));
         }
@@ -145,7 +148,7 @@ impl<R: Precision> Admissible<R> {
                 let entry = if is_zero { *middle } else { sign * entry.rounded() };
                 input = input + view.loose.data[(column, block)].rounded() * entry;
             }
-            *leaning = input.step();
+            *leaning = cone.around_c.as_ref().map_or(input.step(), |around| Four::splat(around.leaning));
         }
         // In a wide cone w is turned towards the axis until no ray has a negative cost.
         let needed_turn = |ray: usize| match inner(tangent, cone.unit(ray, rank)) {
@@ -165,9 +168,11 @@ impl<R: Precision> Admissible<R> {
     /// θ is y less the nearest output that the atoms allow.
     #[inline(always)]
     fn find_theta<const RANK: usize>(&mut self, view: View<R, RANK>, pattern: &Pattern, witness: &mut Witness<R>) {
-        let (loose, rank) = (view.loose, view.rank());
+        let loose = view.loose;
+        witness.theta[0].copy_from_slice(view.targets());
+        view.subtract_linear_part(&witness.fit, &mut witness.theta[0]);
         for block in view.blocks() {
-            let rest = loose.data[(rank + 1, block)] - loose.data[(rank, block)].times(witness.fit[view.bias()]);
+            let rest = witness.theta[(0, block)];
             let (mut above, mut below) = (rest, rest);
             for atom in &self.atoms {
                 let input = self.inputs[(self.starts[atom.unit] + atom.ray, block)].times(atom.weight);
@@ -183,16 +188,6 @@ impl<R: Precision> Admissible<R> {
             witness.theta[(0, block)] = above.relu() - below.signed(-1.0).relu();
         }
         view.firm_pull(&witness.fit, &mut self.pull);
-    }
-
-    /// e·θ, which the best output bias makes zero.
-    #[inline(always)]
-    fn bias_slope<const RANK: usize>(&self, view: View<R, RANK>, witness: &Witness<R>) -> R {
-        if view.tables.has_bias {
-            self.pull[view.bias()] + row_sum(&view.loose.data[view.rank()], &witness.theta[0])
-        } else {
-            R::default()
-        }
     }
 
     /// Sets the excess of a unit's rays, and returns the one that θ is least admissible on, if there is one.
@@ -219,13 +214,18 @@ impl<R: Precision> Admissible<R> {
                 self.inputs[index].iter().zip(&mut self.outputs[index]).zip(factors)
             {
                 *output = input.masked(always + if_positive * input.step());
+                if let Some(leak) = view.leak() {
+                    *output = *output + input.times(leak).masked(theta.rounded().abs().step() * sign);
+                }
                 on_loose = on_loose + *output * theta;
             }
             let value = inner(view.part(&self.pull, unit), view.ray(unit, ray)).signed(sign) + on_loose.sum();
             // The proof rounds the value to a double before it compares.
             let clearance =
                 CLEARANCE * (ray_error(view, unit, ray, reach).unchecked() + f64::EPSILON * self.costs[index].abs());
-            self.excess[index] = value - R::of(self.costs[index]) + R::of(clearance);
+            // At λ = 0 the admissible set may have no inside, so θ aims at its boundary.
+            let depth = if view.tables.total_slope.is_some() { 0.0 } else { clearance };
+            self.excess[index] = value - R::of(self.costs[index]) + R::of(depth);
             let excess = self.excess[index].rounded();
             if excess > largest && excess > clearance / 4.0 {
                 (worst, largest) = (Some(ray), excess);
@@ -234,23 +234,17 @@ impl<R: Precision> Admissible<R> {
         worst
     }
 
-    /// The Gram matrix of the atoms' outputs, and then of e, with each loose point at the bound where it now is.
+    /// The Gram matrix of the atoms' outputs, and then of E, with each loose point at the bound where it now is.
     #[inline(always)]
-    fn build_system<const RANK: usize>(
-        &mut self,
-        view: View<R, RANK>,
-        pattern: &Pattern,
-        witness: &Witness<R>,
-        bias_slope: R,
-    ) {
+    fn build_system<const RANK: usize>(&mut self, view: View<R, RANK>, pattern: &Pattern, witness: &Witness<R>) {
         let (Step { gram, slopes, .. }, atoms) = (&mut self.step, &self.atoms);
-        let (rank, size) = (view.rank(), atoms.len() + usize::from(view.tables.has_bias));
+        let (rank, size) = (view.rank(), atoms.len() + view.tables.free);
         zero(gram, size * size);
         slopes.clear();
         for (row, atom) in atoms.iter().enumerate() {
             let (unit, sign, index) = (atom.unit, pattern.sign(atom.unit), self.starts[atom.unit] + atom.ray);
             slopes.push(self.excess[index]);
-            zero(&mut self.atom_pull, view.bias() + 1);
+            zero(&mut self.atom_pull, view.unknowns());
             for (column, entry) in view.ray(unit, atom.ray).iter().enumerate() {
                 add_multiple(&mut self.atom_pull, entry.signed(sign), view.moments(unit * rank + column));
             }
@@ -259,18 +253,21 @@ impl<R: Precision> Admissible<R> {
                 let on_loose = row_sum(&self.outputs[index], &self.outputs[self.starts[other.unit] + other.ray]);
                 gram[row * size + column] = on_firm.signed(pattern.sign(other.unit)) + on_loose;
             }
-            if view.tables.has_bias {
-                gram[atoms.len() * size + row] =
-                    self.atom_pull[view.bias()] + row_sum(&self.outputs[index], &view.loose.data[rank]);
+            for column in 0..view.tables.free {
+                let on_loose = row_sum(&self.outputs[index], view.free_column(column));
+                gram[(atoms.len() + column) * size + row] = self.atom_pull[view.first_free() + column] + on_loose;
             }
         }
-        if view.tables.has_bias {
-            let mut on_loose = R::Lanes::default();
-            for (&e, theta) in view.loose.data[rank].iter().zip(&witness.theta[0]) {
-                on_loose = on_loose + (e * e).masked(theta.rounded().abs().step());
+        for column in 0..view.tables.free {
+            let on_firm = &view.moments(view.first_free() + column)[view.first_free()..];
+            for other in 0..column + 1 {
+                let (a, b, mut on_loose) = (view.free_column(column), view.free_column(other), R::Lanes::default());
+                for ((&a, &b), theta) in a.iter().zip(b).zip(&witness.theta[0]) {
+                    on_loose = on_loose + (a * b).masked(theta.rounded().abs().step());
+                }
+                gram[(atoms.len() + column) * size + atoms.len() + other] = on_firm[other] + on_loose.sum();
             }
-            gram[size * size - 1] = view.moments(view.bias())[view.bias()] + on_loose.sum();
-            slopes.push(bias_slope);
+            slopes.push(witness.along_free(view, &self.pull, column));
         }
     }
 }

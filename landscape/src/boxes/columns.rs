@@ -14,6 +14,14 @@ pub fn row_sum<L: Lanes>(a: &[L], b: &[L]) -> L::Number {
     sum.sum()
 }
 
+/// `vector` −= `factor` · `column`.
+#[inline(always)]
+pub fn subtract_multiple<L: Lanes>(vector: &mut [L], factor: L::Number, column: &[L]) {
+    for (entry, &along) in vector.iter_mut().zip(column) {
+        *entry = *entry - along.times(factor);
+    }
+}
+
 /// A matrix by columns, each padded with zeros to whole blocks of four rows.
 #[derive(Debug, Clone, Default)]
 pub struct Columns<L> {

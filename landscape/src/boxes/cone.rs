@@ -5,7 +5,7 @@ use super::{
     dense::{add_multiple, normalise},
     lanes::Precision,
 };
-use crate::real::{Real, Wide, inner};
+use crate::real::{Checked, Real, Wide, inner};
 
 /// How often the axis is moved towards the ray that is farthest from it.
 const AXIS_STEPS: usize = 30;
@@ -27,10 +27,51 @@ pub struct ConeTable {
     /// σ(T z) is about `centre`·z + √(zᵀ `spread` z).
     pub centre: Vec<f64>,
     pub spread: Vec<f64>,
+    /// Present if c is free and the cone holds one half of its axis.
+    pub around_c: Option<AroundC>,
+}
+
+/// A cone around the axis of a free c has every direction of b, so no one w has w·v > 0 on all its rays. Each vector
+/// slides along c to a wall instead, and each wall has its own w.
+pub struct AroundC {
+    /// δ on every open point: 1 if the cone holds c > 0, and 0 if c < 0. Sliding then lowers no s θᵀ φ(X v).
+    pub leaning: f64,
+    /// For each ray, a lower bound on w·v / ‖v‖ for the w of every wall that it is on.
+    pub cosines: Vec<f64>,
+}
+
+impl AroundC {
+    /// `walls` lists the rays of each wall.
+    pub fn new(leaning: f64, rays: &[Ray], walls: impl Iterator<Item = Vec<usize>>, rounding: f64) -> Self {
+        let mut cosines = vec![Checked::of(1.0); rays.len()];
+        for wall in walls {
+            let tangent = axis(&wall.iter().map(|&ray| rays[ray].unit.clone()).collect::<Vec<_>>());
+            for ray in wall {
+                let cosine = least_cosine(&tangent, &rays[ray].unit, rounding);
+                cosines[ray] = cosines[ray].min(if is_short(&tangent) { Checked::of(cosine) } else { Checked::LOST });
+            }
+        }
+        Self { leaning, cosines: cosines.into_iter().map(Checked::unchecked).collect() }
+    }
+}
+
+/// Whether a vector w has a length of at most 1, but for the rounding that [`least_cosine`] allows for.
+#[inline(always)]
+pub fn is_short(tangent: &[f64]) -> bool {
+    Checked::length_of(tangent.iter().copied()).is_below(Checked::of(1.0 + 5.0 * f64::EPSILON))
+}
+
+/// w·v for a unit vector v, less a bound on its rounding and on what a w that is longer than 1 by rounding adds.
+///
+/// With a large offset in x the widest cones are nearly half-spaces, and w·v is far below the rounding of ‖v‖. So the
+/// bound follows the terms of the product.
+#[inline(always)]
+pub fn least_cosine(tangent: &[f64], unit: &[f64], rounding: f64) -> f64 {
+    tangent.iter().zip(unit).map(|(w, v)| w * v).fold(0.0, |sum, term| sum + term - rounding * term.abs())
 }
 
 impl ConeTable {
-    pub fn new(rays: &[Ray], unwhitening: &[f64]) -> Self {
+    pub fn new(rays: &[Ray], unwhitening: &[f64], around_c: Option<AroundC>) -> Self {
         let rounded = |ray: &Ray| ray.whitened.iter().map(|entry| entry.rounded()).collect();
         let whitened: Vec<Vec<f64>> = rays.iter().map(rounded).collect();
         let units: Vec<Vec<f64>> = rays.iter().map(|ray| ray.unit.clone()).collect();
@@ -46,6 +87,7 @@ impl ConeTable {
             axis,
             centre,
             spread,
+            around_c,
         }
     }
 
@@ -80,7 +122,7 @@ fn mean(vectors: &[Vec<f64>]) -> Vec<f64> {
 }
 
 /// The direction of the shortest vector in the convex hull of `units`, by Gilbert's method.
-fn axis(units: &[Vec<f64>]) -> Vec<f64> {
+pub fn axis(units: &[Vec<f64>]) -> Vec<f64> {
     let mut axis = mean(units);
     for _ in 0..AXIS_STEPS {
         let farthest =

@@ -44,8 +44,11 @@ pub enum Outlook {
 
 #[derive(Default)]
 pub struct Directions<R: Precision> {
-    /// For each unit, the middle of the range of its D on the loose points.
+    /// For each unit, the middle of the range of its D on the loose points: without κ, and with it.
     shares: Columns<Four>,
+    slopes: Columns<Four>,
+    /// y + θ on the loose points, less the linear part of f.
+    rests: Vec<R::Lanes>,
     /// The products of two columns of X, for the lower triangle by rows.
     products: Columns<R::Lanes>,
     /// For each unit, the weight of (x·z)² on the loose points; then that of (y + θ − f̄)². Any would do, so they are
@@ -65,12 +68,14 @@ impl<R: Precision> Directions<R> {
     pub fn prepare<const RANK: usize>(&mut self, view: View<R, RANK>) {
         let (loose, rank) = (view.loose, view.rank());
         self.shares.reset(view.units(), view.loose_count());
+        self.slopes.reset(view.units(), view.loose_count());
         self.products.reset(rank * (rank + 1) / 2, view.loose_count());
         self.weights.reset(view.units() + 1, view.loose_count());
         self.factors.reset(1, view.loose_count());
         for block in view.blocks() {
             for unit in 0..view.units() {
                 self.shares[(unit, block)] = loose.plus[(unit, block)] + loose.unsure[(unit, block)] * 0.5;
+                self.slopes[(unit, block)] = self.shares[(unit, block)] + view.leak().map_or(0.0, R::rounded);
             }
             for (product, (a, b)) in triangle(rank).enumerate() {
                 self.products[(product, block)] = loose.data[(a, block)] * loose.data[(b, block)];
@@ -120,10 +125,10 @@ impl<R: Precision> Directions<R> {
     /// the greatest ‖y + θ − f‖².
     #[inline(always)]
     fn reweigh<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>, softening: f64) -> R {
-        let (loose, rank, units, mut square) = (view.loose, view.rank(), view.units(), R::Lanes::default());
-        for block in view.blocks() {
-            let bias = loose.data[(rank, block)].times(witness.directions[view.bias()]);
-            let mut middle = loose.data[(rank + 1, block)] + witness.theta[(0, block)] - bias;
+        let (loose, units, mut square) = (view.loose, view.units(), R::Lanes::default());
+        witness.rests(view, &mut self.rests);
+        for (block, &rest) in self.rests.iter().enumerate() {
+            let mut middle = rest;
             let (mut radius, mut unsure_units) = (R::Lanes::default(), Four::default());
             for unit in 0..units {
                 let output = loose.data.times(view.part(&witness.directions, unit), block);
@@ -156,13 +161,13 @@ impl<R: Precision> Directions<R> {
         self.matrix.clear();
         (0..size).for_each(|row| self.matrix.extend_from_slice(&view.moments(row)[..size]));
         self.vector.clear();
-        self.vector.extend(self.pull[..size].iter().zip(view.moments(view.bias() + 1)).map(|(&a, &b)| a + b));
+        self.vector.extend(self.pull[..size].iter().zip(view.moments(size)).map(|(&a, &b)| a + b));
         for unit in 0..view.units() {
             self.add_loose_points(view, witness, unit);
             self.add_penalty(view, pattern, witness, unit, softening);
         }
-        if view.tables.has_bias {
-            self.add_bias(view, witness);
+        for column in 0..view.tables.free {
+            self.add_free_column(view, witness, column);
         }
         solve_symmetric(&mut self.matrix, &mut self.vector, &mut self.floors);
         witness.directions[..size].copy_from_slice(&self.vector);
@@ -175,7 +180,7 @@ impl<R: Precision> Directions<R> {
         let middle = view.units();
         for other in 0..unit + 1 {
             for block in view.blocks() {
-                let shares = self.shares[(unit, block)] * self.shares[(other, block)];
+                let shares = self.slopes[(unit, block)] * self.slopes[(other, block)];
                 let shared = R::Lanes::of(self.weights[(middle, block)] * shares);
                 let own = R::Lanes::of(self.weights[(unit, block)]);
                 self.factors[(0, block)] = if other == unit { shared + own } else { shared };
@@ -192,35 +197,38 @@ impl<R: Precision> Directions<R> {
             }
         }
         for block in view.blocks() {
-            let target = data[(rank + 1, block)] + witness.theta[(0, block)];
+            let target = data[(rank, block)] + witness.theta[(0, block)];
             self.factors[(0, block)] =
-                R::Lanes::of(self.weights[(middle, block)] * self.shares[(unit, block)]) * target;
+                R::Lanes::of(self.weights[(middle, block)] * self.slopes[(unit, block)]) * target;
         }
         for (a, entry) in view.part_mut(&mut self.vector, unit).iter_mut().enumerate() {
             *entry = *entry + row_sum(&self.factors[0], &data[a]);
         }
     }
 
-    /// The same for the last row, which is that of ζ.
+    /// The same for the row of one entry of ζ.
     #[inline(always)]
-    fn add_bias<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>) {
-        let (data, rank, last) = (&view.loose.data, view.rank(), view.bias());
-        let (row, mut on_targets) = (&mut self.matrix[last * (last + 1)..], R::Lanes::default());
+    fn add_free_column<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>, column: usize) {
+        let (data, index) = (&view.loose.data, view.first_free() + column);
+        let (row, mut on_targets) = (&mut self.matrix[index * view.unknowns()..], R::Lanes::default());
         for block in view.blocks() {
-            let weighted = R::Lanes::of(self.weights[(view.units(), block)]) * data[(rank, block)];
-            on_targets = on_targets + weighted * (data[(rank + 1, block)] + witness.theta[(0, block)]);
+            let weighted = R::Lanes::of(self.weights[(view.units(), block)]) * view.free_column(column)[block];
+            on_targets = on_targets + weighted * (view.targets()[block] + witness.theta[(0, block)]);
             self.factors[(0, block)] = weighted;
         }
-        for (column, entry) in row[..last].iter_mut().enumerate() {
-            let mut sum = R::Lanes::default();
-            for block in view.blocks() {
-                let x = data[(column % rank, block)].masked(self.shares[(column / rank, block)]);
-                sum = sum + self.factors[(0, block)] * x;
+        for unit in 0..view.units() {
+            for (a, entry) in view.part_mut(row, unit).iter_mut().enumerate() {
+                let mut sum = R::Lanes::default();
+                for ((&factor, x), &slope) in self.factors[0].iter().zip(&data[a]).zip(&self.slopes[unit]) {
+                    sum = sum + factor * x.masked(slope);
+                }
+                *entry = *entry + sum.sum();
             }
-            *entry = *entry + sum.sum();
         }
-        row[last] = row[last] + row_sum(&self.factors[0], &data[rank]);
-        self.vector[last] = self.vector[last] + on_targets.sum();
+        for (other, entry) in row[view.first_free()..=index].iter_mut().enumerate() {
+            *entry = *entry + row_sum(&self.factors[0], view.free_column(other));
+        }
+        self.vector[index] = self.vector[index] + on_targets.sum();
     }
 
     /// Adds λ σ, as the cone's ellipsoid gives it, with √q ≤ q / 2ρ + ρ / 2.

@@ -1,20 +1,21 @@
 //! The proof that a box with given signs holds no local minimum. `docs/method.md` derives it.
 //!
 //! It takes any [`Witness`], trusts nothing about how that was found, and inverts nothing. With
-//! f = Σ s_l D_l X z_l + ζ e, the box is empty if θ is admissible and
+//! f = Σ s_l D_l X z_l + E ζ, the box is empty if θ is admissible and
 //!
 //! ```text
 //! ¼ max_D ‖y + θ − f‖² + λ Σ σ_l(z_l) < y·θ.
 //! ```
 //!
-//! The columns of X, and e, have length 1. So by Cauchy–Schwarz the terms of a computed θ·(D X v) add up in magnitude
-//! to at most Σ |v_j| times θ's **reach**, and its error is at most γ times that.
+//! The columns of X and E have length 1, and D is at most 1 + κ. So by Cauchy–Schwarz the terms of a computed θ·(D X v)
+//! add up in magnitude to at most (1 + κ) Σ |v_j| times θ's **reach**, and its error is at most γ times that.
 //!
 //! Those sums are plain floats. The reach is checked first, and with it bounded they cannot overflow or be NaN. The
 //! reach is at least 1/2, so what they lose to underflow is far below their errors. All else is [`Checked`].
 
 use super::{
     columns::{Columns, row_sum},
+    cone::{AroundC, is_short, least_cosine},
     dense::{absolute_sum, rounded_inner},
     lanes::{Four, Lanes, Precision},
     pattern::Pattern,
@@ -47,13 +48,13 @@ impl<R: Precision> Witness<R> {
     /// A bound on ‖θ‖, and on the length of the vector of the magnitudes of its terms.
     #[inline(always)]
     pub fn reach<const RANK: usize>(&self, view: View<R, RANK>) -> Checked {
-        self.loose_square().sqrt() + view.tables.y_norm + absolute_sum(&self.fit)
+        self.loose_square().sqrt() + view.tables.y_norm + view.tables.steepest * absolute_sum(&self.fit)
     }
 
     /// The same for y + θ − f.
     #[inline(always)]
     pub fn full_reach<const RANK: usize>(&self, view: View<R, RANK>) -> Checked {
-        self.reach(view) + view.tables.y_norm + absolute_sum(&self.directions)
+        self.reach(view) + view.tables.y_norm + view.tables.steepest * absolute_sum(&self.directions)
     }
 
     /// ‖θ‖² on the loose points, in doubles.
@@ -66,8 +67,8 @@ impl<R: Precision> Witness<R> {
         Checked::of(sum.sum())
     }
 
-    /// On a block of loose points, the test of admissibility takes a unit's input p as a p + b relu(p). These are a and
-    /// b. An open point has relu(p) itself if s θ > 0, and δ p otherwise.
+    /// On a block of loose points, the test of admissibility takes relu of a unit's input p as a p + b relu(p). These
+    /// are a and b. An open point has relu(p) itself if s θ > 0, and δ p otherwise.
     #[inline(always)]
     pub fn slopes<const RANK: usize>(&self, view: View<R, RANK>, unit: usize, sign: f64, block: usize) -> [Four; 2] {
         let open = view.loose.open[(unit, block)];
@@ -78,15 +79,27 @@ impl<R: Precision> Witness<R> {
     /// y·θ, from Aᵀθ on the firm points.
     #[inline(always)]
     pub fn goal<const RANK: usize>(&self, view: View<R, RANK>, firm_pull: &[R]) -> R {
-        firm_pull[view.bias() + 1] + row_sum(&view.loose.data[view.rank() + 1], &self.theta[0])
+        firm_pull[view.unknowns()] + row_sum(view.targets(), &self.theta[0])
+    }
+
+    /// Sets `rests` to y + θ on the loose points, less the linear part of f.
+    #[inline(always)]
+    pub fn rests<const RANK: usize>(&self, view: View<R, RANK>, rests: &mut Vec<R::Lanes>) {
+        rests.resize(view.blocks().len(), R::Lanes::default());
+        for ((rest, &y), &theta) in rests.iter_mut().zip(view.targets()).zip(&self.theta[0]) {
+            *rest = y + theta;
+        }
+        view.subtract_linear_part(&self.directions, rests);
+    }
+
+    /// The product of θ with a column of E, from the same.
+    #[inline(always)]
+    pub fn along_free<const RANK: usize>(&self, view: View<R, RANK>, firm_pull: &[R], column: usize) -> R {
+        firm_pull[view.first_free() + column] + row_sum(view.free_column(column), &self.theta[0])
     }
 }
 
-/// The right side λ w·v of the test of admissibility on one ray, less a bound on its rounding and on what a w that is
-/// longer than 1 by rounding adds. It is in doubles in either precision.
-///
-/// With a large offset in x the widest cones are nearly half-spaces, and w·v is far below the rounding of ‖v‖. So the
-/// bound follows the terms of the product.
+/// A lower bound on the right side λ w·v of the test of admissibility on one ray. It is in doubles in either precision.
 #[inline(always)]
 pub fn least_cost<R: Precision, const RANK: usize>(
     view: View<R, RANK>,
@@ -95,8 +108,10 @@ pub fn least_cost<R: Precision, const RANK: usize>(
     ray: usize,
 ) -> f64 {
     let cone = view.cones[unit];
-    let terms = tangent.iter().zip(cone.unit(ray, view.rank())).map(|(w, v)| w * v);
-    let cosine = terms.fold(0.0, |sum, term| sum + term - view.tables.rounding * term.abs());
+    let cosine = match &cone.around_c {
+        Some(around) => around.cosines[ray],
+        None => least_cosine(tangent, cone.unit(ray, view.rank()), view.tables.rounding),
+    };
     view.tables.lambda * cone.lengths[ray] * cosine
 }
 
@@ -108,7 +123,7 @@ pub fn ray_error<R: Precision, const RANK: usize>(
     ray: usize,
     reach: Checked,
 ) -> Checked {
-    reach * (view.rounding() * absolute_sum(view.ray(unit, ray)))
+    reach * (view.rounding() * view.tables.steepest * absolute_sum(view.ray(unit, ray)))
 }
 
 /// Buffers for evaluating the inequality.
@@ -117,6 +132,8 @@ pub struct Inequality<R: Precision> {
     /// Aᵀθ on the firm points.
     pull: Vec<R>,
     vector: Vec<R>,
+    /// y + θ on the loose points, less the linear part of f.
+    rests: Vec<R::Lanes>,
     /// One unit's z, in orthonormal coordinates.
     plain: Vec<f64>,
 }
@@ -128,77 +145,84 @@ impl<R: Precision> Inequality<R> {
         let reach = witness.reach(view);
         // It bounds the terms of y + θ − f in the same way. Being finite, it also shows that no witness is NaN.
         let full_reach = witness.full_reach(view);
-        let is_short = |unit| {
-            let tangent = view.part(&witness.tangents, unit).iter().copied();
-            Checked::length_of(tangent).is_below(Checked::of(1.0 + 5.0 * f64::EPSILON))
+        let is_well_aimed = |unit: usize| {
+            let leans = |around: &AroundC| witness.leanings[unit].iter().all(|block| block.is_all(around.leaning));
+            is_short(view.part(&witness.tangents, unit)) && view.cones[unit].around_c.as_ref().is_none_or(leans)
         };
-        if !(full_reach.is_below(Checked::of(LARGEST_REACH)) && (0..view.units()).all(is_short)) {
+        if !(full_reach.is_below(Checked::of(LARGEST_REACH)) && (0..view.units()).all(is_well_aimed)) {
             return false;
         }
         view.firm_pull(&witness.fit, &mut self.pull);
-        let (drift, penalty) = (self.drift(view, witness, reach), self.penalty(view, pattern, witness));
+        let drift = self.drift(view, witness, reach);
+        let mut penalty = self.penalty(view, pattern, witness);
+        // The greatest s θᵀ φ(X v) / |b| on a ray, if that is positive. It is needed only at λ = 0.
+        let mut slack = Checked::ZERO;
+        for unit in 0..view.units() {
+            for ray in 0..view.cones[unit].rays() {
+                // ‖X v‖ = 1, so the drift adds at most 1 + κ times itself.
+                let error = ray_error(view, unit, ray, reach) + drift * view.tables.steepest;
+                let gain = self.gain(view, pattern, witness, unit, ray).checked() + error;
+                if view.tables.total_slope.is_some() {
+                    slack = slack.max(gain / view.cones[unit].lengths[ray]);
+                } else if !gain.is_below(Checked::of(least_cost(view, view.part(&witness.tangents, unit), unit, ray))) {
+                    return false;
+                }
+            }
+        }
+        if let Some(total_slope) = view.tables.total_slope {
+            // (y − r)·θ ≤ slack · Σ |b|, over any rays that give the fit.
+            penalty = (slack * total_slope).above();
+        }
         let (square, goal) = (self.greatest_square(view, witness), witness.goal(view, &self.pull));
         // Moving θ by `drift` moves y·θ and ¼ ‖y + θ − f‖² by at most drift · (‖y‖ + ½ ‖y + θ − f‖ + ¼ drift).
         let error = full_reach.squared() * view.rounding() + drift * (full_reach * 2.0 + drift);
-        let mut holds = (penalty + error).is_below((goal - square * R::of(0.25)).checked());
-        for unit in 0..view.units() {
-            holds = holds && self.is_admissible(view, pattern, witness, unit, reach, drift);
-        }
-        holds
+        (penalty + error).is_below((goal - square * R::of(0.25)).checked())
     }
 
-    /// A bound on |e·θ|. A trained bias needs θ ⟂ e, so the proof is about the vector this near to θ that is.
+    /// A bound on ‖Eᵀθ‖. The unpenalised columns need θ ⟂ E, so the proof is about the vector this near to θ that is.
     #[inline(always)]
     fn drift<const RANK: usize>(&self, view: View<R, RANK>, witness: &Witness<R>, reach: Checked) -> Checked {
-        if !view.tables.has_bias {
-            return Checked::ZERO;
+        let mut drift = Checked::ZERO;
+        for column in 0..view.tables.free {
+            drift += reach * view.rounding() + witness.along_free(view, &self.pull, column).checked().abs();
         }
-        let along_e = self.pull[view.bias()] + row_sum(&view.loose.data[view.rank()], &witness.theta[0]);
-        reach * view.rounding() + along_e.checked().abs()
+        drift
     }
 
-    /// Whether s θᵀ relu(X v) ≤ λ w·v on the whole cone.
+    /// The left side of the test of admissibility, s θᵀ φ(X v) ≤ λ w·v, on one ray.
     ///
     /// On an open point with s θ ≤ 0, relu(p) ≥ δ p replaces the term by a larger, linear one. The left side is then
     /// convex and the right side linear, so it is enough to compare them on the rays.
     #[inline(always)]
-    fn is_admissible<const RANK: usize>(
+    fn gain<const RANK: usize>(
         &self,
         view: View<R, RANK>,
         pattern: &Pattern,
         witness: &Witness<R>,
         unit: usize,
-        reach: Checked,
-        drift: Checked,
-    ) -> bool {
-        let (cone, loose, sign) = (view.cones[unit], view.loose, pattern.sign(unit));
-        for ray in 0..cone.rays() {
-            let (v, mut on_loose) = (view.ray(unit, ray), R::Lanes::default());
-            for block in view.blocks() {
-                let input = loose.data.times(v, block);
-                let [linear, bent] = witness.slopes(view, unit, sign, block);
-                on_loose = on_loose + (input * witness.theta[(0, block)]).masked(linear + bent * input.step());
-            }
-            let value = (inner(view.part(&self.pull, unit), v) + on_loose.sum()).signed(sign);
-            let cost = least_cost(view, view.part(&witness.tangents, unit), unit, ray);
-            // ‖X v‖ = 1, so the drift adds at most itself.
-            if !(value.checked() + ray_error(view, unit, ray, reach) + drift).is_below(Checked::of(cost)) {
-                return false;
+        ray: usize,
+    ) -> R {
+        let (v, sign, mut on_loose) = (view.ray(unit, ray), pattern.sign(unit), R::Lanes::default());
+        for block in view.blocks() {
+            let input = view.loose.data.times(v, block);
+            let ([linear, bent], term) = (witness.slopes(view, unit, sign, block), input * witness.theta[(0, block)]);
+            on_loose = on_loose + term.masked(linear + bent * input.step());
+            if let Some(leak) = view.leak() {
+                on_loose = on_loose + term.times(leak);
             }
         }
-        true
+        (inner(view.part(&self.pull, unit), v) + on_loose.sum()).signed(sign)
     }
 
-    /// The greatest ‖y + θ − f‖², as each D ranges over [0, 1] on the unit's open and touching points.
+    /// The greatest ‖y + θ − f‖², as each D ranges over κ + [0, 1] on the unit's open and touching points.
     ///
-    /// On a loose point that is (|y + θ − f̄| + ½ Σ |x·z_l|)², where f̄ takes ½ for those D.
+    /// On a loose point that is (|y + θ − f̄| + ½ Σ |x·z_l|)², where f̄ takes κ + ½ for those D.
     #[inline(always)]
     fn greatest_square<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>) -> R {
-        let (loose, rank, mut on_loose) = (view.loose, view.rank(), R::Lanes::default());
-        for block in view.blocks() {
-            let bias = loose.data[(rank, block)].times(witness.directions[view.bias()]);
-            let (mut middle, mut radius) =
-                (loose.data[(rank + 1, block)] + witness.theta[(0, block)] - bias, R::Lanes::default());
+        let (loose, mut on_loose) = (view.loose, R::Lanes::default());
+        witness.rests(view, &mut self.rests);
+        for (block, &rest) in self.rests.iter().enumerate() {
+            let (mut middle, mut radius) = (rest, R::Lanes::default());
             for unit in 0..view.units() {
                 let output = loose.data.times(view.part(&witness.directions, unit), block);
                 let half = output.masked(loose.unsure[(unit, block)] * 0.5);
@@ -230,6 +254,9 @@ impl<R: Precision> Inequality<R> {
         witness: &Witness<R>,
     ) -> Checked {
         let mut sum = Checked::ZERO;
+        if view.tables.total_slope.is_some() {
+            return sum;
+        }
         for unit in 0..view.units() {
             sum += self.support(view, pattern, witness, unit);
         }

@@ -84,6 +84,11 @@ impl Precision for Wide {
 
 impl Four {
     #[inline(always)]
+    pub fn is_all(self, value: f64) -> bool {
+        self.0 == [value; WIDTH]
+    }
+
+    #[inline(always)]
     fn map(self, f: impl Fn(f64) -> f64) -> Self {
         let [a, b, c, d] = self.0;
         Self([f(a), f(b), f(c), f(d)])

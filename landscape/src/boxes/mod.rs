@@ -16,11 +16,13 @@ mod lanes;
 mod node;
 mod pattern;
 mod probe;
+mod slopes;
 mod step;
 mod tables;
 mod tester;
 #[cfg(test)]
 mod tests;
+mod unpenalised;
 mod view;
 mod walk;
 

@@ -9,7 +9,7 @@ use crate::real::Real;
 /// No weight moves by more than this times ‖y‖ and the weights so far.
 const LONGEST_STEP: f64 = 50.0;
 
-/// Newton's system. It has a row for each atom, and one more if the output bias is trained.
+/// Newton's system. It has a row for each atom, and then one for each unpenalised column.
 #[derive(Default)]
 pub struct Step<R> {
     /// The lower triangle of the outputs' Gram matrix, and the right side.
@@ -24,7 +24,7 @@ pub struct Step<R> {
 impl<R: Real> Step<R> {
     /// Takes the step. An atom whose weight would pass zero is dropped there, and the rest go on.
     #[inline(always)]
-    pub fn take(&mut self, atoms: &mut Vec<Atom<R>>, bias: &mut R, y_norm: f64) {
+    pub fn take(&mut self, atoms: &mut Vec<Atom<R>>, unpenalised: &mut [R], y_norm: f64) {
         let room = LONGEST_STEP * (y_norm + atoms.iter().map(|atom| atom.weight.rounded()).sum::<f64>());
         let mut left = R::of(1.0);
         self.free.clear();
@@ -42,10 +42,11 @@ impl<R: Real> Step<R> {
                 }
             }
             for (&row, &step) in self.free.iter().zip(&self.moves) {
-                match atoms.get_mut(row) {
-                    Some(atom) => atom.weight = atom.weight + share * step,
-                    None => *bias = *bias + share * step,
-                }
+                let weight = match row.checked_sub(atoms.len()) {
+                    Some(column) => &mut unpenalised[column],
+                    None => &mut atoms[row].weight,
+                };
+                *weight = *weight + share * step;
             }
             let Some(place) = blocked else { break };
             atoms[self.free.remove(place)].weight = R::default();

@@ -6,6 +6,8 @@
 //!
 //! y and the weights are measured in powers of two that bring ‖y‖ and ‖T‖ near 1, and λ in their quotient. That leaves
 //! the problem as it is, and makes λ the only number that can be large.
+//!
+//! The activation max(p, α p) is taken as φ(p) = relu(p) + κ p with κ = α / (1 − α), and so λ as λ / (1 − α).
 
 use std::{
     collections::HashMap,
@@ -18,11 +20,13 @@ use num_traits::{One, Zero};
 
 use super::{
     axes::{Axes, Ray},
-    cone::ConeTable,
+    cone::{AroundC, ConeTable},
+    slopes::Line,
+    unpenalised::Unpenalised,
 };
 use crate::{
     arrangement::{
-        Arrangement, Cone,
+        Arrangement, Cone, Points,
         linear::{Vector, dot},
     },
     problem::Objective,
@@ -35,9 +39,15 @@ const LARGEST_LAMBDA: f64 = 1e100;
 /// A smaller λ is raised to this, which moves both tests by far less than their rounding bounds.
 const SMALLEST_LAMBDA: f64 = 1e-100;
 
+/// Times a larger bound on the slopes, the rounding of pairs of doubles would hide every margin.
+const LARGEST_SLOPE: f64 = 1e28;
+
+/// With a leak so near 1 that κ is above this, the bounds could overflow.
+const LARGEST_LEAK: f64 = 1e30;
+
 pub struct Tables {
     pub arrangement: Arc<Arrangement>,
-    /// Whether boxes are tested. They are not if λ is above the range in which the error bounds hold.
+    /// Whether boxes are tested. They are not outside the range in which the error bounds hold.
     pub is_testing: bool,
     /// Whether the unpenalised columns span those of X. A face and its mirror then give one fit.
     pub has_mirrors: bool,
@@ -47,11 +57,19 @@ pub struct Tables {
     /// Each distinct point: its first row, and its numbers as [`point`](Self::point) gives them.
     pub rows: Vec<usize>,
     points: Vec<Wide>,
-    /// Whether the output bias is trained. It is then a free multiple of a unit vector e, which is √(μ w) on the points
-    /// and has one more entry, for its own penalty, with the square `bias_rest`.
-    pub has_bias: bool,
+    /// The number of unpenalised columns E, which are orthonormal. The last has one more entry, for the penalty of the
+    /// output bias, with the square `bias_rest`.
+    pub free: usize,
     pub bias_rest: Wide,
+    /// κ, unless the activation is relu itself.
+    pub leak: Option<Wide>,
+    /// A bound on 1 + κ, the activation's greatest slope.
+    pub steepest: f64,
     pub lambda: f64,
+    /// Whether λ > 0 and ‖v‖ leaves out c.
+    has_free_c: bool,
+    /// At λ = 0, a bound on Σ |b| over some rays that give the fit of a stationary point.
+    pub total_slope: Option<Checked>,
     /// y is measured in 2 to this power.
     #[cfg(test)]
     pub y_unit: i64,
@@ -59,7 +77,7 @@ pub struct Tables {
     pub y_norm: f64,
     /// γ: any sum of products in doubles that the inequality computes is off by at most γ times the sum of their magnitudes.
     pub rounding: f64,
-    /// T by rows, into an orthonormal basis of the rows' span.
+    /// T by rows, into an orthonormal basis of the penalised weights.
     pub unwhitening: Vec<f64>,
     pub axes: Axes,
     cones: Vec<OnceLock<Box<ConeTable>>>,
@@ -70,36 +88,52 @@ pub struct Tables {
 impl Tables {
     /// The tables for boxes of up to `units` units.
     pub fn new(arrangement: &Arc<Arrangement>, objective: &Objective, units: usize) -> Self {
-        let (points, axes) = (&arrangement.points, Axes::new(&arrangement.points));
+        let (points, has_decay) = (&arrangement.points, !objective.lambda.is_zero());
         let (rank, count) = (points.rank(), points.distinct.len());
-        let sums = points.sums(&objective.y);
-        let y_unit = sums.iter().filter_map(exponent).max().unwrap_or(0);
-        let point = |(rows, sum): (&Vec<usize>, _)| {
-            whitened_point(&points.rows[rows[0]], rows.len().into(), &axes, &objective.mu, sum, y_unit)
-        };
-        let numbers: Vec<Wide> = points.distinct.iter().zip(&sums).flat_map(point).collect();
-        let y_norm = Checked::length_of(numbers.iter().skip(rank + 1).step_by(rank + 2).map(|y| y.rounded())).above();
-        let lambda = Wide::in_units(&objective.lambda, y_unit - axes.weight_unit).checked();
-        let is_handled =
-            !(objective.lambda.is_zero() || objective.has_skip || objective.has_free_c) && objective.leak.is_zero();
+        // With no penalty any measure of the weights will do, and the bound on the slopes needs that of b.
+        let axes = Axes::new(points, points.has_ones && (objective.has_free_c || !has_decay));
+        let unpenalised = Unpenalised::new(points, objective);
+        let free = unpenalised.columns.len();
+        let (numbers, y_unit) = whitened_points(points, &axes, &unpenalised);
+        let y_norm = Checked::length_of(numbers.iter().skip(rank).step_by(rank + 1 + free).map(|y| y.rounded()));
+        let y_norm = y_norm.above().max(Checked::of(0.5));
+
         let has_free_bias = (&objective.mu * BigInt::from(points.rows.len())).is_one();
+        let has_mirrors = objective.has_skip && (has_free_bias || !points.has_ones);
+        // With mirrors, κ p is among the unpenalised columns.
+        let bend = BigRational::one() - &objective.leak;
+        let leak = (points.is_leaky && !has_mirrors).then(|| Wide::of_rational(&(&objective.leak / &bend)));
+        let steepest = leak.map_or(Checked::of(1.0), |leak| (leak.checked() + 1.0).above());
+        let lambda = Wide::in_units(&(&objective.lambda / bend), y_unit - axes.weight_unit).checked();
+
+        let is_on_line = points.has_ones && rank == 2 && (!objective.has_skip || free == 2);
+        let total_slope =
+            (!has_decay && is_on_line).then(|| Line::new(points, &axes).total_slope(units, free, leak) * y_norm);
+        let is_bounded = match total_slope {
+            Some(total) => total.is_below(Checked::of(LARGEST_SLOPE)),
+            None => has_decay && lambda.is_below(Checked::of(LARGEST_LAMBDA)),
+        };
         Self {
-            is_testing: is_handled && lambda.is_below(Checked::of(LARGEST_LAMBDA)),
-            has_mirrors: objective.has_skip && (has_free_bias || !points.has_ones),
-            units_per_face: if objective.lambda.is_zero() { 2 } else { 1 },
+            is_testing: is_bounded && steepest.is_below(Checked::of(LARGEST_LEAK)) && !axes.penalised.is_empty(),
+            has_mirrors,
+            units_per_face: if has_decay { 1 } else { 2 },
             arrangement: arrangement.clone(),
             rank,
             rows: points.representatives().collect(),
             points: numbers,
-            has_bias: !objective.mu.is_zero(),
-            bias_rest: Wide::of_rational(&(BigRational::one() - &objective.mu * BigInt::from(points.rows.len()))),
-            lambda: lambda.max(Checked::of(SMALLEST_LAMBDA)).unchecked(),
+            free,
+            bias_rest: unpenalised.bias_rest(),
+            leak,
+            steepest: steepest.unchecked(),
+            lambda: if has_decay { lambda.max(Checked::of(SMALLEST_LAMBDA)).unchecked() } else { 0.0 },
+            has_free_c: objective.has_free_c && has_decay,
+            total_slope,
             #[cfg(test)]
             y_unit,
-            y_norm: y_norm.max(Checked::of(0.5)).unchecked(),
+            y_norm: y_norm.unchecked(),
             // The longest path has `count` additions in a moment, two products with the moments, and a few more.
             // EPSILON is twice the unit roundoff.
-            rounding: f64::EPSILON * (count + 2 * (units * rank + 2) + 32) as f64,
+            rounding: f64::EPSILON * (count + 2 * (units * rank + free + 2) + 32) as f64,
             unwhitening: axes.unwhitening(points),
             axes,
             rays: Mutex::default(),
@@ -112,10 +146,11 @@ impl Tables {
         Self { is_testing: self.is_testing && is_wanted, ..self }
     }
 
-    /// The whitened row of a distinct point, then its entry of e, then its target.
+    /// The whitened row of a distinct point, then its target, then its row of E.
     #[inline(always)]
     pub fn point(&self, index: usize) -> &[Wide] {
-        &self.points[index * (self.rank + 2)..][..self.rank + 2]
+        let length = self.rank + 1 + self.free;
+        &self.points[index * length..][..length]
     }
 
     fn ray(&self, direction: &Vector) -> Ray {
@@ -137,22 +172,31 @@ impl Tables {
     #[cold]
     fn new_cone(&self, cone: &Cone) -> Box<ConeTable> {
         let rays: Vec<Ray> = cone.outline.rays.iter().map(|ray| self.ray(&ray.direction)).collect();
-        ConeTable::new(&rays, &self.unwhitening).into()
+        // The axis of c lies inside the two cells on which all rows have one sign.
+        let halves = [(0, 0.0), (self.arrangement.rows(), 1.0)];
+        let half = halves.into_iter().find(|half| self.has_free_c && cone.has_cell_of(&self.arrangement, half.0));
+        let around_c = half.map(|(_, leaning)| AroundC::new(leaning, &rays, cone.outline.walls(), self.rounding));
+        let keeps_sign_of_b = rays.iter().all(|ray| ray.unit[0] * rays[0].unit[0] > 0.0);
+        assert!(
+            self.total_slope.is_none() || keeps_sign_of_b || cone.cell().is_some(),
+            "a line is first cut at its ends"
+        );
+        ConeTable::new(&rays, &self.unwhitening, around_c).into()
     }
 }
 
-/// The numbers of a point that has this integer row, so many repeats, and this sum of targets.
-fn whitened_point(
-    row: &Vector,
-    repeats: BigInt,
-    axes: &Axes,
-    mu: &BigRational,
-    sum: &BigRational,
-    y_unit: i64,
-) -> Vec<Wide> {
-    let x =
-        axes.vectors.iter().map(|(axis, square)| Wide::over_root(&(dot(row, axis) * &repeats), &(square * &repeats)));
-    let e = Wide::root_of_rational(&(mu * &repeats));
-    let y = Wide::over_root_in_units(sum.numer(), &(sum.denom().pow(2) * &repeats), y_unit);
-    x.chain([e, y]).collect()
+/// The numbers of the distinct points end to end, and the power of two that y is measured in.
+fn whitened_points(points: &Points, axes: &Axes, unpenalised: &Unpenalised) -> (Vec<Wide>, i64) {
+    let sum = |(mean, rows): (&BigRational, &Vec<usize>)| mean * BigInt::from(rows.len());
+    let sums: Vec<BigRational> = unpenalised.targets.iter().zip(&points.distinct).map(sum).collect();
+    let y_unit = sums.iter().filter_map(exponent).max().unwrap_or(0);
+    let mut numbers = Vec::new();
+    for (point, (rows, sum)) in points.distinct.iter().zip(&sums).enumerate() {
+        let (row, repeats) = (&points.rows[rows[0]], BigInt::from(rows.len()));
+        let x = |(axis, square): &(Vector, BigInt)| Wide::over_root(&(dot(row, axis) * &repeats), &(square * &repeats));
+        numbers.extend(axes.vectors.iter().map(x));
+        numbers.push(Wide::over_root_in_units(sum.numer(), &(sum.denom().pow(2) * &repeats), y_unit));
+        numbers.extend(unpenalised.columns.iter().map(|column| column.unit_entry(point, &repeats)));
+    }
+    (numbers, y_unit)
 }

@@ -4,7 +4,7 @@
 //! unit is linear, so they enter only through their moments, and a box costs in proportion to its loose points.
 
 use super::{
-    columns::Columns,
+    columns::{Columns, subtract_multiple},
     cone::ConeTable,
     dense::add_multiple,
     lanes::{Four, Precision},
@@ -17,7 +17,7 @@ use crate::{
 
 /// The division of the points into firm and loose.
 pub struct Division<R> {
-    /// AᵀA on the firm points, where the columns of A are each unit's D X in turn, then e, then y.
+    /// AᵀA on the firm points, where the columns of A are each unit's D X in turn, then E, then y.
     moments: Vec<R>,
     size: usize,
     pub loose: Vec<usize>,
@@ -26,9 +26,11 @@ pub struct Division<R> {
 impl<R: Real> Division<R> {
     /// The division in which every point is loose.
     pub fn all_loose(tables: &Tables, units: usize) -> Self {
-        let size = units * tables.rank + 2;
+        let size = units * tables.rank + tables.free + 1;
         let mut moments = vec![R::default(); size * size];
-        moments[(size - 2) * size + size - 2] = R::from_wide(tables.bias_rest);
+        if tables.free > 0 {
+            moments[(size - 2) * size + size - 2] = R::from_wide(tables.bias_rest);
+        }
         Self { moments, size, loose: (0..tables.rows.len()).collect() }
     }
 
@@ -52,7 +54,13 @@ impl<R: Real> Division<R> {
                     .zip(x)
                     .for_each(|(entry, &x)| *entry = if is_plus { R::from_wide(x) } else { R::default() });
             }
-            entries[size - 2..].iter_mut().zip(rest).for_each(|(entry, &value)| *entry = R::from_wide(value));
+            let (of_units, others) = entries.split_at_mut(cones.len() * rank);
+            if let Some(leak) = tables.leak.map(R::from_wide) {
+                let xs = x.iter().cycle();
+                of_units.iter_mut().zip(xs).for_each(|(entry, &x)| *entry = *entry + leak * R::from_wide(x));
+            }
+            others.iter_mut().zip(&rest[1..]).for_each(|(entry, &value)| *entry = R::from_wide(value));
+            others[tables.free] = R::from_wide(rest[0]);
             for (sums, &entry) in narrowed.moments.chunks_exact_mut(size).zip(&entries) {
                 if entry.rounded() != 0.0 {
                     add_multiple(sums, entry, &entries);
@@ -66,7 +74,7 @@ impl<R: Real> Division<R> {
 /// The loose points of a box, by columns.
 #[derive(Default)]
 pub struct LoosePoints<R: Precision> {
-    /// The columns of X, then e, then y.
+    /// The columns of X, then y, then E.
     pub data: Columns<R::Lanes>,
     /// For each unit, 1 on the points that are `+`; that are open; and that are open or touching.
     pub plus: Columns<Four>,
@@ -77,7 +85,7 @@ pub struct LoosePoints<R: Precision> {
 impl<R: Precision> LoosePoints<R> {
     pub fn gather(&mut self, tables: &Tables, cones: &[&Cone], division: &Division<R>) {
         let count = division.loose.len();
-        self.data.reset(tables.rank + 2, count);
+        self.data.reset(tables.rank + 1 + tables.free, count);
         [&mut self.plus, &mut self.open, &mut self.unsure]
             .into_iter()
             .for_each(|flags| flags.reset(cones.len(), count));
@@ -128,16 +136,47 @@ impl<'a, R: Precision, const RANK: usize> View<'a, R, RANK> {
         self.cones[unit].whitened(ray, self.rank())
     }
 
-    /// The index of e among the columns of A. That of y is the next.
+    /// The index at which E starts among the columns of A.
     #[inline(always)]
-    pub fn bias(self) -> usize {
+    pub fn first_free(self) -> usize {
         self.units() * self.rank()
     }
 
-    /// The number of columns of A that a network can use.
+    /// The number of columns of A that a network can use, and so the index of y.
     #[inline(always)]
     pub fn unknowns(self) -> usize {
-        self.bias() + usize::from(self.tables.has_bias)
+        self.first_free() + self.tables.free
+    }
+
+    /// κ, unless the activation is relu itself.
+    #[inline(always)]
+    pub fn leak(self) -> Option<R> {
+        self.tables.leak.map(R::from_wide)
+    }
+
+    /// y on the loose points.
+    #[inline(always)]
+    pub fn targets(self) -> &'a [R::Lanes] {
+        &self.loose.data[self.rank()]
+    }
+
+    /// A column of E on the loose points.
+    #[inline(always)]
+    pub fn free_column(self, column: usize) -> &'a [R::Lanes] {
+        &self.loose.data[self.rank() + 1 + column]
+    }
+
+    /// Takes from a vector on the loose points the part of A c that is linear on them all: that of E and of the leak.
+    #[inline(always)]
+    pub fn subtract_linear_part(self, coefficients: &[R], vector: &mut [R::Lanes]) {
+        for column in 0..self.tables.free {
+            subtract_multiple(vector, coefficients[self.first_free() + column], self.free_column(column));
+        }
+        let Some(leak) = self.leak() else { return };
+        for column in 0..self.rank() {
+            let sum = (0..self.units()).fold(R::default(), |sum, unit| sum + self.part(coefficients, unit)[column]);
+            subtract_multiple(vector, leak * sum, &self.loose.data[column]);
+        }
     }
 
     /// One unit's part of a vector that has an entry for each column of A.
@@ -172,7 +211,7 @@ impl<'a, R: Precision, const RANK: usize> View<'a, R, RANK> {
     #[inline(always)]
     pub fn firm_pull(self, fit: &[R], pull: &mut Vec<R>) {
         pull.clear();
-        pull.extend_from_slice(self.moments(self.bias() + 1));
+        pull.extend_from_slice(self.moments(self.unknowns()));
         for (row, &entry) in fit.iter().enumerate() {
             add_multiple(pull, entry.signed(-1.0), self.moments(row));
         }

@@ -4,44 +4,18 @@
 //! there on nothing is rounded, except that a root is bounded from the side that makes the test harder.
 
 use num_bigint::BigInt;
-use num_rational::BigRational as Q;
 use num_traits::{One, Signed, Zero};
 
+use super::rationals::{
+    Q, Span, combined, difference, dot, exact, float, power_of_two, rationals, root, significant, truncated,
+};
 use crate::{
     Problem,
     arrangement::{Cone, ConeBox},
-    boxes::{Tables, inequality::Witness, lanes::Precision, pattern::Pattern, tester::Observer},
+    boxes::{Tables, cone::axis, inequality::Witness, lanes::Precision, pattern::Pattern, tester::Observer},
+    problem::Objective,
     real::{Pair, Wide},
 };
-
-/// Square roots and witnesses keep this many bits after the point.
-const BITS: usize = 200;
-
-fn truncated(value: Q) -> Q {
-    Q::new((value.numer() << BITS) / value.denom(), BigInt::one() << BITS)
-}
-
-/// A lower and an upper bound on a square root.
-fn root(square: &Q) -> [Q; 2] {
-    let floor = ((square.numer() << (2 * BITS)) / square.denom()).sqrt();
-    [0, 1].map(|step| Q::new(&floor + step, BigInt::one() << BITS))
-}
-
-fn dot(a: &[Q], b: &[Q]) -> Q {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn rationals(vector: &[BigInt]) -> Vec<Q> {
-    vector.iter().cloned().map(Q::from_integer).collect()
-}
-
-fn float(value: f64) -> Q {
-    Q::from_float(value).unwrap()
-}
-
-fn exact(value: Wide) -> Q {
-    float(value.0) + float(value.1)
-}
 
 /// A pattern that was removed, with its witness in pairs of doubles, whichever precision found it.
 pub struct Proof {
@@ -72,26 +46,26 @@ impl<R: Precision> Observer<R> for Vec<Proof> {
     }
 }
 
-/// Σ c_j v_j.
-fn combined(coefficients: &[Wide], vectors: &[Vec<Q>]) -> Vec<Q> {
-    let entry = |j: usize| vectors.iter().zip(coefficients).map(|(vector, &c)| &vector[j] * exact(c)).sum();
-    (0..vectors[0].len()).map(entry).collect()
-}
-
-/// A distinct point: its first row, its number of rows, (x, 1), and the mean of its targets.
+/// A distinct point: its first row, and (x, 1).
 struct Point {
     row: usize,
-    weight: Q,
     x: Vec<Q>,
-    y: Q,
 }
 
-pub struct Data {
+/// The problem for the activation relu(p) + κ p.
+pub struct Data<'a> {
+    tables: &'a Tables,
     points: Vec<Point>,
+    unpenalised: Span,
+    /// The targets and the columns E, as vectors like those of `unpenalised`.
+    y: Vec<Q>,
+    free: Vec<Vec<Q>>,
     lambda: Q,
+    leak: Q,
     /// The bases that a witness's directions and its tangents are written in.
     whitened: Vec<Vec<Q>>,
     orthonormal: Vec<Vec<Q>>,
+    penalised: Vec<Vec<Q>>,
 }
 
 /// One unit of a box, with its part of the witness.
@@ -99,33 +73,52 @@ struct Unit<'a> {
     cone: &'a Cone,
     rays: Vec<Vec<Q>>,
     sign: Q,
+    fit: Vec<Q>,
     z: Vec<Q>,
     tangent: Vec<Q>,
     /// δ on each point.
     leanings: Vec<bool>,
 }
 
-impl Data {
-    pub fn new(problem: &Problem, tables: &Tables) -> Self {
-        let (points, targets) = (&tables.arrangement.points, problem.targets());
-        let y_unit = Q::from_integer(2.into()).pow(tables.y_unit as i32);
-        let point = |rows: &Vec<usize>| {
-            let weight = Q::from_integer(rows.len().into());
-            let y = rows.iter().map(|&row| &targets[row]).sum::<Q>() / &weight / &y_unit;
-            Point { row: rows[0], weight, x: [&problem.x()[rows[0]][..], &[Q::one()]].concat(), y }
+impl<'a> Data<'a> {
+    pub fn new(problem: &Problem, tables: &'a Tables) -> Self {
+        let (points, objective) = (&tables.arrangement.points, Objective::of(problem));
+        let (y_unit, bend) = (power_of_two(tables.y_unit), Q::one() - problem.leak());
+        let unpenalised = Span::of_unpenalised(problem, points);
+        let (count, weights) = (points.distinct.len(), &unpenalised.weights);
+        let column = |index: usize, last: Q| {
+            let entry = |point| truncated(exact(tables.point(point)[index]) / &root(&weights[point])[0]);
+            (0..count).map(entry).chain([last]).collect::<Vec<Q>>()
         };
+        let last_entry = |index: usize| match index + 1 == tables.free && weights[count].is_positive() {
+            true => root(&(exact(tables.bias_rest) / &weights[count]))[0].clone(),
+            false => Q::zero(),
+        };
+        let means = points.sums(&objective.y).into_iter().zip(weights).map(|(sum, weight)| sum / weight / &y_unit);
+        let y: Vec<Q> = means.chain([Q::zero()]).collect();
+        // Any vector of the unpenalised span may be taken from y.
+        let y = difference(&y, &unpenalised.projection(&difference(&y, &column(tables.rank, Q::zero()))));
+
         let over_root = |vector: Vec<Q>, square: Q| {
             let [length, _] = root(&square);
-            vector.iter().map(|entry| truncated(entry / &length)).collect()
+            vector.iter().map(|entry| entry / &length).map(significant).collect()
         };
         let whitened = tables.axes.vectors.iter();
         let whitened = whitened.map(|(axis, square)| (rationals(axis), Q::new(square.clone(), points.scale.pow(2))));
-        let orthonormal = points.basis.iter().map(|axis| rationals(axis));
+        let penalised: Vec<Vec<Q>> = tables.axes.penalised.iter().map(|axis| rationals(axis)).collect();
+        let one = Q::from_integer(u8::from(problem.has_hidden_bias()).into());
+        let point = |row: usize| Point { row, x: problem.x()[row].iter().chain([&one]).cloned().collect() };
         Self {
-            points: points.distinct.iter().map(point).collect(),
-            lambda: problem.lambda() / &y_unit,
+            tables,
+            points: points.representatives().map(point).collect(),
+            free: (0..tables.free).map(|index| column(tables.rank + 1 + index, last_entry(index))).collect(),
+            y,
+            unpenalised,
+            lambda: objective.lambda / &y_unit / &bend,
+            leak: problem.leak() / bend,
             whitened: whitened.map(|(axis, square)| over_root(axis, square)).collect(),
-            orthonormal: orthonormal.map(|axis| over_root(axis.clone(), dot(&axis, &axis))).collect(),
+            orthonormal: penalised.iter().map(|axis| over_root(axis.clone(), dot(axis, axis))).collect(),
+            penalised,
         }
     }
 
@@ -133,87 +126,148 @@ impl Data {
     pub fn proves(&self, cones: &ConeBox, witness: &Proof) -> bool {
         let unit = |(index, cone)| self.unit(index, cone, witness);
         let units: Vec<Unit> = cones.0.iter().copied().enumerate().map(unit).collect();
-        let theta = self.theta(&units, witness);
-        let (mut square, mut goal) = (Q::zero(), Q::zero());
-        for (point, theta) in self.points.iter().zip(&theta) {
-            let ranges: Vec<[Q; 2]> = units.iter().map(|unit| unit.output_range(point)).collect();
-            let end = |side: usize| (&point.y + theta - ranges.iter().map(|range| &range[side]).sum::<Q>()).abs();
-            square += &point.weight * end(0).max(end(1)).pow(2);
-            goal += &point.weight * &point.y * theta;
+        let (theta, mut square) = (self.theta(&units, witness), Q::zero());
+        // f's multiple of the unpenalised columns, which may take back what the tables leave out of the leak.
+        let mut free = self.free_part(&witness.directions);
+        for (free, point) in free.iter_mut().zip(&self.points).filter(|_| self.tables.has_mirrors) {
+            *free -= units.iter().map(|unit| &self.leak * &unit.sign * dot(&point.x, &unit.z)).sum::<Q>();
         }
-        let penalty: Q = units.iter().map(Unit::support).sum();
-        square / BigInt::from(4) + &self.lambda * penalty < goal
-            && units.iter().all(|unit| self.is_admissible(unit, &theta))
+        for (index, free) in self.unpenalised.projection(&free).into_iter().enumerate() {
+            let range = |unit: &Unit| self.points.get(index).map(|point| unit.output_range(point, &self.leak));
+            let (rest, ranges) =
+                (&self.y[index] + &theta[index] - free, Vec::from_iter(units.iter().filter_map(range)));
+            let end = |side: usize| (&rest - ranges.iter().map(|range| &range[side]).sum::<Q>()).abs();
+            square += &self.unpenalised.weights[index] * end(0).max(end(1)).pow(2);
+        }
+        let margin = self.unpenalised.product(&self.y, &theta) - square / BigInt::from(4);
+        if self.lambda.is_zero() {
+            return self.slack_penalty(&units, &theta) < margin;
+        }
+        let penalty: Q = units.iter().map(|unit| self.support(unit)).sum();
+        &self.lambda * penalty < margin && units.iter().all(|unit| self.is_admissible(unit, &theta))
     }
 
-    fn unit<'a>(&self, index: usize, cone: &'a Cone, witness: &Proof) -> Unit<'a> {
+    fn unit<'b>(&self, index: usize, cone: &'b Cone, witness: &Proof) -> Unit<'b> {
         let (part, sign) =
             (index * self.whitened.len()..(index + 1) * self.whitened.len(), float(witness.pattern.sign(index)));
-        let tangent = combined(&witness.tangents[part.clone()], &self.orthonormal);
-        let [_, length] = root(&dot(&tangent, &tangent).max(Q::one()));
         let leans = |point| witness.loose.binary_search(&point).is_ok_and(|place| witness.leanings[index][place]);
         Unit {
             cone,
             rays: cone.outline.rays.iter().map(|ray| rationals(&ray.direction)).collect(),
+            fit: combined(&witness.fit[part.clone()], &self.whitened),
+            tangent: self.tangent(&witness.tangents[part.clone()]),
             z: combined(&witness.directions[part], &self.whitened).iter().map(|entry| entry * &sign).collect(),
-            tangent: tangent.iter().map(|entry| truncated(entry / &length)).collect(),
             leanings: (0..self.points.len()).map(leans).collect(),
             sign,
         }
     }
 
-    fn theta(&self, units: &[Unit], witness: &Proof) -> Vec<Q> {
-        let fits = witness.fit.chunks_exact(self.whitened.len()).map(|fit| combined(fit, &self.whitened));
-        let fits: Vec<Vec<Q>> = fits.collect();
-        let entry = |(index, point): (usize, &Point)| match witness.loose.binary_search(&index) {
-            Ok(place) => truncated(exact(witness.theta[place]) / &root(&point.weight)[0]),
-            Err(_) => {
-                let active = units.iter().zip(&fits).filter(|(unit, _)| unit.cone.plus.contains(point.row));
-                &point.y - active.map(|(_, fit)| dot(&point.x, fit)).sum::<Q>()
-            }
-        };
-        self.points.iter().enumerate().map(entry).collect()
+    /// A vector of length at most 1.
+    fn tangent(&self, coordinates: &[Wide]) -> Vec<Q> {
+        let tangent = combined(coordinates, &self.orthonormal);
+        let [_, length] = root(&dot(&tangent, &tangent).max(Q::one()));
+        tangent.iter().map(|entry| significant(entry / &length)).collect()
     }
 
-    /// Whether s θᵀ relu(X v) ≤ λ w·v on the rays, with δ p for relu(p) on the open points that have s θ ≤ 0.
+    fn penalised_part(&self, vector: &[Q]) -> Vec<Q> {
+        if self.penalised.len() == self.tables.rank {
+            return vector.to_vec();
+        }
+        Span { weights: vec![Q::one(); vector.len()], basis: self.penalised.clone() }.projection(vector)
+    }
+
+    /// Bounds on ‖v‖.
+    fn length(&self, vector: &[Q]) -> [Q; 2] {
+        let part = self.penalised_part(vector);
+        root(&dot(&part, &part))
+    }
+
+    /// About E times the last of these coefficients.
+    fn free_part(&self, coefficients: &[Wide]) -> Vec<Q> {
+        match self.free.len() {
+            0 => vec![Q::zero(); self.y.len()],
+            count => combined(&coefficients[coefficients.len() - count..], &self.free),
+        }
+    }
+
+    /// It is exactly orthogonal to the unpenalised columns.
+    fn theta(&self, units: &[Unit], witness: &Proof) -> Vec<Q> {
+        let mut theta = difference(&self.y, &self.free_part(&witness.fit));
+        let leak = self.tables.leak.map_or(Q::zero(), exact);
+        for (index, point) in self.points.iter().enumerate() {
+            let slope = |unit: &Unit| &leak + BigInt::from(u8::from(unit.cone.plus.contains(point.row)));
+            theta[index] = truncated(match witness.loose.binary_search(&index) {
+                Ok(place) => exact(witness.theta[place]) / &root(&self.unpenalised.weights[index])[0],
+                Err(_) => &theta[index] - units.iter().map(|unit| slope(unit) * dot(&point.x, &unit.fit)).sum::<Q>(),
+            });
+        }
+        difference(&theta, &self.unpenalised.projection(&theta))
+    }
+
+    /// s θᵀ φ(X v), with δ p for relu(p) on the open points that have s θ ≤ 0.
+    fn gain(&self, unit: &Unit, theta: &[Q], ray: &[Q]) -> Q {
+        let term = |(index, point): (usize, &Point)| {
+            let (gain, input) = (&unit.sign * &theta[index] * &self.unpenalised.weights[index], dot(&point.x, ray));
+            let is_bent = unit.cone.open.contains(point.row) && !gain.is_positive();
+            let is_active = if is_bent { unit.leanings[index] } else { input.is_positive() };
+            gain * input * (&self.leak + BigInt::from(u8::from(is_active)))
+        };
+        self.points.iter().enumerate().map(term).sum()
+    }
+
+    /// Whether the gain is at most λ w·v on the rays; or else on those of each wall, with no gain along the axis of c.
     fn is_admissible(&self, unit: &Unit, theta: &[Q]) -> bool {
-        unit.rays.iter().all(|ray| {
-            let term = |((point, theta), &leans): ((&Point, &Q), &bool)| {
-                let (gain, input) = (&unit.sign * theta * &point.weight, dot(&point.x, ray));
-                let is_bent = unit.cone.open.contains(point.row) && !gain.is_positive();
-                let is_active = if is_bent { leans } else { input.is_positive() };
-                if is_active { gain * input } else { Q::zero() }
-            };
-            self.points.iter().zip(theta).zip(&unit.leanings).map(term).sum::<Q>()
-                <= &self.lambda * dot(&unit.tangent, ray)
-        })
+        let holds = |tangent: &[Q], ray: &Vec<Q>| {
+            self.gain(unit, theta, ray) <= &self.lambda * dot(tangent, &self.penalised_part(ray))
+        };
+        let table = self.tables.cone(unit.cone);
+        let Some(around) = &table.around_c else { return unit.rays.iter().all(|ray| holds(&unit.tangent, ray)) };
+        let holds_on_wall = |wall: Vec<usize>| {
+            let units: Vec<Vec<f64>> = wall.iter().map(|&ray| table.unit(ray, self.tables.rank).to_vec()).collect();
+            let tangent = self.tangent(&axis(&units).into_iter().map(|entry| Pair(entry, 0.0)).collect::<Vec<_>>());
+            wall.iter().all(|&ray| holds(&tangent, &unit.rays[ray]))
+        };
+        let mut along_c = vec![Q::zero(); unit.z.len() - 1];
+        along_c.push(float(2.0 * around.leaning - 1.0));
+        self.gain(unit, theta, &along_c).is_zero() && unit.cone.outline.walls().all(holds_on_wall)
+    }
+
+    /// At λ = 0: the greatest gain for |b| = 1, times the bound on the slopes.
+    fn slack_penalty(&self, units: &[Unit], theta: &[Q]) -> Q {
+        let slack = |unit: &Unit, ray: &Vec<Q>| self.gain(unit, theta, ray) / &self.length(ray)[0];
+        let slacks = units.iter().flat_map(|unit| unit.rays.iter().map(move |ray| slack(unit, ray)));
+        let weight_unit = power_of_two(self.tables.axes.weight_unit);
+        slacks.fold(Q::zero(), Q::max) * float(self.tables.total_slope.unwrap().unchecked()) * weight_unit
+    }
+
+    /// An upper bound on σ(z).
+    fn support(&self, unit: &Unit) -> Q {
+        let z = self.penalised_part(&unit.z);
+        let along: Vec<Q> = unit.rays.iter().map(|ray| dot(&z, ray)).collect();
+        if !along.iter().any(Signed::is_positive) {
+            return unit.rays.iter().zip(&along).map(|(ray, along)| along / &self.length(ray)[1]).max().unwrap();
+        }
+        let [_, length] = self.length(&z);
+        let over_tangent = |(ray, along): (&Vec<Q>, &Q)| match dot(&unit.tangent, &self.penalised_part(ray)) {
+            tangent if tangent.is_positive() => along / tangent,
+            _ => length.clone(),
+        };
+        unit.rays.iter().zip(&along).map(over_tangent).max().unwrap().min(length)
     }
 }
 
 impl Unit<'_> {
     /// The least and the greatest s D x·z on a point.
-    fn output_range(&self, point: &Point) -> [Q; 2] {
+    fn output_range(&self, point: &Point, leak: &Q) -> [Q; 2] {
         let output = &self.sign * dot(&point.x, &self.z);
-        if self.cone.plus.contains(point.row) {
+        let leaked = leak * &output;
+        let range = if self.cone.plus.contains(point.row) {
             [output.clone(), output]
         } else if self.rays.iter().all(|ray| dot(&point.x, ray).is_negative()) {
             [Q::zero(), Q::zero()]
         } else {
             [output.clone().min(Q::zero()), output.max(Q::zero())]
-        }
-    }
-
-    /// An upper bound on σ(z).
-    fn support(&self) -> Q {
-        let along: Vec<Q> = self.rays.iter().map(|ray| dot(&self.z, ray)).collect();
-        if !along.iter().any(Signed::is_positive) {
-            return self.rays.iter().zip(&along).map(|(ray, along)| along / &root(&dot(ray, ray))[1]).max().unwrap();
-        }
-        let [_, length] = root(&dot(&self.z, &self.z));
-        let over_tangent = |(ray, along): (&Vec<Q>, &Q)| match dot(&self.tangent, ray) {
-            tangent if tangent.is_positive() => along / tangent,
-            _ => length.clone(),
         };
-        self.rays.iter().zip(&along).map(over_tangent).max().unwrap().min(length)
+        range.map(|end| end + &leaked)
     }
 }

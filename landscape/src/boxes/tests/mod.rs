@@ -1,6 +1,9 @@
 //! Seeded property tests of the box search. `FUZZ_ROUNDS` lengthens them.
 
+mod descent;
 mod exact;
+mod models;
+mod rationals;
 mod samples;
 mod scales;
 
@@ -11,7 +14,7 @@ use rayon::prelude::*;
 use super::{Finding, Tables, Tester, Walk, node::Node};
 use crate::{
     Landscape, MaxDegree, Meter, Options, Order, OutputBias, Problem, Scratch, Shard,
-    arrangement::{Arrangement, Points, Ranks},
+    arrangement::{Arrangement, CellId, Points, Ranks},
     problem::Objective,
 };
 
@@ -118,8 +121,8 @@ impl Search {
         (checked, unproved)
     }
 
-    /// Whether it discards a partition in which the sweep finds a candidate.
-    fn loses_a_candidate(&self) -> bool {
+    /// The cells of the partitions that it leaves.
+    fn left(&self) -> Vec<Vec<CellId>> {
         let (mut tester, mut left) = (Tester::default(), Vec::new());
         for units in 1..=self.ranks.most_units() {
             for finding in Walk::new(&self.tables, &mut tester, &self.ranks, units, self.ranks.block(units)) {
@@ -128,7 +131,12 @@ impl Search {
                 }
             }
         }
-        let sweep = search(&self.problem, Options::default(), Order::Sweep);
+        left
+    }
+
+    /// Whether it discards a partition in which the sweep finds a candidate.
+    fn loses_a_candidate(&self) -> bool {
+        let (left, sweep) = (self.left(), search(&self.problem, Options::default(), Order::Sweep));
         supports(&sweep).iter().any(|names| {
             let faces: Vec<_> = names.iter().map(|name| self.tables.arrangement.face_named(name).unwrap()).collect();
             !left.contains(&self.ranks.cells(self.ranks.of_support(&faces)))

@@ -10,7 +10,7 @@ use crate::{Landscape, Options, Order, OutputBias, Problem, ProblemError};
 
 /// Small integers, with each column, y and λ times its own power of ten from 10⁻³⁰⁰ to 10³⁰⁰. Each is left alone half of
 /// the time, since one extreme among ordinary numbers is what passes a guard. Zeros make rays along the axes.
-fn scaled(seed: u64, sizes: &[(usize, usize, usize)]) -> Problem {
+pub fn scaled(seed: u64, sizes: &[(usize, usize, usize)]) -> Problem {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let (features, rows, width) = *sizes.choose(&mut rng).unwrap();
     let mut scale = || power_of_ten(if rng.random_bool(0.5) { rng.random_range(-300..=300) } else { 0 });
