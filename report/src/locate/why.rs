@@ -49,9 +49,10 @@ fn place(result: &Enumeration, at: &Location) -> String {
         ),
         (_, Some(number)) => format!("It has the fit of minimum {number}, but its weights have not come to rest there."),
         _ if at.exact_fit => "It is an exact fit of every point, but weight decay will move it on.".to_owned(),
-        _ if result.complete => {
-            "It has the fit of no minimum: training has not ended, or had another model or λ.".to_owned()
-        }
+        _ if result.complete => format!(
+            "It has the fit of no minimum: training stopped early, or had another model or λ. The nearest is minimum \
+             {number}, with a loss of {loss}."
+        ),
         _ => "It has the fit of no minimum on this list, which is not complete.".to_owned(),
     }
 }
