@@ -3,7 +3,7 @@
 mod certified;
 mod exact;
 
-use landscape::{Enumeration, Minimum, Problem, Unit, numbers};
+use landscape::{Enumeration, Exact, Minimum, Problem, Unit, numbers};
 
 use crate::{
     certified::{SCOPE, tally},
@@ -89,6 +89,8 @@ fn minima(result: &Enumeration, gallery: &Gallery) -> String {
     let (mut forms, mut entries) = (exact::Writer::default(), String::new());
     for (index, minimum) in result.minima.iter().enumerate() {
         let remark = words::continuum(minimum, &result.problem);
+        // A partial list has no polynomials to ask for.
+        let has_form = result.kind.is_none() || matches!(minimum.exact, Exact::Rational { .. });
         let figure = if index < MAX_SINGLES { gallery.single(index) } else { None };
         entries += &format!(
             "<details id=\"minimum-{}\"><summary class=\"row\">{}</summary><div class=\"entry\">{}<div>{}{}\
@@ -99,7 +101,7 @@ fn minima(result: &Enumeration, gallery: &Gallery) -> String {
             if result.kind.is_some() { certified::units(&result.problem, minimum) } else { units(&minimum.units) },
             remark.map(|remark| format!("<p>This is {}.</p>", escaped(&remark))).unwrap_or_default(),
             terms(&result.problem, minimum),
-            if result.kind.is_some() { String::new() } else { forms.write(index, &minimum.exact) },
+            if has_form { forms.write(index, &minimum.exact) } else { String::new() },
         );
     }
     let exact = if result.kind.is_some() { "" } else { " and their exact form" };
