@@ -33,7 +33,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`certify`] proves which minimum a trained network of any width has reached.
+//! [`certify`] proves which minimum a trained network of any width has reached, and [`optimum()`] the least loss that any
+//! width allows.
 //!
 //! The default feature `cluster` builds the command, with its store, coordinator and worker. Nothing that is documented
 //! here needs it, so a library should set `default-features = false`.
@@ -41,6 +42,7 @@
 //! This crate's documented items are the stable Rust interface. The crates that it is built from are internal.
 #![warn(missing_docs)]
 
+mod best;
 #[cfg(feature = "cluster")]
 mod cli;
 mod control;
@@ -48,12 +50,13 @@ mod options;
 #[cfg(feature = "cluster")]
 mod session;
 
+pub use best::{optimum, optimum_with, with_optimum};
 pub use control::{Control, Progress};
 use landscape::Landscape;
 pub use landscape::{
-    Cancel, Certificate, Coverage, Descent, Enumeration, Exact, ExactPoint, ExactUnit, HiddenBias, ListKind, Loss,
-    Minimum, Order, OutputBias, Parts, Problem, ProblemError, RationalPoint, RationalUnit, Reason, Rejected, Scaling,
-    Stage, Standing, Unfinished, Unit, network::Weights,
+    BestNetwork, BestUnit, Cancel, Certificate, Coverage, Descent, Dual, Enumeration, Exact, ExactPoint, ExactUnit,
+    HiddenBias, ListKind, Loss, Minimum, Order, OutputBias, Parts, Problem, ProblemError, RationalPoint, RationalUnit,
+    Reason, Rejected, Scaling, Stage, Standing, Unfinished, Unit, network::Weights,
 };
 pub use num_rational::BigRational;
 pub use options::Options;
@@ -157,7 +160,7 @@ pub fn certify_with(problem: Problem, networks: &[Weights], control: &Control) -
 
 /// Proves that each entry of a result is a local minimum with the stated loss, weights, dimension and flags.
 /// It does not prove that the list is complete, so `global` holds only among the entries unless they are unimprovable.
-/// Of a result of [`certify`] it proves the verdicts too.
+/// Of a result of [`certify`] it proves the verdicts too, and of one of [`optimum()`] the bound and the loss.
 pub fn verify(result: &Enumeration) -> Result<(), Error> {
     verify_with(result, &Control::new())
 }
@@ -166,6 +169,14 @@ pub fn verify(result: &Enumeration) -> Result<(), Error> {
 pub fn verify_with(result: &Enumeration, control: &Control) -> Result<(), Error> {
     control.run(|meter| {
         meter.enter(Stage::Proving);
+        let rest;
+        let result = if result.has_optimum() {
+            rest = best::verify(result, meter)?;
+            let Some(rest) = &rest else { return Ok(()) };
+            rest
+        } else {
+            result
+        };
         match result.kind {
             Some(_) => certify::verify(result, meter).map_err(of_certify),
             None => landscape::verify(result, meter).map_err(unproved),

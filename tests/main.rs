@@ -6,4 +6,5 @@ mod exact;
 mod files;
 mod independent;
 mod library;
+mod optimum;
 mod paper;

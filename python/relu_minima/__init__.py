@@ -1,6 +1,7 @@
 """Lists every local minimum, exactly, of a small one-hidden-layer ReLU network with ridge loss.
 
-For a trained network of any width, `certify` proves which minimum it has reached.
+For a trained network of any width, `certify` proves which minimum it has reached. `optimum` proves the least
+loss that any width allows.
 
 >>> import relu_minima
 >>> result = relu_minima.solve([-0.17, 0.44], [-0.44, 0.95], width=2, lam=0.1)
@@ -13,6 +14,7 @@ import sys
 from . import _command, _native
 from ._certify import certify
 from ._network import Fractions, Minimum, Network
+from ._optimum import optimum
 from ._result import Certificate, Descent, Location, Result, load
 from ._settings import settings
 from ._solve import solve
@@ -27,6 +29,7 @@ __all__ = [
     "Result",
     "certify",
     "load",
+    "optimum",
     "settings",
     "solve",
 ]

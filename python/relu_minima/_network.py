@@ -32,7 +32,7 @@ class Network:
     """The function x ↦ bias + skip · x + Σ a[l] · relu(B[l] · x + c[l]), on one minimum. relu has the problem's leak.
 
     Attributes:
-        minimum: The number of that minimum, from 1 as in the table.
+        minimum: The number of that minimum, from 1 as in the table. It is 0 for a best network that is no entry.
         loss: Its loss.
         a: The output weights, one for each unit.
         B: The hidden weights, a row for each unit.

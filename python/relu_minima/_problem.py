@@ -55,6 +55,12 @@ def thread_count(threads: int | None) -> int | None:
     return None if threads is None else whole("threads", threads, 1, 4096)
 
 
+def seconds(time_limit: Any) -> float:
+    if not (isinstance(time_limit, numbers.Real) and float(time_limit) > 0):
+        raise ValueError(f"time_limit is {time_limit!r}, but must be a number of seconds above 0")
+    return float(time_limit)
+
+
 def _require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise ValueError(f"{name} is {value!r}, but must be one of {', '.join(map(repr, choices))}")

@@ -4,7 +4,7 @@ import html
 import json
 import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, overload
 
@@ -13,6 +13,7 @@ import numpy as np
 from . import _native
 from ._network import Minimum, Model, Network
 from ._numbers import Floats, floats
+from ._problem import seconds
 from ._progress import Progress
 from ._settings import difference
 from ._trained import is_several, readings
@@ -33,6 +34,7 @@ class Location:
         minimum_loss: That of the entry.
         verdict: "minimum"; "saddle" where a zero unit could gain, at an end of a continuum or with every unit zero;
             "not_converged"; or "unlisted" if it has no listed fit, and uses more units than the list's width.
+            On a result of `optimum` any other fit is "unlisted", and "best" is a best network that is no entry.
         zero_units: How many of the network's units are zero.
         unbalanced: Whether rescaling its units to |a| = ‖(b, c)‖ moved it by more than the tolerance.
         width: How many units it has.
@@ -43,13 +45,14 @@ class Location:
         linear_units: Those of the units that have all points on one side of their kink.
         cancelling_units: The sets of units whose outputs add up to nothing.
         why: All of that in a few sentences.
+        above_optimum: The most by which its loss is above the least of any width, if the result has a `lower_bound`.
     """
 
     minimum: int
     distance: float
     loss: float
     minimum_loss: float
-    verdict: Literal["minimum", "saddle", "not_converged", "unlisted"]
+    verdict: Literal["minimum", "saddle", "not_converged", "unlisted", "best"]
     zero_units: int
     unbalanced: bool
     width: int = 0
@@ -60,6 +63,7 @@ class Location:
     linear_units: tuple[int, ...] = ()
     cancelling_units: tuple[tuple[int, ...], ...] = ()
     why: str = ""
+    above_optimum: float | None = None
 
 
 def _location(fields: dict[str, Any]) -> Location:
@@ -115,6 +119,8 @@ class Result:
         complete: Whether these are all the minima. That is so of every result of `solve`, and of none of `certify`.
         by_fit: Whether each entry stands for all the local minima that have its values on the data.
         networks: From `certify`, the verdict on each network, in their order. Otherwise it is empty.
+        lower_bound: From `optimum` or `with_optimum`, a proved bound below the loss at every width. Otherwise None.
+        network: With that bound, the best network that was found.
         width: The number of hidden units, L.
         lam: The ridge weight.
     """
@@ -150,6 +156,27 @@ class Result:
         )
         self.minima = [self._minimum(number, entry) for number, entry in enumerate(outline["minima"], 1)]
         self.networks = [_certificate(fields) for fields in outline["networks"]]
+        self.lower_bound: float | None = outline["lower_bound"]
+        self.network: Network | None = outline["network"] and self._best(outline["network"], outline["is_optimum"])
+
+    def _best(self, network: dict[str, Any], is_optimum: bool) -> Network:
+        a, b, c = (floats([unit[key] for unit in network["units"]]) for key in "abc")
+        return Network(
+            minimum=len(self.minima) if is_optimum else 0,
+            loss=network["loss"],
+            a=a,
+            B=b.reshape(len(a), len(self._features)),
+            c=c,
+            bias=network["bias"],
+            skip=floats(network["skip"]) if "skip" in network else None,
+            _model=replace(self._model, width=max(len(a), 1)),
+        )
+
+    def with_optimum(self, time_limit: float = 60, progress: bool = True) -> "Result":
+        """A copy with the `lower_bound` and `network` of `optimum`, so that it says how far each loss is above them."""
+        with Progress(progress) as listener:
+            listing = self._listing.with_optimum(seconds(time_limit), listener)
+        return Result(listing, str(self._settings["output_bias"]))
 
     def _minimum(self, number: int, entry: dict[str, Any]) -> Minimum:
         a, b, c = (floats([unit[key] for unit in entry["units"]]) for key in "abc")
@@ -236,7 +263,7 @@ class Result:
     def verify(self, progress: bool = True) -> None:
         """Proves, from the result alone, that each entry is a local minimum with its stated values.
 
-        It proves the verdicts of `certify` too. It does not prove that the list is complete.
+        It proves the verdicts of `certify` and the bound of `optimum` too, but not that the list is complete.
 
         Raises:
             ValueError: An entry is wrong. The message names it.

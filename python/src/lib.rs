@@ -6,14 +6,14 @@ mod listing;
 mod problem;
 mod waiting;
 
-use std::{ffi::OsString, path::PathBuf};
+use std::{ffi::OsString, path::PathBuf, time::Duration};
 
 use listing::Listing;
 use pyo3::{exceptions::PyValueError, prelude::*};
 use relu_minima::{
     Control, Options, certify_with,
     internal::{LAUNCHER, Place, Request, bad_input, read_sound_result},
-    solve_with,
+    optimum_with, solve_with,
 };
 use waiting::wait_for;
 
@@ -68,6 +68,18 @@ fn certify(
 }
 
 #[pyfunction]
+fn optimum(problem: String, seconds: f64, threads: Option<usize>, listener: &Bound<PyAny>) -> PyResult<Listing> {
+    wait_for(listener, move |control| {
+        let control = control.threads(threads.unwrap_or(0));
+        Ok(Listing::new(optimum_with(problem::parse(&problem)?, time_limit(seconds), &control)?))
+    })
+}
+
+fn time_limit(seconds: f64) -> Duration {
+    Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
+}
+
+#[pyfunction]
 fn load(py: Python, path: PathBuf) -> PyResult<Listing> {
     py.detach(|| read_sound_result(&path)).map(Listing::new).map_err(value_error)
 }
@@ -103,6 +115,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Listing>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
     module.add_function(wrap_pyfunction!(certify, module)?)?;
+    module.add_function(wrap_pyfunction!(optimum, module)?)?;
     module.add_function(wrap_pyfunction!(load, module)?)?;
     module.add_function(wrap_pyfunction!(layers, module)?)?;
     module.add_function(wrap_pyfunction!(number, module)?)?;

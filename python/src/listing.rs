@@ -3,11 +3,11 @@
 use std::{path::PathBuf, sync::Arc};
 
 use pyo3::{exceptions::PyIndexError, prelude::*};
-use relu_minima::{Enumeration, Minimum, internal::bad_input, verify_with};
+use relu_minima::{Enumeration, Minimum, internal::bad_input, verify_with, with_optimum};
 use report::{Locator, Segments};
 use serde_json::json;
 
-use crate::{value_error, waiting::wait_for};
+use crate::{time_limit, value_error, waiting::wait_for};
 
 #[pyclass(frozen, module = "relu_minima._native")]
 pub struct Listing(Arc<Enumeration>);
@@ -34,7 +34,8 @@ impl Listing {
         let outline = json!({
             "problem": problem, "output_bias": problem.output_bias(), "complete": result.complete, "minima": minima,
             "networks": result.networks, "by_fit": result.by_fit, "hidden_bias": problem.hidden_bias(),
-            "resting": report::resting_unit(problem),
+            "resting": report::resting_unit(problem), "lower_bound": result.lower_bound, "network": result.network,
+            "is_optimum": result.kind == Some(relu_minima::ListKind::Optimum),
         });
         outline.to_string()
     }
@@ -77,6 +78,11 @@ impl Listing {
         let locations: Result<Vec<_>, _> =
             py.detach(|| networks.iter().map(|network| locator.locate(network)).collect());
         serde_json::to_string(&locations.map_err(value_error)?).map_err(value_error)
+    }
+
+    fn with_optimum(&self, seconds: f64, listener: &Bound<PyAny>) -> PyResult<Self> {
+        let result = Enumeration::clone(&self.0);
+        wait_for(listener, move |control| Ok(Self::new(with_optimum(result, time_limit(seconds), &control)?)))
     }
 
     fn verify(&self, listener: &Bound<PyAny>) -> PyResult<()> {

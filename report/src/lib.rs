@@ -14,6 +14,7 @@ mod figure;
 mod json;
 mod locate;
 mod network;
+mod optimum;
 mod page;
 mod sample;
 mod segments;

@@ -23,7 +23,7 @@ use crate::{
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Network {
-    /// The number of the minimum that it lies on, from 1 as in the table.
+    /// The number of the minimum that it lies on, from 1 as in the table. It is 0 for a best network that is no entry.
     pub minimum: usize,
     pub loss: f64,
     #[serde(flatten)]
@@ -40,7 +40,15 @@ pub fn sample(result: &Enumeration, count: usize, seed: u64) -> impl Iterator<It
     let spans: Vec<_> = result.minima.iter().take(count).map(|minimum| spanning_scales(minimum, result)).collect();
     let indices = all.chain(repeated.into_iter().cycle()).take(count);
     let resting = resting_network(&result.problem);
-    indices.map(move |index| network(result, &scorer, index, &spans[index], resting.clone(), &mut rng))
+    let best = crate::optimum::Optimum::alone(result).filter(|_| result.minima.is_empty()).map(|best| best.network);
+    let best = best.map(|best| Network { minimum: 0, loss: best.loss, weights: padded(best.weights(), &resting) });
+    let best = best.filter(|_| count > 0);
+    indices.map(move |index| network(result, &scorer, index, &spans[index], resting.clone(), &mut rng)).chain(best)
+}
+
+/// The same network, with a spare slot if it has no unit.
+fn padded(network: Weights, resting: &Weights) -> Weights {
+    if network.a.is_empty() { Weights { bias: network.bias, skip: network.skip, ..resting.clone() } } else { network }
 }
 
 /// The network whose every slot is spare.

@@ -15,6 +15,9 @@ pub fn check_shape(result: &Enumeration) -> Result<(), ShapeError> {
     if result.problem.width() > MAX_WIDTH {
         return Err(ShapeError(format!("the width is over {MAX_WIDTH}")));
     }
+    if !crate::optimum::is_sound(result) {
+        return Err(ShapeError("its best network does not fit the problem, or lacks its bound".to_owned()));
+    }
     let mut faults = result.minima.iter().zip(1..).filter_map(|(minimum, number)| {
         fault(minimum, result).map(|fault| ShapeError(format!("minimum {number} {fault}")))
     });

@@ -15,7 +15,9 @@ pub fn csv(result: &Enumeration, top: usize) -> String {
     header.extend(["unit", "face", "a"].map(str::to_owned));
     header.extend(feature_names("b", &result.problem).chain(["c".to_owned()]));
     let mut rows = Vec::new();
-    for (minimum, number) in result.minima.iter().take(top).zip(1..) {
+    // A best network that is no entry has the number 0.
+    let (shown, first) = (crate::optimum::with_stand_in(result), usize::from(!result.minima.is_empty()));
+    for (minimum, number) in shown.minima.iter().take(top).zip(first..) {
         let lead = minimum_fields(result, minimum, number);
         rows.extend(minimum.units.iter().zip(1..).map(|(unit, n)| [lead.clone(), unit_fields(unit, n)].concat()));
         rows.extend(minimum.units.is_empty().then_some(lead));

@@ -24,6 +24,13 @@ pub fn escaped(text: &str) -> String {
 
 pub fn headline(result: &Enumeration) -> String {
     let problem = &result.problem;
+    if result.kind == Some(landscape::ListKind::Optimum) {
+        return format!(
+            "The optimum over all widths for {}, λ = {}",
+            counted(problem.rows(), "point"),
+            problem.lambda()
+        );
+    }
     let scope = match result.kind {
         Some(_) => format!(" from {}", counted(result.networks.len(), "network")),
         None if result.complete => String::new(),
@@ -65,7 +72,7 @@ pub fn loss(problem: &Problem) -> String {
 
 /// What an entry stands for, if the list is by fit.
 pub fn by_fit(result: &Enumeration) -> Option<&'static str> {
-    result.by_fit.then_some(match result.kind {
+    (result.by_fit && result.kind != Some(landscape::ListKind::Optimum)).then_some(match result.kind {
         Some(_) => "listed by fit: an entry stands for the local minima that have its values on the data",
         None => "listed by fit: of the minima with the same values on the data, one with the fewest units is shown",
     })

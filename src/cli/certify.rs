@@ -44,6 +44,8 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    comparison: super::optimum::Comparison,
     /// How many cores to use [default: all]
     #[arg(long, value_name = "N", env = "RELU_MINIMA_THREADS", help_heading = None)]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=4096))]
@@ -62,7 +64,7 @@ impl Args {
         let control = Control::new().threads(self.threads.map_or(0, usize::from));
         let result = Display::following(control, |control| certify_with(problem, &networks, control));
         match result {
-            Ok(result) => self.output.print(&result, printout),
+            Ok(result) => self.output.print(&self.comparison.added_to(result, self.threads)?, printout),
             Err(Error::Networks(cause)) => Err(bad_input(format!("{}: {cause}", display_name(&self.networks)))),
             Err(Error::Problem(cause)) => Err(bad_input(cause)),
             Err(other) => Err(other.into()),

@@ -28,7 +28,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A file that `solve`, `result` or `certify` printed with --json
+    /// A file that `solve`, `result`, `certify` or `optimum` printed with --json
     result: PathBuf,
     /// The networks, as `sample` writes them or as a PyTorch state dict: CSV, JSON, npz or safetensors, or - for standard input
     networks: PathBuf,
@@ -38,6 +38,8 @@ pub struct Args {
     /// Print a JSON list, with an object for each network
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    comparison: super::optimum::Comparison,
 }
 
 fn parse_share(text: &str) -> Result<f64, &'static str> {
@@ -53,6 +55,7 @@ impl Args {
                 "note: the result is for standardized data, so the networks must have been trained on the same values",
             );
         }
+        let result = self.comparison.added_to(result, None)?;
         let locator = Locator::new(&result, self.tolerance).map_err(bad_input)?;
         let locate = |(network, number): (_, usize)| {
             locator.locate(network).map_err(|cause| bad_input(format!("{name}: network {number}: {cause}")))

@@ -8,6 +8,7 @@ mod credentials;
 mod delete;
 mod ideal;
 mod locate;
+mod optimum;
 mod plan;
 mod report;
 mod result;
@@ -35,6 +36,7 @@ const EXAMPLES: &str = "Examples:
   relu-minima solve data.csv -L 3 --lambda 1/100
   relu-minima solve data.csv -L 3 --lambda 1/100 -o result.json
   relu-minima certify data.csv trained.json --lambda 1/100 --output-bias free
+  relu-minima optimum data.csv --lambda 1/100
   relu-minima verify result.json
 
 On several machines, start one `coordinator` and a `worker` on each, then `submit`, `wait` and `result`.
@@ -62,6 +64,7 @@ Examples:
   relu-minima solve data.csv -L 4 --lambda 1/10 --listen 127.0.0.1:7070   # with a live page"))]
     Solve(Box<solve::Args>),
     Certify(Box<certify::Args>),
+    Optimum(Box<optimum::Args>),
     /// Serve runs to workers, with a live page, /status and /metrics on the same port
     #[command(after_help = "Examples:
   relu-minima coordinator
@@ -128,6 +131,7 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match parse(&Vec::from_iter(words)).command {
         Command::Solve(args) => args.run(),
         Command::Certify(args) => args.run(),
+        Command::Optimum(args) => args.run(),
         Command::Coordinator(args) => args.run(),
         Command::Worker(args) => args.run(),
         Command::Submit(args) => args.run(),

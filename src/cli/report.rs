@@ -27,16 +27,18 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A file that `solve`, `result` or `certify` printed with --json, or - for standard input
+    /// A file that `solve`, `result`, `certify` or `optimum` printed with --json, or - for standard input
     result: PathBuf,
     /// The folder to write to [default: NAME-report beside NAME.json]
     #[arg(long, short, value_name = "FOLDER")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    comparison: super::optimum::Comparison,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let result = read_sound_result(&self.result)?;
+        let result = self.comparison.added_to(read_sound_result(&self.result)?, None)?;
         let folder = self.out.unwrap_or_else(|| default_folder(&self.result));
         fs::create_dir_all(&folder)
             .map_err(|cause| bad_input(format!("cannot make the folder {}: {cause}; give --out", folder.display())))?;

@@ -24,7 +24,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A file that `solve`, `result` or `certify` printed with --json, or - for standard input
+    /// A file that `solve`, `result`, `certify` or `optimum` printed with --json, or - for standard input
     result: PathBuf,
     /// How many networks to print in all
     #[arg(long, default_value = "10000")]

@@ -6,7 +6,7 @@ use std::{
 };
 
 use anyhow::Context;
-use landscape::Enumeration;
+use landscape::{Enumeration, ListKind};
 
 use crate::{
     Control,
@@ -21,7 +21,7 @@ use crate::{
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  relu-minima verify result.json")]
 pub struct Args {
-    /// The output of `solve`, `result` or `certify` with --json, or - for standard input
+    /// The output of `solve`, `result`, `certify` or `optimum` with --json, or - for standard input
     result: PathBuf,
 }
 
@@ -30,7 +30,10 @@ impl Args {
         let result = read_result(&self.result)?;
         let proof = Display::following(Control::new().threads(0), |control| verify_with(&result, control));
         proof.with_context(|| format!("{} is not verified", display_name(&self.result)))?;
-        writeln!(io::stdout(), "{}", proved(&result))?;
+        let has_entries = result.kind != Some(ListKind::Optimum) || !result.minima.is_empty();
+        for lines in [super::optimum::proved(&result), has_entries.then(|| proved(&result))].into_iter().flatten() {
+            writeln!(io::stdout(), "{lines}")?;
+        }
         require_complete(&result)
     }
 }
@@ -40,7 +43,10 @@ fn proved(result: &Enumeration) -> String {
         1 => "the one entry".to_owned(),
         count => format!("each of the {count} entries"),
     };
-    if result.kind.is_some() {
+    if result.kind == Some(ListKind::Optimum) {
+        let kind = if result.minima[0].global { "global" } else { "local" };
+        return format!("Proved: {entries} is that network, and a {kind} minimum with the stated loss and weights.");
+    } else if result.kind.is_some() {
         return format!(
             "Proved: {entries} is a local minimum with the stated loss, weights, dimension and `flat`, and no network of \
              any width has a lower loss than one that is marked `global`.\n\

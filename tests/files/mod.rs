@@ -8,6 +8,7 @@ mod ideal;
 mod locate;
 mod models;
 mod networks;
+mod optimum;
 mod report;
 mod sample;
 

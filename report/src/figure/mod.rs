@@ -11,7 +11,7 @@ mod svg;
 
 use groups::Groups;
 use landscape::{
-    Enumeration,
+    Enumeration, ListKind,
     numbers::{grouped, label},
 };
 use panels::Panel;
@@ -58,6 +58,7 @@ impl Figure {
     fn new(result: &Enumeration, name: &str, caption: String, (mut svg, (width, mut height)): (Svg, Point)) -> Self {
         if !result.complete {
             let (color, text) = match result.kind {
+                Some(ListKind::Optimum) => ("#555555", "The best network found, at any width"),
                 Some(_) => ("#555555", "Only minima that networks reached"),
                 None => ("#b00020", "INCOMPLETE: minima may be missing"),
             };
@@ -71,7 +72,8 @@ impl Figure {
 /// Every figure of a result: those of all minima, then one for each minimum if d is 1 or 2.
 pub fn figures(result: &Enumeration) -> impl Iterator<Item = Figure> {
     let gallery = Gallery::of(result);
-    gallery.overviews().into_iter().chain((0..result.minima.len()).map_while(move |index| gallery.single(index)))
+    let singles = if result.kind == Some(ListKind::Optimum) { 0 } else { result.minima.len() };
+    gallery.overviews().into_iter().chain((0..singles).map_while(move |index| gallery.single(index)))
 }
 
 /// The figures that show all the minima together.
@@ -96,7 +98,10 @@ impl<'a> Gallery<'a> {
 
     pub fn overviews(&self) -> Vec<Figure> {
         let Self { result, data, groups, .. } = self;
-        if result.minima.is_empty() {
+        if result.kind == Some(ListKind::Optimum) {
+            let (shown, panel) = (crate::optimum::with_stand_in(result), Panel { members: &[0], color: COLORS[0] });
+            return Vec::from_iter(Gallery::of(&shown).fits("fits", "the best network.", &[panel]));
+        } else if result.minima.is_empty() {
             return Vec::new();
         }
         let panels: Vec<Panel> =

@@ -8,13 +8,17 @@ use landscape::{
 };
 
 use super::{Arrival, Location};
-use crate::{certified::listed, table::wrapped, words::kind};
+use crate::{certified::listed, optimum::Optimum, table::wrapped, words::kind};
 
 /// More explanations than this are left to the JSON.
 const MOST_EXPLAINED: usize = 20;
 
 /// A line for each network, why some are there, and then how many reached each minimum.
 pub fn locations_table(result: &Enumeration, locations: &[Location]) -> String {
+    let comparison = Optimum::of(result).map(|optimum| super::optimum::table(result, optimum, locations));
+    if Optimum::alone(result).is_some() {
+        return comparison.unwrap_or_default();
+    }
     let mut text = format!("network  nearest  {:>9}  {:>14}  {:>14}\n", "distance", "its loss", "the minimum's");
     for (location, number) in locations.iter().zip(1..) {
         let (own, listed) = (loss(location.loss), loss(location.minimum_loss));
@@ -22,7 +26,9 @@ pub fn locations_table(result: &Enumeration, locations: &[Location]) -> String {
         let verdict = if is_dead(location) { "a saddle: every unit is zero".to_owned() } else { verdict(location) };
         text += &wrapped(&format!("{number:>7}  {nearest:>7}  {distance:>9}  {own:>14}  {listed:>14}  "), &verdict);
     }
-    text + &explanations(locations) + &tally(result, locations)
+    text + &explanations(locations)
+        + &tally(result, locations)
+        + &comparison.map(|table| format!("\n{table}")).unwrap_or_default()
 }
 
 /// The sentences of the networks that have more to say than their line does. Those that say the same share them.
@@ -63,6 +69,7 @@ fn verdict(location: &Location) -> String {
             let of_fit = location.same_fit.map(|number| format!(", but has the fit of minimum {number}"));
             return format!("not converged{}", of_fit.unwrap_or_default());
         }
+        Arrival::Best => "at the best network".to_owned(),
         Arrival::Unlisted => return "not on this list".to_owned(),
     };
     if location.unbalanced { place + ", once its units are balanced" } else { place }

@@ -14,10 +14,13 @@ const NAMED: usize = 8;
 /// A few sentences: where it is, and then what its units do.
 pub fn why(result: &Enumeration, at: &Location) -> String {
     let sentences = [Some(place(result, at)), dead(result, at), cancelling(at), linear(at), way_out(result, at)];
-    Vec::from_iter(sentences.into_iter().flatten()).join(" ")
+    Vec::from_iter(sentences.into_iter().chain([super::optimum::excess(result, at)]).flatten()).join(" ")
 }
 
 fn place(result: &Enumeration, at: &Location) -> String {
+    if crate::optimum::Optimum::alone(result).is_some() {
+        return super::optimum::place(at).to_owned();
+    }
     let (number, best) = (at.minimum, &result.minima[0]);
     let (loss, least) = (short(at.minimum_loss, 6), short(best.loss, 6));
     let is_unpenalised = result.problem.lambda().is_zero();

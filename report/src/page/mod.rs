@@ -2,6 +2,7 @@
 
 mod certified;
 mod exact;
+mod optimum;
 
 use landscape::{Enumeration, Exact, Minimum, Problem, Unit, numbers};
 
@@ -19,8 +20,10 @@ const MAX_SINGLES: usize = 1000;
 /// The report on a result, as one self-contained page.
 pub fn html(result: &Enumeration) -> String {
     let (title, model) = (escaped(&words::headline(result)), escaped(&words::model(&result.problem)));
-    let gallery = Gallery::of(result);
-    let figures: String = gallery.overviews().iter().map(captioned).collect();
+    let Sections { findings, body, searched } = match crate::optimum::Optimum::alone(result) {
+        Some(best) => optimum::sections(result, best),
+        None => sections(result),
+    };
     format!(
         r#"<!doctype html>
 <html lang="en">
@@ -35,7 +38,7 @@ pub fn html(result: &Enumeration) -> String {
 <h1>{title}</h1>
 {warning}<p class="lead">{findings}</p>
 <p>The model is {model}, and {loss}.{scalings}{by_fit}</p>
-{networks}{figures}{minima}{rejected}{data}
+{body}{data}
 {searched}
 <footer>Made by relu-minima. The method extends Fukasaku, Kabata and Okuno, <cite>Algebraic Approach to
 Ridge-Regularized Mean Squared Error Minimization in Minimal ReLU Neural Network</cite>, arXiv:2508.17783.</footer>
@@ -43,22 +46,35 @@ Ridge-Regularized Mean Squared Error Minimization in Minimal ReLU Neural Network
 </html>
 "#,
         warning = warning(result),
-        findings = match result.kind {
-            Some(_) => format!("{} {}", tally(result), words::findings(result)),
-            None => words::findings(result),
-        },
         loss = words::loss(&result.problem),
         scalings = match escaped(&words::scalings(&result.problem)) {
             none if none.is_empty() => none,
             scalings => format!(" Throughout, {scalings}."),
         },
         by_fit = words::by_fit(result).map(|sentence| format!(" Minima are {sentence}.")).unwrap_or_default(),
-        networks = if result.kind.is_some() { certified::networks(result) } else { String::new() },
-        searched = searched(result),
-        minima = minima(result, &gallery),
-        rejected = rejected(result),
         data = data(&result.problem),
     )
+}
+
+/// The parts of the page that depend on the kind of result.
+struct Sections {
+    findings: String,
+    body: String,
+    searched: String,
+}
+
+fn sections(result: &Enumeration) -> Sections {
+    let gallery = Gallery::of(result);
+    let figures: String = gallery.overviews().iter().map(captioned).collect();
+    let networks = if result.kind.is_some() { certified::networks(result) } else { String::new() };
+    Sections {
+        findings: match result.kind {
+            Some(_) => format!("{} {}", tally(result), words::findings(result)),
+            None => words::findings(result),
+        },
+        body: [networks, optimum::comparison(result), figures, minima(result, &gallery), rejected(result)].concat(),
+        searched: searched(result),
+    }
 }
 
 fn searched(result: &Enumeration) -> String {

@@ -80,7 +80,7 @@ fn rows(headings: &[&str], rows: Vec<(Ink, Vec<String>)>, screen: &mut Screen) {
     rows.iter().for_each(|(ink, fields)| screen.lines(*ink, &columns.line(fields)));
 }
 
-fn units(problem: &Problem, minimum: &Minimum, screen: &mut Screen) {
+pub fn units(problem: &Problem, minimum: &Minimum, screen: &mut Screen) {
     let is_abridged = problem.features() > FEATURES;
     let mut headings: Vec<(&str, Align)> = vec![("unit", Right), ("a", Right)];
     headings.extend([if is_abridged { ("largest of b", Left) } else { ("b", Right) }, ("c", Right), ("active", Right)]);

@@ -2,6 +2,7 @@
 
 mod certified;
 mod grid;
+mod optimum;
 mod screen;
 
 use grid::{
@@ -29,8 +30,12 @@ pub fn table(result: &Enumeration, top: usize, color: bool) -> String {
     if !result.problem.scalings().is_empty() {
         screen.sentence(Ink::Plain, &words::scalings(&result.problem));
     }
-    if result.kind.is_some() {
+    if let Some(best) = crate::optimum::Optimum::alone(result) {
+        optimum::write(result, best, &mut screen);
+        return screen.text;
+    } else if result.kind.is_some() {
         certified::write(result, top, &mut screen);
+        optimum::compare(result, &mut screen);
         return screen.text;
     }
     minima(result, top).write(&mut screen);
@@ -47,6 +52,7 @@ pub fn table(result: &Enumeration, top: usize, color: bool) -> String {
         Ink::Plain,
         &if is_long { coverage.replace(": ", ":\n    ").replace(" + ", "\n  + ") } else { coverage },
     );
+    optimum::compare(result, &mut screen);
     unfinished(result, &mut screen);
     screen.text
 }
