@@ -106,9 +106,8 @@ impl Tables {
         let steepest = leak.map_or(Checked::of(1.0), |leak| (leak.checked() + 1.0).above());
         let lambda = Wide::in_units(&(&objective.lambda / bend), y_unit - axes.weight_unit).checked();
 
-        let is_on_line = points.has_ones && rank == 2 && (!objective.has_skip || free == 2);
-        let total_slope =
-            (!has_decay && is_on_line).then(|| Line::new(points, &axes).total_slope(units, free, leak) * y_norm);
+        let total_slope = (!has_decay && Self::knows(points, objective))
+            .then(|| Line::new(points, &axes).total_slope(units, free, leak) * y_norm);
         let is_bounded = match total_slope {
             Some(total) => total.is_below(Checked::of(LARGEST_SLOPE)),
             None => has_decay && lambda.is_below(Checked::of(LARGEST_LAMBDA)),
@@ -139,6 +138,13 @@ impl Tables {
             rays: Mutex::default(),
             cones: (0..2 * arrangement.cell_count()).map(|_| OnceLock::new()).collect(),
         }
+    }
+
+    /// Whether there is a test for this model. At λ = 0 it needs points on a line, a hidden bias, and a trained output
+    /// bias if there is a skip.
+    pub fn knows(points: &Points, objective: &Objective) -> bool {
+        let is_on_line = points.has_ones && points.rank() == 2;
+        !objective.lambda.is_zero() || is_on_line && !(objective.has_skip && objective.mu.is_zero())
     }
 
     /// The same tables, for a walk that only splits boxes unless `is_wanted`.

@@ -19,7 +19,6 @@ use std::sync::{
 use algebra::Ideal;
 pub use alone::{Proved, prove_support};
 pub use forecast::{Effort, Forecast};
-use num_traits::Zero;
 pub use plan::Plan;
 pub use profile::Profile;
 pub use search::{CheckedShard, Search, SearchName, Sums};
@@ -214,9 +213,9 @@ fn admit(problem: &Problem) -> Result<(Points, UpperCounts), ProblemError> {
     Ok((points, counts))
 }
 
-/// Boxes need a penalty, so at λ = 0 every run sweeps.
+/// A model that boxes have no test for is always swept.
 fn usable(order: Order, data: &Data) -> Order {
-    if data.lambda.is_zero() { Order::Sweep } else { order }
+    if boxes::Tables::knows(&data.arrangement.points, &data.objective) { order } else { Order::Sweep }
 }
 
 /// The ranks in an order, with the tables for its boxes if it has any.

@@ -11,9 +11,9 @@ use super::{
     Search,
     descent::Descent,
     rationals::{Q, Span, difference, float, power_of_two},
-    samples, scales, seeds, sum,
+    samples, scales, search, seeds, sum,
 };
-use crate::{OutputBias, Problem, arrangement::CellId, boxes::Tables};
+use crate::{Landscape, MaxDegree, Meter, Options, Order, OutputBias, Problem, arrangement::CellId, boxes::Tables};
 
 #[test]
 fn discards_hold_in_exact_rationals_in_every_model() {
@@ -35,6 +35,32 @@ fn so_they_do_at_any_scale() {
         checked
     };
     assert!(seeds(60).map(recheck).sum::<u64>() > 20);
+}
+
+/// Asserts that boxes give the list that the sweep gives. Returns the partitions that they discarded, and the fits.
+fn compare_lists(seed: u64, problem: &Problem) -> (u64, usize) {
+    let [(boxes, discarded), (sweep, _)] = [Order::Boxes, Order::Sweep].map(|order| {
+        let shard = search(problem, Options::default(), order);
+        let landscape = Landscape::in_order(problem.clone(), Options::default(), order, &Meter::default()).unwrap();
+        (landscape.finish(shard.candidates, MaxDegree::NONE).unwrap(), shard.stages.by_boxes)
+    });
+    assert_eq!(boxes, sweep, "seed {seed}");
+    (discarded, boxes.minima.len())
+}
+
+#[test]
+fn boxes_keep_every_fit_of_the_sweep() {
+    let compare = |seed| compare_lists(seed, &samples::by_fit(&samples::problem(seed), seed));
+    let (discarded, kept) = seeds(100).map(compare).reduce(|| (0, 0), sum);
+    assert!(discarded > 3000 && kept > 200, "{discarded} {kept}");
+}
+
+#[test]
+fn they_keep_them_at_any_scale() {
+    let problem = |seed| samples::by_fit(&scales::scaled(seed, &[(1, 3, 2), (1, 6, 1), (2, 4, 1)]), seed);
+    let admitted = seeds(60).map(|seed| (seed, problem(seed))).filter(|case| Landscape::upper_counts(&case.1).is_ok());
+    let (discarded, kept) = admitted.map(|(seed, problem)| compare_lists(seed, &problem)).reduce(|| (0, 0), sum);
+    assert!(discarded > 50 && kept > 40, "{discarded} {kept}");
 }
 
 /// Descends from some random starts. Returns how many minima it found, and how many of those the boxes discard.
