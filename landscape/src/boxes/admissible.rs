@@ -6,14 +6,14 @@
 
 use super::{
     columns::{Columns, row_sum},
-    dense::{add_multiple, normalise, rounded_inner, zero},
-    inequality::{Witness, least_cost, ray_error},
+    dense::{add_multiple, combine_rows, normalise, reshape, rounded_inner, zero},
+    inequality::{Witness, least_cost, ray_rounding},
     lanes::{Four, Lanes, Precision},
     pattern::{Atom, Pattern},
     step::Step,
     view::View,
 };
-use crate::real::{Checked, inner};
+use crate::real::inner;
 
 /// Newton's method usually ends in two rounds, and is given up after this many.
 const ROUNDS: usize = 16;
@@ -27,13 +27,14 @@ pub struct Admissible<R: Precision> {
     starts: Vec<usize>,
     /// For each ray v, x·v on the loose points.
     inputs: Columns<R::Lanes>,
-    /// For each ray, λ w·v; and by how much s θᵀ relu(X v) is above where it aims.
+    /// For each ray, λ w·v; the rounding of s θᵀ φ(X v) over θ's reach; and by how much that is above where it aims.
     costs: Vec<f64>,
+    roundings: Vec<f64>,
     excess: Vec<R>,
     /// The working set.
     atoms: Vec<Atom<R>>,
-    /// Aᵀθ on the firm points, and the same for one atom's output.
-    pull: Vec<R>,
+    /// Aᵀθ on the firm points, and the same for one atom's output without its sign.
+    pub pull: Vec<R>,
     atom_pull: Vec<R>,
     /// Each ray's signed output on the loose points that feel it.
     outputs: Columns<R::Lanes>,
@@ -51,19 +52,22 @@ impl<R: Precision> Admissible<R> {
         self.starts.push(0);
         view.cones.iter().for_each(|cone| self.starts.push(self.starts[self.starts.len() - 1] + cone.rays()));
         let rays = self.starts[view.units()];
-        self.inputs.reset(rays, view.loose_count());
+        self.inputs.reshape(rays, view.loose_count());
+        reshape(&mut self.roundings, rays);
         for unit in 0..view.units() {
             for ray in 0..view.cones[unit].rays() {
+                self.roundings[self.starts[unit] + ray] = ray_rounding(view, unit, ray);
                 for (block, input) in self.inputs[self.starts[unit] + ray].iter_mut().enumerate() {
                     *input = view.loose.data.times(view.ray(unit, ray), block);
                 }
             }
         }
-        self.outputs.reset(rays, view.loose_count());
-        self.always.reset(1, view.loose_count());
-        self.if_positive.reset(1, view.loose_count());
-        zero(&mut self.costs, rays);
-        zero(&mut self.excess, rays);
+        self.outputs.reshape(rays, view.loose_count());
+        self.always.reshape(1, view.loose_count());
+        self.if_positive.reshape(1, view.loose_count());
+        reshape(&mut self.costs, rays);
+        reshape(&mut self.excess, rays);
+        reshape(&mut self.atom_pull, view.stride());
     }
 
     /// Sets all of the witness but its directions. Returns whether θ seems admissible, and if so leaves its atoms in
@@ -76,9 +80,9 @@ impl<R: Precision> Admissible<R> {
         witness: &mut Witness<R>,
     ) -> bool {
         zero(&mut witness.fit, view.unknowns());
-        zero(&mut witness.tangents, view.first_free());
-        witness.theta.reset(1, view.loose_count());
-        witness.leanings.reset(view.units(), view.loose_count());
+        reshape(&mut witness.tangents, view.first_free());
+        witness.theta.reshape(1, view.loose_count());
+        witness.leanings.reshape(view.units(), view.loose_count());
         self.atoms.clear();
         self.atoms.extend(pattern.atoms.iter().map(|atom| atom.with_weight(R::of(atom.weight))));
         self.sum_atoms(view, pattern, witness);
@@ -88,11 +92,11 @@ impl<R: Precision> Admissible<R> {
         for round in 0..ROUNDS {
             self.find_theta(view, pattern, witness);
             // The parent's weights may leave θ admissible, but seldom the best.
-            let (reach, must_step) = (witness.reach(view), round == 0 && !self.atoms.is_empty());
+            let (reach, must_step) = (witness.reach(view).unchecked(), round == 0 && !self.atoms.is_empty());
             let mut is_admissible = true;
             for column in 0..view.tables.free {
                 let along = witness.along_free(view, &self.pull, column);
-                is_admissible &= along.rounded().abs() <= view.rounding() * reach.unchecked() / 2.0;
+                is_admissible &= along.rounded().abs() <= view.rounding() * reach / 2.0;
             }
             for unit in 0..view.units() {
                 let Some(ray) = self.worst_ray(view, pattern, witness, unit, reach) else { continue };
@@ -198,7 +202,7 @@ impl<R: Precision> Admissible<R> {
         pattern: &Pattern,
         witness: &Witness<R>,
         unit: usize,
-        reach: Checked,
+        reach: f64,
     ) -> Option<usize> {
         let (sign, mut worst, mut largest) = (pattern.sign(unit), None, 0.0);
         for block in view.blocks() {
@@ -221,8 +225,7 @@ impl<R: Precision> Admissible<R> {
             }
             let value = inner(view.part(&self.pull, unit), view.ray(unit, ray)).signed(sign) + on_loose.sum();
             // The proof rounds the value to a double before it compares.
-            let clearance =
-                CLEARANCE * (ray_error(view, unit, ray, reach).unchecked() + f64::EPSILON * self.costs[index].abs());
+            let clearance = CLEARANCE * (reach * self.roundings[index] + f64::EPSILON * self.costs[index].abs());
             // At λ = 0 the admissible set may have no inside, so θ aims at its boundary.
             let depth = if view.tables.total_slope.is_some() { 0.0 } else { clearance };
             self.excess[index] = value - R::of(self.costs[index]) + R::of(depth);
@@ -239,23 +242,21 @@ impl<R: Precision> Admissible<R> {
     fn build_system<const RANK: usize>(&mut self, view: View<R, RANK>, pattern: &Pattern, witness: &Witness<R>) {
         let (Step { gram, slopes, .. }, atoms) = (&mut self.step, &self.atoms);
         let (rank, size) = (view.rank(), atoms.len() + view.tables.free);
-        zero(gram, size * size);
+        reshape(gram, size * size);
         slopes.clear();
         for (row, atom) in atoms.iter().enumerate() {
             let (unit, sign, index) = (atom.unit, pattern.sign(atom.unit), self.starts[atom.unit] + atom.ray);
             slopes.push(self.excess[index]);
-            zero(&mut self.atom_pull, view.unknowns());
-            for (column, entry) in view.ray(unit, atom.ray).iter().enumerate() {
-                add_multiple(&mut self.atom_pull, entry.signed(sign), view.moments(unit * rank + column));
-            }
+            combine_rows(view.moments_from(unit * rank), view.ray(unit, atom.ray), &mut self.atom_pull);
             for (column, other) in atoms[..=row].iter().enumerate() {
                 let on_firm = inner(view.part(&self.atom_pull, other.unit), view.ray(other.unit, other.ray));
                 let on_loose = row_sum(&self.outputs[index], &self.outputs[self.starts[other.unit] + other.ray]);
-                gram[row * size + column] = on_firm.signed(pattern.sign(other.unit)) + on_loose;
+                gram[row * size + column] = on_firm.signed(sign * pattern.sign(other.unit)) + on_loose;
             }
             for column in 0..view.tables.free {
                 let on_loose = row_sum(&self.outputs[index], view.free_column(column));
-                gram[(atoms.len() + column) * size + row] = self.atom_pull[view.first_free() + column] + on_loose;
+                gram[(atoms.len() + column) * size + row] =
+                    self.atom_pull[view.first_free() + column].signed(sign) + on_loose;
             }
         }
         for column in 0..view.tables.free {

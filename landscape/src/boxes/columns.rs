@@ -2,7 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::lanes::{Lanes, WIDTH};
+use super::{
+    dense::reshape,
+    lanes::{Lanes, WIDTH},
+};
 
 /// Σ a_i b_i over the rows.
 #[inline(always)]
@@ -36,6 +39,13 @@ impl<L: Lanes> Columns<L> {
         self.blocks = rows.div_ceil(WIDTH);
         self.lanes.clear();
         self.lanes.resize(columns * self.blocks, L::default());
+    }
+
+    /// Gives it a shape, for a caller that sets every block that it reads.
+    #[inline(always)]
+    pub fn reshape(&mut self, columns: usize, rows: usize) {
+        self.blocks = rows.div_ceil(WIDTH);
+        reshape(&mut self.lanes, columns * self.blocks);
     }
 
     #[inline(always)]

@@ -1,13 +1,7 @@
-//! Small dense vectors and symmetric systems.
+//! Small dense vectors.
 
-use crate::real::{
-    Real,
-    dense::{factor_symmetric, specialised, substitute},
-};
-
-/// A pivot is kept above this many roundings of its diagonal entry, so that dependent columns give a long but finite
-/// step.
-const SMALLEST_PIVOT: f64 = 450.0;
+use super::lanes::WIDTH;
+use crate::real::Real;
 
 /// Σ |v_j|.
 #[inline(always)]
@@ -43,17 +37,24 @@ pub fn zero<R: Real>(vector: &mut Vec<R>, length: usize) {
     vector.resize(length, R::default());
 }
 
-/// Solves a positive semidefinite system in place. It reads the lower triangle, and overwrites the whole matrix.
-/// `floors` is a buffer.
-#[inline(never)]
-pub fn solve_symmetric<R: Real>(matrix: &mut [R], x: &mut [R], floors: &mut Vec<f64>) {
-    let size = x.len();
-    let floor = |diagonal: &R| R::UNIT * (SMALLEST_PIVOT * diagonal.rounded() + 20.0 * R::UNIT);
-    floors.clear();
-    floors.extend((0..size).map(|k| floor(&matrix[k * size + k])));
-    let floored = |k: usize, pivot: R| if pivot.rounded() > floors[k] { pivot } else { R::of(floors[k]) };
-    specialised!(size => {
-        factor_symmetric(matrix, size, floored);
-        substitute(matrix, size, x);
-    });
+/// Makes a vector this long, for a caller that sets every entry that it reads.
+#[inline(always)]
+pub fn reshape<T: Clone + Default>(vector: &mut Vec<T>, length: usize) {
+    if vector.len() != length {
+        vector.resize(length, T::default());
+    }
+}
+
+/// Σ c_k times row k of a matrix, whose rows are as long as `sum`: a multiple of four.
+#[inline(always)]
+pub fn combine_rows<R: Real>(matrix: &[R], coefficients: &[R], sum: &mut [R]) {
+    let (blocks, sums) = (matrix.as_chunks::<WIDTH>().0, sum.as_chunks_mut::<WIDTH>().0);
+    let stride = sums.len();
+    for (block, sum) in sums.iter_mut().enumerate() {
+        let mut four = [R::default(); WIDTH];
+        for (row, &factor) in coefficients.iter().enumerate() {
+            add_multiple(&mut four, factor, &blocks[row * stride + block]);
+        }
+        *sum = four;
+    }
 }

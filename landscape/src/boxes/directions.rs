@@ -5,10 +5,11 @@
 
 use super::{
     columns::{Columns, row_sum},
-    dense::{rounded_inner, solve_symmetric},
+    dense::{reshape, rounded_inner},
     inequality::{Inequality, Witness},
     lanes::{Four, Lanes, Precision},
     pattern::Pattern,
+    system::solve_symmetric,
     view::View,
 };
 
@@ -22,14 +23,17 @@ const SOFTENING_RATIO: f64 = 0.35;
 const PATIENCE: f64 = 3.0;
 
 /// It also ends if the margin is short by this share of y·θ.
-const HOPELESS: f64 = 0.1;
+const HOPELESS: f64 = 0.15;
 
-/// If it ends short by this share, under half of the box's parts are discarded. A test of them all then costs more
+/// If it ends short by this share, few of the box's parts are discarded. A test of them all then costs more
 /// than it spares.
-const WIDE_MISS: f64 = 0.04;
+const WIDE_MISS: f64 = 0.1;
 
 /// A margin within this many times its rounding error could have either sign.
 const BLUR: f64 = 4.0;
+
+/// So many sums over the loose points are formed in one pass.
+const BATCH: usize = 3;
 
 /// What the inequality seems to come to.
 #[derive(PartialEq, Eq)]
@@ -49,17 +53,17 @@ pub struct Directions<R: Precision> {
     slopes: Columns<Four>,
     /// y + θ on the loose points, less the linear part of f.
     rests: Vec<R::Lanes>,
-    /// The products of two columns of X, for the lower triangle by rows.
+    /// The products of two columns of X, for the lower triangle by rows, and then zeros up to a multiple of [`BATCH`].
     products: Columns<R::Lanes>,
     /// For each unit, the weight of (x·z)² on the loose points; then that of (y + θ − f̄)². Any would do, so they are
     /// doubles.
     weights: Columns<Four>,
     /// One column: the factors of a sum over the loose points.
     factors: Columns<R::Lanes>,
-    pull: Vec<R>,
-    vector: Vec<R>,
+    /// A weighted sum of each product.
+    sums: Vec<R>,
+    /// The normal equations, in the layout of the moments.
     matrix: Vec<R>,
-    floors: Vec<f64>,
 }
 
 impl<R: Precision> Directions<R> {
@@ -67,11 +71,12 @@ impl<R: Precision> Directions<R> {
     #[inline(always)]
     pub fn prepare<const RANK: usize>(&mut self, view: View<R, RANK>) {
         let (loose, rank) = (view.loose, view.rank());
-        self.shares.reset(view.units(), view.loose_count());
-        self.slopes.reset(view.units(), view.loose_count());
-        self.products.reset(rank * (rank + 1) / 2, view.loose_count());
-        self.weights.reset(view.units() + 1, view.loose_count());
-        self.factors.reset(1, view.loose_count());
+        self.shares.reshape(view.units(), view.loose_count());
+        self.slopes.reshape(view.units(), view.loose_count());
+        self.products.reset(product_count(rank), view.loose_count());
+        reshape(&mut self.sums, product_count(rank));
+        self.weights.reshape(view.units() + 1, view.loose_count());
+        self.factors.reshape(1, view.loose_count());
         for block in view.blocks() {
             for unit in 0..view.units() {
                 self.shares[(unit, block)] = loose.plus[(unit, block)] + loose.unsure[(unit, block)] * 0.5;
@@ -83,24 +88,24 @@ impl<R: Precision> Directions<R> {
         }
     }
 
-    /// Sets the witness's directions.
+    /// Sets the witness's directions. `pull` is Aᵀθ on the firm points.
     #[inline(always)]
     pub fn find<const RANK: usize>(
         &mut self,
         view: View<R, RANK>,
         pattern: &Pattern,
         witness: &mut Witness<R>,
+        pull: &[R],
         inequality: &mut Inequality<R>,
     ) -> Outlook {
-        view.firm_pull(&witness.fit, &mut self.pull);
-        let goal = witness.goal(view, &self.pull);
+        let goal = witness.goal(view, pull);
         let typical = (witness.loose_square().unchecked() / (view.loose_count() + 1) as f64).sqrt();
         let mut softening = FIRST_SOFTENING * typical + R::UNIT.sqrt() / 16.0 * view.tables.y_norm;
         witness.directions.clone_from(&witness.fit);
         self.reweigh(view, witness, softening);
         let mut last = f64::MIN;
         for _ in 0..ROUNDS {
-            self.minimise(view, pattern, witness, softening);
+            self.minimise(view, pattern, witness, pull, softening);
             softening *= SOFTENING_RATIO;
             let square = self.reweigh(view, witness, softening) + inequality.firm_square(view, witness);
             let margin =
@@ -155,13 +160,15 @@ impl<R: Precision> Directions<R> {
         view: View<R, RANK>,
         pattern: &Pattern,
         witness: &mut Witness<R>,
+        pull: &[R],
         softening: f64,
     ) {
         let size = view.unknowns();
         self.matrix.clear();
-        (0..size).for_each(|row| self.matrix.extend_from_slice(&view.moments(row)[..size]));
-        self.vector.clear();
-        self.vector.extend(self.pull[..size].iter().zip(view.moments(size)).map(|(&a, &b)| a + b));
+        self.matrix.extend_from_slice(&view.moments_from(0)[..size * view.stride()]);
+        for (row, &pull) in pull[..size].iter().enumerate() {
+            self.add(view, row, size, pull);
+        }
         for unit in 0..view.units() {
             self.add_loose_points(view, witness, unit);
             self.add_penalty(view, pattern, witness, unit, softening);
@@ -169,30 +176,25 @@ impl<R: Precision> Directions<R> {
         for column in 0..view.tables.free {
             self.add_free_column(view, witness, column);
         }
-        solve_symmetric(&mut self.matrix, &mut self.vector, &mut self.floors);
-        witness.directions[..size].copy_from_slice(&self.vector);
+        solve_symmetric(&mut self.matrix, &mut witness.directions);
+    }
+
+    #[inline(always)]
+    fn add<const RANK: usize>(&mut self, view: View<R, RANK>, row: usize, column: usize, term: R) {
+        let entry = &mut self.matrix[row * view.stride() + column];
+        *entry = *entry + term;
     }
 
     /// Adds the loose points to one unit's rows of the normal equations.
     #[inline(always)]
     fn add_loose_points<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>, unit: usize) {
-        let (data, rank, size) = (&view.loose.data, view.rank(), view.unknowns());
-        let middle = view.units();
-        for other in 0..unit + 1 {
-            for block in view.blocks() {
-                let shares = self.slopes[(unit, block)] * self.slopes[(other, block)];
-                let shared = R::Lanes::of(self.weights[(middle, block)] * shares);
-                let own = R::Lanes::of(self.weights[(unit, block)]);
-                self.factors[(0, block)] = if other == unit { shared + own } else { shared };
-            }
-            let (factors, entries) = (&self.factors[0], &mut self.matrix[unit * rank * size + other * rank..]);
+        let (data, rank, middle) = (&view.loose.data, view.rank(), view.units());
+        for other in unit..view.units() {
+            self.sum_products(view, unit, other);
             for a in 0..rank {
-                for b in 0..a + 1 {
-                    let sum = row_sum(factors, &self.products[a * (a + 1) / 2 + b]);
-                    entries[a * size + b] = entries[a * size + b] + sum;
-                    if a != b {
-                        entries[b * size + a] = entries[b * size + a] + sum;
-                    }
+                for b in 0..rank {
+                    let (high, low) = (a.max(b), a.min(b));
+                    self.add(view, unit * rank + a, other * rank + b, self.sums[high * (high + 1) / 2 + low]);
                 }
             }
         }
@@ -201,34 +203,56 @@ impl<R: Precision> Directions<R> {
             self.factors[(0, block)] =
                 R::Lanes::of(self.weights[(middle, block)] * self.slopes[(unit, block)]) * target;
         }
-        for (a, entry) in view.part_mut(&mut self.vector, unit).iter_mut().enumerate() {
-            *entry = *entry + row_sum(&self.factors[0], &data[a]);
+        for a in 0..rank {
+            self.add(view, unit * rank + a, view.unknowns(), row_sum(&self.factors[0], &data[a]));
         }
     }
 
-    /// The same for the row of one entry of ζ.
+    /// Sums each product over the loose points, with the weights that two units have in common.
+    #[inline(always)]
+    fn sum_products<const RANK: usize>(&mut self, view: View<R, RANK>, unit: usize, other: usize) {
+        let (shared, own) = (&self.weights[view.units()], &self.weights[unit]);
+        let (slopes, other_slopes) = (&self.slopes[unit], &self.slopes[other]);
+        for first in (0..product_count(view.rank())).step_by(BATCH) {
+            let products: [_; BATCH] = std::array::from_fn(|offset| &self.products[first + offset]);
+            let mut sums = [R::Lanes::default(); BATCH];
+            for block in 0..shared.len() {
+                let mut factor = R::Lanes::of(shared[block] * slopes[block] * other_slopes[block]);
+                if other == unit {
+                    factor = factor + R::Lanes::of(own[block]);
+                }
+                for (sum, product) in sums.iter_mut().zip(products) {
+                    *sum = *sum + factor * product[block];
+                }
+            }
+            for (total, sum) in self.sums[first..][..BATCH].iter_mut().zip(sums) {
+                *total = sum.sum();
+            }
+        }
+    }
+
+    /// Adds the loose points to the column of one entry of ζ, and to its right side.
     #[inline(always)]
     fn add_free_column<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>, column: usize) {
-        let (data, index) = (&view.loose.data, view.first_free() + column);
-        let (row, mut on_targets) = (&mut self.matrix[index * view.unknowns()..], R::Lanes::default());
+        let (data, index, mut on_targets) = (&view.loose.data, view.first_free() + column, R::Lanes::default());
         for block in view.blocks() {
             let weighted = R::Lanes::of(self.weights[(view.units(), block)]) * view.free_column(column)[block];
             on_targets = on_targets + weighted * (view.targets()[block] + witness.theta[(0, block)]);
             self.factors[(0, block)] = weighted;
         }
         for unit in 0..view.units() {
-            for (a, entry) in view.part_mut(row, unit).iter_mut().enumerate() {
+            for a in 0..view.rank() {
                 let mut sum = R::Lanes::default();
                 for ((&factor, x), &slope) in self.factors[0].iter().zip(&data[a]).zip(&self.slopes[unit]) {
                     sum = sum + factor * x.masked(slope);
                 }
-                *entry = *entry + sum.sum();
+                self.add(view, unit * view.rank() + a, index, sum.sum());
             }
         }
-        for (other, entry) in row[view.first_free()..=index].iter_mut().enumerate() {
-            *entry = *entry + row_sum(&self.factors[0], view.free_column(other));
+        for other in 0..column + 1 {
+            self.add(view, view.first_free() + other, index, row_sum(&self.factors[0], view.free_column(other)));
         }
-        self.vector[index] = self.vector[index] + on_targets.sum();
+        self.add(view, index, view.unknowns(), on_targets.sum());
     }
 
     /// Adds λ σ, as the cone's ellipsoid gives it, with √q ≤ q / 2ρ + ρ / 2.
@@ -247,10 +271,14 @@ impl<R: Precision> Directions<R> {
         let square: f64 = rows().map(term).sum();
         let curvature = if square > 0.0 { twice_lambda / square.sqrt() } else { 0.0 };
         for (a, row) in rows() {
-            let sums = &mut self.matrix[(unit * rank + a) * view.unknowns() + unit * rank..][..rank];
+            let sums = &mut self.matrix[(unit * rank + a) * view.stride() + unit * rank..][..rank];
             sums.iter_mut().zip(row).for_each(|(sum, entry)| *sum = *sum + R::of(curvature * entry));
-            let slope = R::of(twice_lambda * pattern.sign(unit) * cone.centre[a]);
-            self.vector[unit * rank + a] = self.vector[unit * rank + a] - slope;
+            self.add(
+                view,
+                unit * rank + a,
+                view.unknowns(),
+                R::of(-twice_lambda * pattern.sign(unit) * cone.centre[a]),
+            );
         }
     }
 }
@@ -270,6 +298,11 @@ fn shorten<R: Precision, const RANK: usize>(view: View<R, RANK>, witness: &mut W
         let share = R::of(margin / (2.0 * error));
         witness.directions.iter_mut().zip(&witness.fit).for_each(|(z, &g)| *z = g + share * (*z - g));
     }
+}
+
+#[inline(always)]
+fn product_count(rank: usize) -> usize {
+    (rank * (rank + 1) / 2).next_multiple_of(BATCH)
 }
 
 /// The pairs (a, b) with b ≤ a < `size`.

@@ -16,7 +16,7 @@
 use super::{
     columns::{Columns, row_sum},
     cone::{AroundC, is_short, least_cosine},
-    dense::{absolute_sum, rounded_inner},
+    dense::{absolute_sum, reshape, rounded_inner},
     lanes::{Four, Lanes, Precision},
     pattern::Pattern,
     view::View,
@@ -85,7 +85,7 @@ impl<R: Precision> Witness<R> {
     /// Sets `rests` to y + θ on the loose points, less the linear part of f.
     #[inline(always)]
     pub fn rests<const RANK: usize>(&self, view: View<R, RANK>, rests: &mut Vec<R::Lanes>) {
-        rests.resize(view.blocks().len(), R::Lanes::default());
+        reshape(rests, view.blocks().len());
         for ((rest, &y), &theta) in rests.iter_mut().zip(view.targets()).zip(&self.theta[0]) {
             *rest = y + theta;
         }
@@ -115,15 +115,10 @@ pub fn least_cost<R: Precision, const RANK: usize>(
     view.tables.lambda * cone.lengths[ray] * cosine
 }
 
-/// A bound on the rounding error of the left side.
+/// Times θ's reach, this bounds the rounding error of the left side.
 #[inline(always)]
-pub fn ray_error<R: Precision, const RANK: usize>(
-    view: View<R, RANK>,
-    unit: usize,
-    ray: usize,
-    reach: Checked,
-) -> Checked {
-    reach * (view.rounding() * view.tables.steepest * absolute_sum(view.ray(unit, ray)))
+pub fn ray_rounding<R: Precision, const RANK: usize>(view: View<R, RANK>, unit: usize, ray: usize) -> f64 {
+    view.rounding() * view.tables.steepest * absolute_sum(view.ray(unit, ray))
 }
 
 /// Buffers for evaluating the inequality.
@@ -132,6 +127,7 @@ pub struct Inequality<R: Precision> {
     /// Aᵀθ on the firm points.
     pull: Vec<R>,
     vector: Vec<R>,
+    image: Vec<R>,
     /// y + θ on the loose points, less the linear part of f.
     rests: Vec<R::Lanes>,
     /// One unit's z, in orthonormal coordinates.
@@ -160,7 +156,7 @@ impl<R: Precision> Inequality<R> {
         for unit in 0..view.units() {
             for ray in 0..view.cones[unit].rays() {
                 // ‖X v‖ = 1, so the drift adds at most 1 + κ times itself.
-                let error = ray_error(view, unit, ray, reach) + drift * view.tables.steepest;
+                let error = reach * ray_rounding(view, unit, ray) + drift * view.tables.steepest;
                 let gain = self.gain(view, pattern, witness, unit, ray).checked() + error;
                 if view.tables.total_slope.is_some() {
                     slack = slack.max(gain / view.cones[unit].lengths[ray]);
@@ -242,7 +238,7 @@ impl<R: Precision> Inequality<R> {
         self.vector.extend(
             witness.fit.iter().zip(&witness.directions).map(|(&g, &z)| (g + z).signed(-1.0)).chain([R::of(2.0)]),
         );
-        view.firm_square(&self.vector)
+        view.firm_square(&self.vector, &mut self.image)
     }
 
     /// A bound on λ Σ σ_l(z_l).
@@ -276,27 +272,24 @@ impl<R: Precision> Inequality<R> {
         let (direction, tangent) = (view.part(&witness.directions, unit), view.part(&witness.tangents, unit));
         // z in orthonormal coordinates, and a bound on the error of its product with any unit vector.
         let mut magnitude = SMALLEST_MAGNITUDE;
-        self.plain.clear();
-        for row in view.tables.unwhitening.chunks_exact(rank) {
-            self.plain.push(pattern.sign(unit) * rounded_inner(row, direction));
+        reshape(&mut self.plain, rank);
+        for (entry, row) in self.plain[..rank].iter_mut().zip(view.tables.unwhitening[..rank * rank].chunks_exact(rank))
+        {
+            *entry = pattern.sign(unit) * rounded_inner(row, direction);
             magnitude += row.iter().zip(direction).map(|(entry, z)| (entry * z.rounded()).abs()).sum::<f64>();
         }
         let (z, error) = (&self.plain[..rank], Checked::of(magnitude) * rounding);
-        let along = |ray: usize| error + inner(z, cone.unit(ray, rank));
-        let mut on_rays = along(0);
+        let mut on_rays = error + inner(z, cone.unit(0, rank));
         for ray in 1..cone.rays() {
-            on_rays = on_rays.max(along(ray));
+            on_rays = on_rays.max(error + inner(z, cone.unit(ray, rank)));
         }
         let bound = if on_rays.is_positive() {
             // Always z·v ≤ ‖z‖ ‖v‖. And if z·v ≤ c w·v on the rays with c ≥ 0, then z·v ≤ c ‖v‖ on the cone.
             let length = Checked::length_of(z.iter().copied());
-            let over_tangent = |ray: usize| match Checked::of(inner(tangent, cone.unit(ray, rank))) - rounding {
-                least_cosine if least_cosine.is_positive() => along(ray) / least_cosine,
-                _ => length,
-            };
             let mut greatest = Checked::ZERO;
             for ray in 0..cone.rays() {
-                greatest = greatest.max(over_tangent(ray));
+                let (v, cosine) = (cone.unit(ray, rank), Checked::of(inner(tangent, cone.unit(ray, rank))) - rounding);
+                greatest = greatest.max(if cosine.is_positive() { (error + inner(z, v)) / cosine } else { length });
             }
             greatest.min(length)
         } else {

@@ -18,6 +18,7 @@ mod pattern;
 mod probe;
 mod slopes;
 mod step;
+mod system;
 mod tables;
 mod tester;
 #[cfg(test)]

@@ -1,8 +1,9 @@
 //! One step of Newton's method on the atoms' weights, which must not turn negative. It only proposes.
 
 use super::{
-    dense::{solve_symmetric, zero},
+    dense::{reshape, zero},
     pattern::Atom,
+    system::{solve_symmetric, stride_of},
 };
 use crate::real::Real;
 
@@ -17,7 +18,6 @@ pub struct Step<R> {
     pub slopes: Vec<R>,
     free: Vec<usize>,
     factors: Vec<R>,
-    floors: Vec<f64>,
     moves: Vec<R>,
 }
 
@@ -59,13 +59,16 @@ impl<R: Real> Step<R> {
     #[inline(always)]
     fn solve(&mut self, left: R) {
         let (size, count) = (self.slopes.len(), self.free.len());
-        zero(&mut self.factors, count * count);
-        self.moves.clear();
+        let stride = stride_of(count);
+        zero(&mut self.factors, count * stride);
         for (i, &row) in self.free.iter().enumerate() {
-            let entries = self.factors[i * count..].iter_mut().zip(&self.free[..=i]);
-            entries.for_each(|(entry, &column)| *entry = self.gram[row * size + column]);
-            self.moves.push(left * self.slopes[row]);
+            let entries = &mut self.factors[i * stride..][..stride];
+            for (entry, &column) in entries[i..].iter_mut().zip(&self.free[i..]) {
+                *entry = self.gram[column * size + row];
+            }
+            entries[count] = left * self.slopes[row];
         }
-        solve_symmetric(&mut self.factors, &mut self.moves, &mut self.floors);
+        reshape(&mut self.moves, count);
+        solve_symmetric(&mut self.factors, &mut self.moves);
     }
 }

@@ -110,13 +110,18 @@ impl<R: Precision> Stage<R> {
                 continue;
             }
             let is_admissible = admissible.find(view, pattern, witness);
-            let outlook =
-                if is_admissible { directions.find(view, pattern, witness, inequality) } else { Outlook::Blurred };
+            let outlook = if is_admissible {
+                directions.find(view, pattern, witness, &admissible.pull, inequality)
+            } else {
+                Outlook::Blurred
+            };
             if outlook == Outlook::Holds && inequality.proves(view, pattern, witness) {
                 observer.proved(pattern, witness, &division.loose);
                 patterns.remove(index);
             } else if matches!(outlook, Outlook::Holds | Outlook::Blurred) && !Self::IS_WIDE {
                 pattern.needs_wide = true;
+                // Newton's method now and then goes round in circles, which is no fault of doubles.
+                pattern.setbacks += if is_admissible { 2 } else { 1 };
             } else if is_partition {
                 return ControlFlow::Break(());
             } else {

@@ -6,8 +6,9 @@
 use super::{
     columns::{Columns, subtract_multiple},
     cone::ConeTable,
-    dense::add_multiple,
-    lanes::{Four, Precision},
+    dense::{add_multiple, combine_rows, reshape},
+    lanes::{Four, Precision, WIDTH},
+    system::stride_of,
     tables::Tables,
 };
 use crate::{
@@ -17,29 +18,31 @@ use crate::{
 
 /// The division of the points into firm and loose.
 pub struct Division<R> {
-    /// AᵀA on the firm points, where the columns of A are each unit's D X in turn, then E, then y.
+    /// AᵀA on the firm points, where the columns of A are each unit's D X in turn, then E, then y. Its rows
+    /// are padded to the length `stride`.
     moments: Vec<R>,
-    size: usize,
+    stride: usize,
     pub loose: Vec<usize>,
 }
 
 impl<R: Real> Division<R> {
     /// The division in which every point is loose.
     pub fn all_loose(tables: &Tables, units: usize) -> Self {
-        let size = units * tables.rank + tables.free + 1;
-        let mut moments = vec![R::default(); size * size];
+        let unknowns = units * tables.rank + tables.free;
+        let stride = stride_of(unknowns);
+        let mut moments = vec![R::default(); (unknowns + 1) * stride];
         if tables.free > 0 {
-            moments[(size - 2) * size + size - 2] = R::from_wide(tables.bias_rest);
+            moments[(unknowns - 1) * stride + unknowns - 1] = R::from_wide(tables.bias_rest);
         }
-        Self { moments, size, loose: (0..tables.rows.len()).collect() }
+        Self { moments, stride, loose: (0..tables.rows.len()).collect() }
     }
 
     /// The division for a box inside this one's. Moments are only ever added to, which bounds their rounding.
     #[inline(always)]
     pub fn narrowed(&self, tables: &Tables, cones: &[&Cone]) -> Self {
-        let (rank, size) = (tables.rank, self.size);
-        let mut narrowed = Self { moments: self.moments.clone(), size, loose: Vec::with_capacity(self.loose.len()) };
-        let mut entries = vec![R::default(); size];
+        let (rank, stride) = (tables.rank, self.stride);
+        let mut narrowed = Self { moments: self.moments.clone(), stride, loose: Vec::with_capacity(self.loose.len()) };
+        let mut entries = vec![R::default(); stride];
         for &point in &self.loose {
             let row = tables.rows[point];
             if cones.iter().any(|cone| cone.open.contains(row) || cone.touching.contains(row)) {
@@ -61,7 +64,7 @@ impl<R: Real> Division<R> {
             }
             others.iter_mut().zip(&rest[1..]).for_each(|(entry, &value)| *entry = R::from_wide(value));
             others[tables.free] = R::from_wide(rest[0]);
-            for (sums, &entry) in narrowed.moments.chunks_exact_mut(size).zip(&entries) {
+            for (sums, &entry) in narrowed.moments.chunks_exact_mut(stride).zip(&entries) {
                 if entry.rounded() != 0.0 {
                     add_multiple(sums, entry, &entries);
                 }
@@ -95,10 +98,14 @@ impl<R: Precision> LoosePoints<R> {
             }
             let row = tables.rows[point];
             for (unit, cone) in cones.iter().enumerate() {
-                let is_open = cone.open.contains(row);
-                self.plus.set(unit, place, cone.plus.contains(row).into());
-                self.open.set(unit, place, is_open.into());
-                self.unsure.set(unit, place, (is_open | cone.touching.contains(row)).into());
+                if cone.plus.contains(row) {
+                    self.plus.set(unit, place, 1.0);
+                } else if cone.open.contains(row) {
+                    self.open.set(unit, place, 1.0);
+                    self.unsure.set(unit, place, 1.0);
+                } else if cone.touching.contains(row) {
+                    self.unsure.set(unit, place, 1.0);
+                }
             }
         }
     }
@@ -193,27 +200,36 @@ impl<'a, R: Precision, const RANK: usize> View<'a, R, RANK> {
     /// A row of AᵀA on the firm points.
     #[inline(always)]
     pub fn moments(self, row: usize) -> &'a [R] {
-        &self.division.moments[row * self.division.size..][..self.division.size]
+        &self.moments_from(row)[..self.stride()]
     }
 
-    /// ‖A c‖² on the firm points.
+    /// That row and all after it.
     #[inline(always)]
-    pub fn firm_square(self, coefficients: &[R]) -> R {
-        let mut square = R::default();
-        for (row, &entry) in coefficients.iter().enumerate() {
-            let (before, own) = (inner(self.moments(row), &coefficients[..row]), self.moments(row)[row] * entry);
-            square = square + entry * (before + before + own);
-        }
-        square
+    pub fn moments_from(self, row: usize) -> &'a [R] {
+        &self.division.moments[row * self.stride()..]
+    }
+
+    #[inline(always)]
+    pub fn stride(self) -> usize {
+        self.division.stride
+    }
+
+    /// ‖A c‖² on the firm points. `pull` is a buffer.
+    #[inline(always)]
+    pub fn firm_square(self, coefficients: &[R], pull: &mut Vec<R>) -> R {
+        reshape(pull, self.stride());
+        combine_rows(self.moments_from(0), coefficients, pull);
+        inner(pull, coefficients)
     }
 
     /// Aᵀ(y − A g) on the firm points.
     #[inline(always)]
     pub fn firm_pull(self, fit: &[R], pull: &mut Vec<R>) {
-        pull.clear();
-        pull.extend_from_slice(self.moments(self.unknowns()));
-        for (row, &entry) in fit.iter().enumerate() {
-            add_multiple(pull, entry.signed(-1.0), self.moments(row));
+        reshape(pull, self.stride());
+        combine_rows(self.moments_from(0), fit, pull);
+        let on_targets = self.moments(self.unknowns()).as_chunks::<WIDTH>().0;
+        for (pulls, on_targets) in pull.as_chunks_mut::<WIDTH>().0.iter_mut().zip(on_targets) {
+            *pulls = std::array::from_fn(|lane| on_targets[lane] - pulls[lane]);
         }
     }
 
