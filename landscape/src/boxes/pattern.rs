@@ -24,11 +24,8 @@ pub struct Pattern {
     /// A bit for each negative unit.
     negative: u64,
     pub atoms: Vec<Atom>,
-    /// Whether its test is in pairs of doubles.
+    /// Whether rounding has kept doubles from a verdict, in this box or one around it.
     pub needs_wide: bool,
-    /// How surely rounding has kept doubles from a verdict, in this box and those around it. From 2 on, the boxes
-    /// inside do not try them.
-    pub setbacks: u8,
     /// Whether its next test is skipped, unless that is of a single partition.
     pub rests: bool,
 }
@@ -43,7 +40,6 @@ impl Pattern {
                 negative: (1 << units) - (1 << positive),
                 atoms: Vec::new(),
                 needs_wide: false,
-                setbacks: 0,
                 rests: false,
             })
             .collect()
@@ -69,8 +65,7 @@ impl Pattern {
             };
             let bits = (0..u64::BITS - self.negative.leading_zeros()).map(|unit| unit as usize);
             let negative = bits.filter(|&unit| self.sign(unit) < 0.0).map(|unit| 1 << place(unit)).sum();
-            let atoms = Vec::with_capacity(self.atoms.len() + 2);
-            let mut part = Self { negative, atoms, needs_wide: self.setbacks >= 2, ..*self };
+            let mut part = Self { negative, atoms: Vec::with_capacity(self.atoms.len() + 2), ..*self };
             for atom in &self.atoms {
                 let (unit, mut ray) = (place(atom.unit), atom.ray);
                 if split.units.contains(&unit) {

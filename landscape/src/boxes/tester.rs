@@ -109,19 +109,19 @@ impl<R: Precision> Stage<R> {
             if pattern.needs_wide != Self::IS_WIDE || std::mem::take(&mut pattern.rests) && !is_partition {
                 continue;
             }
-            let is_admissible = admissible.find(view, pattern, witness);
-            let outlook = if is_admissible {
-                directions.find(view, pattern, witness, &admissible.pull, inequality)
-            } else {
-                Outlook::Blurred
+            // From the parent's weights Newton's method now and then goes round in circles, which is no fault of doubles.
+            // The parts of the box then start afresh.
+            let may_start_afresh = !pattern.atoms.is_empty() && !is_partition;
+            let outlook = match admissible.find(view, pattern, witness) {
+                true => directions.find(view, pattern, witness, &admissible.pull, inequality),
+                false if may_start_afresh => Outlook::Fails,
+                false => Outlook::Blurred,
             };
             if outlook == Outlook::Holds && inequality.proves(view, pattern, witness) {
                 observer.proved(pattern, witness, &division.loose);
                 patterns.remove(index);
             } else if matches!(outlook, Outlook::Holds | Outlook::Blurred) && !Self::IS_WIDE {
                 pattern.needs_wide = true;
-                // Newton's method now and then goes round in circles, which is no fault of doubles.
-                pattern.setbacks += if is_admissible { 2 } else { 1 };
             } else if is_partition {
                 return ControlFlow::Break(());
             } else {
