@@ -21,6 +21,13 @@ impl Matrix {
         Self(Array2::zeros((size, size)))
     }
 
+    /// I + Aᵀ A.
+    pub fn identity_plus_gram(lines: ArrayView2<f64>) -> Self {
+        let mut matrix = -Array2::eye(lines.ncols());
+        subtract_products(lines, matrix.view_mut());
+        Self(-matrix)
+    }
+
     pub fn column(&mut self, index: usize) -> &mut [f64] {
         self.0.row_mut(index).into_slice().expect("the rows of the array are contiguous")
     }
@@ -43,6 +50,17 @@ impl Cholesky {
     /// An entry of L on or below its diagonal.
     pub fn entry(&self, row: usize, column: usize) -> f64 {
         self.0[(column, row)]
+    }
+
+    /// The columns of A L⁻ᵀ, from those of A.
+    pub fn divided(&self, mut columns: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+        for j in 0..columns.len() {
+            let (earlier, later) = columns.split_at_mut(j);
+            earlier.iter().enumerate().for_each(|(i, other)| add(&mut later[0], -self.entry(j, i), other));
+            let scale = self.entry(j, j).recip();
+            later[0].iter_mut().for_each(|entry| *entry *= scale);
+        }
+        columns
     }
 
     pub fn solve(&self, right: &[f64]) -> Vec<f64> {

@@ -2,9 +2,11 @@
 
 mod cholesky;
 mod overlaps;
+mod wide;
 
 pub use cholesky::{Cholesky, Matrix};
 pub use overlaps::Overlaps;
+pub use wide::{Part, Wide};
 
 use crate::{
     data::Floats,

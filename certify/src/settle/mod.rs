@@ -6,7 +6,9 @@
 mod line;
 mod placed;
 mod smooth;
+mod smoothed;
 mod units;
+mod valley;
 mod vertex;
 mod walk;
 

@@ -3,13 +3,14 @@
 use std::sync::LazyLock;
 
 use landscape::{
-    Enumeration, Exact, HiddenBias, Loss, Meter, Minimum, Model, OutputBias, Problem, Standing,
+    Enumeration, Exact, HiddenBias, Landscape, Loss, MaxDegree, Meter, Minimum, Model, Options, OutputBias, Problem,
+    Standing,
     network::{Scorer, Weights},
 };
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
 
-use super::{fraction, problem, random_network, rounds};
+use super::{fraction, problem, random_network, rounds, wave};
 use crate::{certify, verify};
 
 /// Random networks of every such model on small data, each batch with its seed.
@@ -128,6 +129,57 @@ fn a_saddle_goes_down_along_its_descent_and_a_parked_unit_does_not() {
         }
     }
     assert!(counts[0] > 20 && counts[1] > 100, "{counts:?}");
+}
+
+#[test]
+fn every_entry_is_a_fit_that_the_search_lists() {
+    let mut counts = [0; 2];
+    // The search sends ties among irrational fits to algebra, which is slow.
+    let is_quick = |(seed, result): &&(u64, Enumeration)| {
+        let is_rational = crate::data::Data::new(&result.problem).is_rational();
+        result.problem.rows() <= 8 && (is_rational || !seed.is_multiple_of(3) && *seed < rounds())
+    };
+    for (seed, result) in CERTIFIED.iter().filter(is_quick) {
+        let listed =
+            Landscape::new(result.problem.clone(), Options::default()).unwrap().solve_all(MaxDegree::NONE).unwrap();
+        for found in &result.minima {
+            let has_its_loss = |own: &&Minimum| (own.loss, own.reduced_loss) == (found.loss, found.reduced_loss);
+            let mut alike = listed.minima.iter().filter(has_its_loss);
+            assert!(alike.clone().any(|own| own.units.len() <= found.units.len()), "seed {seed}");
+            assert!(alike.clone().all(|own| own.unimprovable || !found.unimprovable), "seed {seed}");
+            if let Some(same) = alike.find(|own| own.faces() == found.faces()) {
+                assert_eq!((found.dimension, found.flat), (same.dimension, same.flat), "seed {seed}");
+                assert!(found.flat || (&found.units, found.parts) == (&same.units, same.parts), "seed {seed}");
+                counts[1] += 1;
+            }
+            counts[0] += 1;
+        }
+    }
+    assert!(counts[0] > 150 && counts[1] > 75, "{counts:?}");
+}
+
+#[test]
+fn a_network_with_more_weights_than_points_fits_them_all_or_nearly() {
+    let with = |lambda| wave(40, 5, 1000, 16, lambda).with_hidden_bias(HiddenBias::Free).unwrap();
+    let exact = certified(with(fraction(0, 1)), 0, 3);
+    assert!(matches!(&exact.minima[..], [only] if only.loss == 0.0 && only.global && only.flat));
+    for result in [exact, certified(with(fraction(1, 10_000)), 0, 3)] {
+        assert!(result.networks.iter().all(|certificate| certificate.verdict == Standing::Minimum));
+        assert!(result.minima.iter().all(|minimum| minimum.parts.unwrap().squared_error < 1e-4));
+        assert_eq!(verify(&result, &Meter::default()), Ok(()));
+    }
+}
+
+#[test]
+fn extreme_scales_end_with_a_sound_verdict_or_none() {
+    for (seed, result) in CERTIFIED.iter().take(40) {
+        let old = &result.problem;
+        let factor = |place: u64| fraction(10, 1).pow([-140, -20, 0, 20, 70][(seed / place % 5) as usize]);
+        let x = old.x().iter().map(|row| row.iter().map(|x| x * factor(1)).collect()).collect();
+        let y = old.y().iter().map(|y| y * factor(5)).collect();
+        let Some(scaled) = problem(x, y, old.width(), old.lambda() * factor(2), old.model().clone()) else { continue };
+        assert_eq!(verify(&certified(scaled, *seed, 1), &Meter::default()), Ok(()), "seed {seed}");
+    }
 }
 
 #[test]
