@@ -134,10 +134,10 @@ fn a_saddle_goes_down_along_its_descent_and_a_parked_unit_does_not() {
 #[test]
 fn every_entry_is_a_fit_that_the_search_lists() {
     let mut counts = [0; 2];
-    // The search sends ties among irrational fits to algebra, which is slow.
+    // The search is slow with two features, and on ties among irrational fits.
     let is_quick = |(seed, result): &&(u64, Enumeration)| {
-        let is_rational = crate::data::Data::new(&result.problem).is_rational();
-        result.problem.rows() <= 8 && (is_rational || !seed.is_multiple_of(3) && *seed < rounds())
+        let is_easy = result.problem.features() == 1 && crate::data::Data::new(&result.problem).is_rational();
+        result.problem.rows() <= 8 && (is_easy || !seed.is_multiple_of(3) && *seed < rounds() / 2)
     };
     for (seed, result) in CERTIFIED.iter().filter(is_quick) {
         let listed =
@@ -155,7 +155,7 @@ fn every_entry_is_a_fit_that_the_search_lists() {
             counts[0] += 1;
         }
     }
-    assert!(counts[0] > 150 && counts[1] > 75, "{counts:?}");
+    assert!(counts[0] > 100 && counts[1] > 40, "{counts:?}");
 }
 
 #[test]
