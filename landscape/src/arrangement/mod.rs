@@ -11,6 +11,7 @@ mod outline;
 mod points;
 mod ranks;
 mod rows;
+mod sets;
 #[cfg(test)]
 mod tests;
 
@@ -20,3 +21,4 @@ pub use faces::{Arrangement, CellId, FaceId};
 pub use points::{Edge, Points, rays};
 pub use ranks::{Order, Ranks, choose};
 pub use rows::{Rows, members};
+pub use sets::SetBox;

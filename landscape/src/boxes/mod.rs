@@ -16,6 +16,7 @@ mod lanes;
 mod node;
 mod pattern;
 mod probe;
+mod sets;
 mod slopes;
 mod step;
 mod system;
@@ -28,6 +29,7 @@ mod view;
 mod walk;
 
 pub use probe::{Sample, probe};
+pub use sets::{SetFinding, SetWalk, probe_sets};
 pub use tables::Tables;
 pub use tester::Tester;
 pub use walk::{Finding, Walk};

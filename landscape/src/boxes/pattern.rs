@@ -31,6 +31,18 @@ pub struct Pattern {
 }
 
 impl Pattern {
+    /// A pattern of more units cannot be tested.
+    pub const MOST_UNITS: usize = u64::BITS as usize;
+
+    /// The pattern with these signs, whose search starts from some atoms.
+    pub fn of_signs(are_negative: impl Iterator<Item = bool>, atoms: Vec<Atom>) -> Self {
+        let negative = (0..Self::MOST_UNITS).zip(are_negative).map(|(unit, bit)| u64::from(bit) << unit).sum();
+        let mut pattern =
+            Self { negative, atoms: Vec::with_capacity(atoms.len() + 2), needs_wide: false, rests: false };
+        atoms.into_iter().for_each(|atom| pattern.add(atom));
+        pattern
+    }
+
     /// The patterns of units that all share one cone. They must have a support, and so are fewer than 64: its subsets
     /// are supports too, and those number below 2^63.
     pub fn all(units: usize) -> Vec<Self> {

@@ -40,7 +40,7 @@ impl Landscape {
             request.ties = Ties::None;
         }
         let (minima, rejected) = match &self.fits {
-            Some(fits) => (fits.list(candidates, request.width, complete, meter)?, Vec::new()),
+            Some(fits) => (fits.list(candidates, complete, meter)?, Vec::new()),
             None => {
                 let levels = merge(&self.data, candidates, request, meter)?;
                 describe(levels, request.width, complete, self.options.stationary, meter)?

@@ -9,8 +9,8 @@ use super::{
     solve::{Screened, Screens},
 };
 use crate::{
-    arrangement::{CellId, choose, limits::UpperCounts},
-    boxes::{self, Sample, probe},
+    arrangement::{CellId, Order, choose, limits::UpperCounts},
+    boxes::{self, Sample, probe, probe_sets},
     proof::degree,
 };
 
@@ -95,6 +95,9 @@ impl Landscape {
     /// Estimates the cost of a run that computes the polynomials up to a degree. It takes about a second at most, or
     /// more with many features or hundreds of points in the plane, where it has to cut large cones first.
     pub fn forecast(&self, max_degree: MaxDegree, effort: Effort) -> Forecast {
+        if let Some(tables) = self.boxes.as_ref().filter(|_| self.order() == Order::Sets) {
+            return self.forecast_sets(tables, effort);
+        }
         let sizes = || 1..=self.ranks.most_units();
         let total = |blocks: &[Block]| blocks.iter().flat_map(|block| &block.costs).map(|cost| cost.1).sum::<f64>();
         let mut blocks: Vec<Block> = sizes().map(|units| self.sweep_costs(units, max_degree)).collect();
@@ -120,6 +123,23 @@ impl Landscape {
                 [MaxDegree::ALL, max_degree].map(|degree| self.typical_polynomial_seconds(units, degree));
             forecast.other_polynomial_seconds += block.points * (all - wanted);
         }
+        forecast
+    }
+
+    /// The boxes of sets and the screen of what they leave. The proofs are few beside those.
+    fn forecast_sets(&self, tables: &boxes::Tables, effort: Effort) -> Forecast {
+        let width = match effort {
+            Effort::BeforeRun => 8 * FIRST_WIDTH,
+            Effort::Alone => 40 * FIRST_WIDTH,
+        };
+        let (mut costs, mut forecast) = (Vec::new(), Forecast::default());
+        probe_sets(tables, &self.ranks, width, &mut |Sample { rank, weight, seconds, left }| {
+            let screening =
+                |cells: Vec<CellId>| HARD_FACTOR * self.screen_seconds(cells.len()) * self.most_supports(&cells);
+            costs.push((rank, weight * (seconds + left.map_or(0.0, screening))));
+        });
+        let whole = costs.iter().map(|cost| cost.1).sum();
+        forecast.profile.extend(costs, self.partitions(), whole);
         forecast
     }
 

@@ -133,28 +133,26 @@ impl Landscape {
         let (points, counts) = admit(&problem)?;
         let by_fit = problem.is_listed_by_fit();
         if by_fit && options.stationary {
-            return Err(ProblemError::NotForModel(
-                "stationary points are not listed with λ = 0, a free hidden bias, a skip or a leak; leave out --stationary",
-            ));
+            return Err(ProblemError::NotForModel("a list by fit has no stationary points; leave out --stationary"));
         }
         meter.begin("listing faces", counts.faces);
         let (arrangement, objective) = (Arc::new(Arrangement::new(points, meter)), Objective::of(&problem));
         let screen = (options.screen && !by_fit).then(|| screen::Tables::new(&arrangement, &objective));
         let screen = screen.flatten().map(Arc::new);
         let data = Arc::new(Data::new(&arrangement, objective, options.screen));
-        let (ranks, boxes) = rank(&data, problem.width(), options, order);
-        let fits = by_fit.then(|| Arc::new(Fits::new(data.clone(), problem.width())));
+        let (ranks, boxes) = rank(&data, &problem, options, order);
+        let fits = by_fit.then(|| Arc::new(Fits::new(data.clone(), &problem)));
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
         Ok(Self { problem, options, arrangement, ranks, boxes, screen, data, fits, reordered: OnceLock::new(), id })
     }
 
     /// This landscape, or its twin that shares its faces, with the partitions in the order given.
     pub fn ordered(self: &Arc<Self>, order: Order) -> &Arc<Self> {
-        if usable(order, &self.data) == self.order() {
+        if usable(order, &self.data, &self.problem) == self.order() {
             return self;
         }
         self.reordered.get_or_init(|| {
-            let (ranks, boxes) = rank(&self.data, self.problem.width(), self.options, order);
+            let (ranks, boxes) = rank(&self.data, &self.problem, self.options, order);
             Arc::new(Self {
                 problem: self.problem.clone(),
                 arrangement: self.arrangement.clone(),
@@ -209,20 +207,30 @@ fn admit(problem: &Problem) -> Result<(Points, UpperCounts), ProblemError> {
     check_numbers(problem)?;
     problem.check_model()?;
     let points = Points::new(problem);
-    let counts = check_counts(&points, problem.width())?;
+    // Sets are not counted, so only their faces have a limit.
+    let counts = check_counts(&points, if problem.is_searched_by_sets() { 1 } else { problem.width() })?;
     Ok((points, counts))
 }
 
-/// A model that boxes have no test for is always swept.
-fn usable(order: Order, data: &Data) -> Order {
-    if boxes::Tables::knows(&data.arrangement.points, &data.objective) { order } else { Order::Sweep }
+/// The order that a problem gets if this one is asked for. A model that boxes have no test for is always swept.
+fn usable(order: Order, data: &Data, problem: &Problem) -> Order {
+    match order {
+        _ if problem.is_searched_by_sets() => Order::Sets,
+        _ if !boxes::Tables::knows(&data.arrangement.points, &data.objective) => Order::Sweep,
+        Order::Sets => Order::Boxes,
+        _ => order,
+    }
 }
 
 /// The ranks in an order, with the tables for its boxes if it has any.
-fn rank(data: &Data, width: usize, options: Options, order: Order) -> (Ranks, Option<boxes::Tables>) {
-    let order = usable(order, data);
-    let ranks = Ranks::new(data.arrangement.clone(), width, order);
+fn rank(data: &Data, problem: &Problem, options: Options, order: Order) -> (Ranks, Option<boxes::Tables>) {
+    let order = usable(order, data, problem);
+    let ranks = Ranks::new(data.arrangement.clone(), problem.width(), order);
     let tables = || boxes::Tables::new(&data.arrangement, &data.objective, ranks.most_units());
+    if order == Order::Sets {
+        let boxes = tables().testing(options.screen);
+        return (ranks, Some(boxes));
+    }
     // A worker follows the order that it is given, but tests boxes only where that changes no result, and pays.
     // The unit tests need small problems to be tested too.
     let partitions_per_signs = ranks.block(ranks.most_units()).end.unbounded_shr(ranks.most_units() as u32);

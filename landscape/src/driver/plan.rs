@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::{Landscape, MaxDegree};
 use crate::{
+    arrangement::Order,
     result::{Coverage, Unfinished},
     text,
 };
@@ -34,6 +35,9 @@ pub struct Plan {
     pub supports: u64,
     /// As it will be once every partition is solved.
     pub coverage: Coverage,
+    /// Whether boxes of sets are searched. `partitions` then counts their addresses, and the other counts are zero.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub by_sets: bool,
 }
 
 impl Landscape {
@@ -48,6 +52,7 @@ impl Landscape {
             partitions: self.partitions(),
             supports: self.supports_in(0..self.partitions()),
             coverage: self.coverage(&[]),
+            by_sets: self.order() == Order::Sets,
         }
     }
 
@@ -58,7 +63,7 @@ impl Landscape {
 
     /// The ranks that need a search. The others are settled by a rule, all at once.
     pub fn searched(&self) -> Range<u64> {
-        0..self.ranks.block(self.ranks.most_units()).end
+        0..if self.order() == Order::Sets { self.partitions() } else { self.ranks.block(self.ranks.most_units()).end }
     }
 
     /// The number of non-empty supports in these partitions.
@@ -91,6 +96,9 @@ impl Landscape {
     }
 
     pub(super) fn coverage(&self, unfinished: &[Unfinished]) -> Coverage {
+        if self.order() == Order::Sets {
+            return Coverage::default();
+        }
         let count = |ranks: Range<u64>| {
             let Range { start, end } = self.with_matrices(ranks);
             end - start

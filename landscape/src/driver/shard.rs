@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Landscape;
 use crate::{
     Error,
+    arrangement::Order,
     merge::Vertex,
     proof::{Candidate, Stationary},
 };
@@ -102,7 +103,7 @@ impl Landscape {
             let faces = candidate.faces().into_iter().map(|name| self.arrangement.face_named(&name));
             let faces = faces.collect::<Result<Vec<_>, _>>()?;
             if !(1..=self.ranks.most_units()).contains(&faces.len())
-                || !ranks.contains(&self.ranks.of_support(&faces))
+                || self.order() != Order::Sets && !ranks.contains(&self.ranks.of_support(&faces))
                 || !seen.insert(faces)
             {
                 return Err(Error("a candidate is listed twice or is not of the shard's partitions".to_owned()));

@@ -6,7 +6,7 @@ use super::{Landscape, MaxDegree, Shard, Stages, Tally};
 use crate::{
     Error,
     arrangement::{CellId, FaceId, Order},
-    boxes::{self, Finding, Tester, Walk},
+    boxes::{self, Finding, SetFinding, SetWalk, Tester, Walk},
     fits::{self, Fits, Found},
     merge::Vertex,
     proof::{Candidate, Prover, degree, solves},
@@ -95,8 +95,12 @@ impl Landscape {
         };
         let mut job = Job { landscape: self, max_degree, screen, prover, go_on, shard, found: Found::default(), end };
         let has_one_fit = self.fits.as_ref().is_some_and(|fits| fits.has_one_fit());
+        if let (Order::Sets, Some(tables), Some(fits), false) = (self.order(), &self.boxes, &self.fits, has_one_fit) {
+            job.walk_sets(tables, tester, fits)?;
+            return Ok(job.shard);
+        }
         job.pass_by_rule(if has_one_fit { self.ranks.count() } else { self.ranks.block(0).end });
-        for units in 1..=self.ranks.most_units() {
+        for units in (1..=self.ranks.most_units()).filter(|_| !has_one_fit) {
             let wanted = job.shard.end..job.end.min(self.ranks.block(units).end);
             match &self.boxes {
                 _ if wanted.is_empty() => {}
@@ -211,6 +215,28 @@ impl Job<'_> {
         Ok(())
     }
 
+    /// Sets have no counts, so the shard's stay at zero.
+    fn walk_sets(&mut self, tables: &boxes::Tables, tester: &mut Tester, fits: &Fits) -> Result<(), Error> {
+        let landscape = self.landscape;
+        for SetFinding { end, left } in SetWalk::new(tables, tester, &landscape.ranks, self.shard.end..self.end) {
+            if let Some(set) = left {
+                let cells: Vec<CellId> = set.iter().map(|&(cell, _)| cell).collect();
+                for support in landscape.screen_partition(self.screen, &cells).undecided {
+                    let loss = fits.settle(&support, Some(&set), &mut self.found, &mut self.shard.candidates)?;
+                    self.shard.lowest_loss = loss.into_iter().chain(self.shard.lowest_loss).reduce(f64::min);
+                }
+            }
+            // A job cannot stop within one rank.
+            if end > self.shard.end {
+                self.advance(end - self.shard.end);
+            }
+            if self.is_done() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Screens every support up to the rank `until`, in runs of partitions that differ in the last cell alone.
     fn sweep(&mut self, until: u64) -> Result<(), Error> {
         let (landscape, arrangement) = (self.landscape, &self.landscape.arrangement);
@@ -238,7 +264,7 @@ impl Job<'_> {
         let Landscape { data, options, arrangement, fits, .. } = self.landscape;
         if let Some(fits) = fits {
             let before = solves();
-            let loss = fits.settle(support, &mut self.found, &mut self.shard.candidates)?;
+            let loss = fits.settle(support, None, &mut self.found, &mut self.shard.candidates)?;
             return Ok((loss, solves() > before));
         }
         let settled = self.prover.settle(data, support, !options.stationary)?;

@@ -56,7 +56,7 @@ impl Fit {
     }
 
     /// Its entry, which is not yet known to be global. `baseline` is the fit of no units.
-    pub fn describe(&self, space: &Space, baseline: &Self, width: usize) -> Minimum {
+    pub fn describe(&self, space: &Space, baseline: &Self, width: Option<usize>) -> Minimum {
         let described = Described::new(space, self);
         let (loss, penalty) = (&described.loss, described.penalty());
         let losses = [self.round(loss), self.round(&loss.minus(&baseline.loss(space)))];
@@ -66,7 +66,8 @@ impl Fit {
             Some(rational) => Exact::Rational { rational },
             None => Exact::Fit { signs: self.signs.iter().map(|&sign| sign as i8).collect() },
         };
-        let dimension = if self.faces.is_empty() { 0 } else { width - self.faces.len() + self.freedom };
+        let spare = width.map_or(0, |width| width - self.faces.len());
+        let dimension = if self.faces.is_empty() { 0 } else { spare + self.freedom };
         let skip = described.skip.iter().map(|weight| self.round(weight)).collect();
         Minimum { skip, flat: self.freedom > 0, ..Minimum::local(losses, parts, dimension, units, exact) }
     }

@@ -23,7 +23,8 @@ impl Fit {
 
     /// Whether |rᵀ relu(X v)| ≤ λ ‖v‖ for every v, so that no network of any width has a lower loss.
     pub fn is_unimprovable(&self, space: &Space) -> Result<bool, Error> {
-        let others = (0..space.arrangement().face_count()).map(FaceId).filter(|face| !self.faces.contains(face));
+        let others =
+            (0..space.arrangement().face_count()).map(FaceId).filter(|face| !self.residual.tight.contains(face));
         if !space.has_decay() {
             return Ok(self.residual.loss(space).0.is_zero() || self.residual.is_admissible_on(space, others)?);
         }

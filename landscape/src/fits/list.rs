@@ -50,13 +50,7 @@ impl Fits {
     }
 
     /// The entries that the candidates make, in any order, with the fit of no units if that is a minimum.
-    pub fn list(
-        &self,
-        candidates: Vec<Candidate>,
-        width: usize,
-        is_complete: bool,
-        meter: &Meter,
-    ) -> Result<Vec<Minimum>, Error> {
+    pub fn list(&self, candidates: Vec<Candidate>, is_complete: bool, meter: &Meter) -> Result<Vec<Minimum>, Error> {
         let (space, baseline) = (&self.space, Fit::of_no_units(&self.space));
         meter.begin("proving candidates", candidates.len() as u64);
         let keyed = |fit: Fit| (self.key(&fit), Named::new(space, fit));
@@ -85,7 +79,7 @@ impl Fits {
         let fits: Vec<Fit> = levels.into_iter().flatten().collect();
         meter.begin("rounding weights", fits.len() as u64);
         let describe = |baseline: &mut Fit, (place, fit): (usize, Fit)| {
-            let (unimprovable, minimum) = (is_unimprovable && place == 0, fit.describe(space, baseline, width));
+            let (unimprovable, minimum) = (is_unimprovable && place == 0, fit.describe(space, baseline, self.width));
             meter.advance(1);
             Minimum { global: unimprovable || is_complete && place < lowest, unimprovable, ..minimum }
         };

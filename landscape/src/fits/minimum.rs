@@ -81,9 +81,7 @@ impl Fit {
     /// Whether both have one residual. Each is the point nearest to y of its own admissible set, so they are the same
     /// just if each lies in the other's.
     pub fn is_same_as(&self, other: &Self, space: &Space) -> Result<bool, Error> {
-        let admits = |own: &Self, other: &Self| {
-            own.residual.is_admissible_on(space, other.faces.iter().copied().filter(|face| !own.faces.contains(face)))
-        };
+        let admits = |own: &Self, other: &Self| own.residual.is_admissible_on(space, other.faces.iter().copied());
         Ok(admits(self, other)? && admits(other, self)?)
     }
 }

@@ -9,6 +9,7 @@ mod growth;
 mod interior;
 mod list;
 mod minimum;
+mod mirrors;
 mod number;
 mod outputs;
 mod residual;
@@ -30,7 +31,8 @@ use space::Space;
 use crate::{
     Error,
     arrangement::{CellId, FaceId},
-    proof::{Candidate, Data},
+    problem::Problem,
+    proof::{Candidate, Data, Sign},
     screen::SupportFate,
 };
 
@@ -38,17 +40,20 @@ use crate::{
 pub struct Fits {
     space: Space,
     most_units: usize,
+    /// Absent in a list of every width.
+    width: Option<usize>,
     /// Absent if the screen is off.
     tables: Option<screen::Tables>,
     has_one_fit: OnceLock<bool>,
 }
 
 impl Fits {
-    pub fn new(data: Arc<Data>, width: usize) -> Self {
-        let most_units = width.min(data.arrangement.points.distinct.len());
+    pub fn new(data: Arc<Data>, problem: &Problem) -> Self {
+        let width = (!problem.is_at_every_width()).then_some(problem.width());
+        let most_units = problem.width().min(data.arrangement.points.distinct.len());
         let space = Space::new(data);
         let tables = space.data().encloses.then(|| screen::Tables::new(&space)).flatten();
-        Self { space, most_units, tables, has_one_fit: OnceLock::new() }
+        Self { space, most_units, width, tables, has_one_fit: OnceLock::new() }
     }
 
     /// Whether the fit of no units is unimprovable. A local minimum is the lowest point of its partition, which holds
@@ -107,10 +112,12 @@ impl Fits {
         self.tables.as_ref().map_or(SupportFate::Undecided, |tables| screen.judge(&self.space, tables, support))
     }
 
-    /// Adds a support to the candidates if it may show a fit, and returns the loss of any minimum on it.
+    /// Adds a support to the candidates if it may show a fit, and returns the loss of any minimum on it. With a `set`
+    /// of cells and whether each is negative, it leaves a minimum with other signs to that other set.
     pub fn settle(
         &self,
         support: &[FaceId],
+        set: Option<&[(CellId, bool)]>,
         found: &mut Found,
         candidates: &mut Vec<Candidate>,
     ) -> Result<Option<f64>, Error> {
@@ -120,6 +127,12 @@ impl Fits {
             return Ok(None);
         }
         let Some(fit) = Fit::on(&self.space, support)? else { return Ok(None) };
+        let place = |(&face, sign): (&FaceId, &Sign)| (self.space.arrangement().face(face).cell, sign.is_lt());
+        let mut places: Vec<(CellId, bool)> = support.iter().zip(&fit.signs).map(place).collect();
+        places.sort_unstable();
+        if set.is_some_and(|set| set != places) {
+            return Ok(None);
+        }
         let loss = fit.rounded_loss(&self.space);
         found.add(&self.space, fit, candidates).map(|()| Some(loss))
     }

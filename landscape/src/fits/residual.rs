@@ -24,6 +24,8 @@ pub struct Residual {
     pub size: Number,
     /// It is positive.
     pub denominator: BigInt,
+    /// Faces on which it is known to be admissible, with ‖Bᵀr‖ = λ.
+    pub tight: Vec<FaceId>,
 }
 
 /// Σ g_j² / norm_j − λ², times a positive number, for the gradient g of one unit in an orthogonal basis.
@@ -80,7 +82,7 @@ impl Residual {
     /// ‖Bᵀr‖ ≤ λ on the others. Ties are judged only if nothing else decides.
     pub fn is_admissible_on(&self, space: &Space, faces: impl Iterator<Item = FaceId>) -> Result<bool, Error> {
         let (lambda, mut tied) = (self.lambda(space), Vec::new());
-        for face in faces {
+        for face in faces.filter(|face| !self.tight.contains(face)) {
             let (shape, gradient) = (space.shape(face), self.products(space, &space.columns(face)));
             let (free, penalised) = gradient.split_at(shape.free);
             let excess = Excess::new(penalised, &shape.norms, &lambda).sure_sign(&self.root);

@@ -29,6 +29,7 @@ pub struct Space {
     pub lambda: BigRational,
     /// Directions of the skip, whose outputs are independent.
     pub skip: Vec<Vector>,
+    pub is_bias_free: bool,
     /// Whether the skip and the bias make every linear output, so that a face and its mirror give one fit.
     pub has_mirrors: bool,
     /// Where c is not penalised: an orthogonal basis of the differences of the rows.
@@ -64,6 +65,7 @@ impl Space {
         Self {
             lambda: &data.lambda * objective.leak.denom(),
             skip: if objective.has_skip { skip_directions(&outputs) } else { Vec::new() },
+            is_bias_free,
             has_mirrors: objective.has_skip && (is_bias_free || !points.has_ones),
             slopes: has_free_c.then(|| slopes(points, &points.rows[0])),
             shapes: (0..data.arrangement.face_count()).map(|_| OnceLock::new()).collect(),
@@ -142,12 +144,17 @@ impl Space {
 
     /// The live face of the opposite weights, where that gives the same fits.
     pub fn mirror(&self, face: FaceId) -> Option<FaceId> {
+        self.has_mirrors.then(|| self.opposite(face))?
+    }
+
+    /// The face of the opposite weights, if it is live.
+    pub fn opposite(&self, face: FaceId) -> Option<FaceId> {
         let flipped = |sign: char| match sign {
             '+' => '-',
             '-' => '+',
             _ => sign,
         };
-        let name: String = self.has_mirrors.then(|| self.arrangement().face_name(face))?.chars().map(flipped).collect();
+        let name: String = self.arrangement().face_name(face).chars().map(flipped).collect();
         self.arrangement().face_named(&name).ok()
     }
 }

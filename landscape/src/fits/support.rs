@@ -3,7 +3,7 @@
 //! What is left is nothing at λ = 0, a lasso if each unit has one penalised direction of rational length, and otherwise
 //! a group lasso. The first two are solved in integers.
 
-use std::{collections::HashMap, ops::Range, sync::Arc};
+use std::{cmp::Ordering, collections::HashMap, ops::Range, sync::Arc};
 
 use algebra::{Monomial, Poly};
 use num_bigint::BigInt;
@@ -11,6 +11,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::{
+    mirrors::tight_faces,
     number::{Lasso, Number, Root},
     outputs::Columns,
     residual::{Excess, Residual, cofactors},
@@ -50,6 +51,8 @@ struct Vertex {
     root: Root,
     /// Its live units, in the order of the unknowns.
     units: Vec<usize>,
+    /// Faces on which its residual is known to have ‖Bᵀr‖ = λ.
+    tight: Vec<FaceId>,
 }
 
 impl<'a> Support<'a> {
@@ -138,7 +141,7 @@ impl<'a> Support<'a> {
     }
 
     fn residual(&self, root: Root, weights: Vec<Number>, size: Number, denominator: BigInt) -> Residual {
-        Residual { root, blocks: self.blocks.clone(), weights, size, denominator }
+        Residual { root, blocks: self.blocks.clone(), weights, size, denominator, tight: self.faces.to_vec() }
     }
 
     fn algebraic_solutions(&self) -> Result<Option<Solutions>, Error> {
@@ -167,7 +170,9 @@ impl<'a> Support<'a> {
         }
         let unknowns = self.products(&vertex).len();
         let total: Number = (0..vertex.units.len()).map(|place| Poly::var(unknowns + place).into()).sum();
-        let residual = self.residual(vertex.root, weights, &total * &tableau.denominator, tableau.denominator.clone());
+        let mut residual =
+            self.residual(vertex.root, weights, &total * &tableau.denominator, tableau.denominator.clone());
+        residual.tight.extend(vertex.tight);
         Ok(Some(Solutions { residual, moves, equations, sizes }))
     }
 
@@ -181,7 +186,7 @@ impl<'a> Support<'a> {
                 continue;
             }
             let gradient = self.gradient(vertex, unit);
-            if self.excess(&gradient, unit).sign(&vertex.root)?.is_lt() {
+            if self.excess(vertex, unit)?.is_lt() {
                 return Ok(None);
             }
             let entries = gradient.iter().zip(cofactors(&self.shapes[unit].norms));
@@ -236,8 +241,17 @@ impl<'a> Support<'a> {
         &self.space.lambda * &self.tableau.denominator
     }
 
-    fn excess<'g>(&self, gradient: &'g [Number], unit: usize) -> Excess<'g> {
-        Excess::new(gradient, &self.shapes[unit].norms, &self.lambda())
+    /// How ‖Bᵀr‖ on a unit's face compares with λ.
+    fn excess(&self, vertex: &Vertex, unit: usize) -> Result<Ordering, Error> {
+        if vertex.tight.contains(&self.faces[unit]) {
+            return Ok(Ordering::Equal);
+        }
+        Excess::new(&self.gradient(vertex, unit), &self.shapes[unit].norms, &self.lambda()).sign(&vertex.root)
+    }
+
+    fn vertex(&self, optimum: Option<Box<Optimum<Lasso>>>, units: Vec<usize>) -> Vertex {
+        let (root, faces) = (Root(optimum), Vec::from_iter(units.iter().map(|&unit| self.faces[unit])));
+        Vertex { tight: tight_faces(self.space, &root, &faces), root, units }
     }
 
     /// An optimum over some units, which increase. Either one of fewer units has ‖Bᵀr‖ ≤ λ on the others, or the
@@ -252,7 +266,7 @@ impl<'a> Support<'a> {
 
     fn find_optimum(&self, units: &[usize], known: &mut HashMap<Vec<usize>, Vertex>) -> Result<Vertex, Error> {
         if units.is_empty() {
-            return Ok(Vertex { root: Root::default(), units: Vec::new() });
+            return Ok(self.vertex(None, Vec::new()));
         }
         // The smallest basis goes first, so that supports of one kind give systems of one shape.
         let mut ordered = units.to_vec();
@@ -262,7 +276,7 @@ impl<'a> Support<'a> {
             fewer.sort_unstable();
             let vertex = self.optimum(&fewer, known)?;
             for &unit in units.iter().filter(|unit| !fewer.contains(unit)) {
-                if self.excess(&self.gradient(&vertex, unit), unit).sign(&vertex.root)?.is_gt() {
+                if self.excess(&vertex, unit)?.is_gt() {
                     return Ok(None);
                 }
             }
@@ -270,7 +284,7 @@ impl<'a> Support<'a> {
         };
         for attempt in Optimum::attempts(&lasso) {
             let found = match attempt {
-                Attempt::Enclosed(optimum) => Some(Vertex { root: Root(Some(optimum)), units: ordered.clone() }),
+                Attempt::Enclosed(optimum) => Some(self.vertex(Some(optimum), ordered.clone())),
                 Attempt::Smaller(live) => if_optimal(live.into_iter().map(|place| ordered[place]).collect())?,
                 Attempt::Failed => None,
             };
@@ -283,7 +297,7 @@ impl<'a> Support<'a> {
                 return Ok(vertex);
             }
         }
-        Ok(Vertex { root: Root(Some(Optimum::solved(&lasso)?.into())), units: ordered })
+        Ok(self.vertex(Some(Optimum::solved(&lasso)?.into()), ordered))
     }
 
     fn lasso(&self, units: &[usize]) -> Lasso {

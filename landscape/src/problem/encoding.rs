@@ -4,7 +4,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
-use super::{Columns, HiddenBias, Loss, Model, OutputBias, Problem, ProblemError, Scaling, mean};
+use super::{Columns, HiddenBias, Listing, Loss, Model, OutputBias, Problem, ProblemError, Scaling, mean};
 use crate::text;
 
 /// A field that is misspelt, or is from a later release, would change the problem unnoticed. So it is refused.
@@ -35,6 +35,10 @@ pub struct Encoded {
     skip: bool,
     #[serde(default, skip_serializing_if = "Zero::is_zero", with = "text")]
     leak: BigRational,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    by_fit: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    every_width: bool,
 }
 
 /// A hidden bias is written as `true` if it is penalised, `false` if there is none, and otherwise by its name.
@@ -79,10 +83,26 @@ fn is_sum(loss: &Loss) -> bool {
 
 impl From<Problem> for Encoded {
     fn from(problem: Problem) -> Self {
-        let Problem { columns, x, y, mean, lambda, width, model, scalings } = problem;
+        let Problem { columns, x, y, mean, lambda, width, model, scalings, listing } = problem;
+        let (by_fit, every_width) = (listing == Listing::ByFit, listing == Listing::EveryWidth);
         let Model { output_bias, hidden_bias, loss, skip, leak } = model;
         let output_bias = output_bias.is_trained().then_some(output_bias);
-        Self { columns, x, y, mean, lambda, width, output_bias, hidden_bias, loss, standardized: scalings, skip, leak }
+        Self {
+            columns,
+            x,
+            y,
+            mean,
+            lambda,
+            width,
+            output_bias,
+            hidden_bias,
+            loss,
+            standardized: scalings,
+            skip,
+            leak,
+            by_fit,
+            every_width,
+        }
     }
 }
 
@@ -90,25 +110,15 @@ impl TryFrom<Encoded> for Problem {
     type Error = ProblemError;
 
     fn try_from(encoded: Encoded) -> Result<Self, ProblemError> {
-        let Encoded {
-            columns,
-            x,
-            y,
-            mean: stated,
-            lambda,
-            width,
-            output_bias,
-            hidden_bias,
-            loss,
-            standardized,
-            skip,
-            leak,
-        } = encoded;
+        let Encoded { columns, x, y, mean: stated, lambda, width, hidden_bias, loss, skip, leak, .. } = encoded;
         let fixed = if stated.is_zero() { OutputBias::None } else { OutputBias::Mean };
         let is_stated_rightly = stated.is_zero() || stated == mean(&y);
-        let output_bias = output_bias.unwrap_or(fixed);
+        let output_bias = encoded.output_bias.unwrap_or(fixed);
         let model = Model { output_bias, hidden_bias, loss, skip, leak };
-        let problem = Self { columns, x, y, mean: stated, lambda, width, model, scalings: standardized }.checked()?;
+        let (scalings, listing) = (encoded.standardized, Listing::Usual);
+        let problem = Self { columns, x, y, mean: stated, lambda, width, model, scalings, listing }.checked()?;
+        let problem = if encoded.by_fit { problem.by_fit() } else { problem };
+        let problem = if encoded.every_width { problem.at_every_width() } else { problem };
         if is_stated_rightly { Ok(problem.with_output_bias(output_bias)) } else { Err(ProblemError::Mean) }
     }
 }

@@ -4,6 +4,7 @@ mod builder;
 mod encoding;
 mod error;
 pub mod limits;
+mod listing;
 mod model;
 mod objective;
 mod scaling;
@@ -12,6 +13,7 @@ pub use builder::ProblemBuilder;
 use encoding::Encoded;
 pub use encoding::hidden_bias;
 pub use error::ProblemError;
+use listing::Listing;
 pub use model::{HiddenBias, Loss, Model, OutputBias};
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
@@ -39,6 +41,7 @@ pub struct Problem {
     width: usize,
     model: Model,
     scalings: Vec<Scaling>,
+    listing: Listing,
 }
 
 impl Problem {
@@ -54,7 +57,8 @@ impl Problem {
             d => (1..=d).map(|j| format!("x{j}")).collect(),
         };
         let columns = Columns { x: names, y: "y".to_owned() };
-        Self { columns, x, mean: mean(&y), y, lambda, width, model: Model::default(), scalings: Vec::new() }.checked()
+        let (model, listing) = Default::default();
+        Self { columns, x, mean: mean(&y), y, lambda, width, model, scalings: Vec::new(), listing }.checked()
     }
 
     /// The same problem with `y` taken as given.
@@ -117,12 +121,6 @@ impl Problem {
         Ok(Self { x, y, scalings: [of_x, vec![of_y]].concat(), ..self }.with_output_bias(bias))
     }
 
-    /// The same problem with another number of hidden units.
-    #[doc(hidden)]
-    pub fn with_width(self, width: usize) -> Result<Self, ProblemError> {
-        Self { width, ..self }.checked()
-    }
-
     /// The same problem with its columns named.
     pub fn named(self, x: Vec<String>, y: String) -> Result<Self, ProblemError> {
         Self { columns: Columns { x, y }, ..self }.checked()
@@ -171,12 +169,6 @@ impl Problem {
     /// The slope α of the activation below zero.
     pub fn leak(&self) -> &BigRational {
         &self.model.leak
-    }
-
-    /// Whether its list has one entry for each fit, and not for each support: with λ = 0, a free hidden bias, a skip
-    /// or a leak.
-    pub fn is_listed_by_fit(&self) -> bool {
-        self.lambda.is_zero() || self.model.is_listed_by_fit()
     }
 
     /// Refuses a model that has no minima. [`with_output_bias`](Self::with_output_bias) can make one, and cannot fail.

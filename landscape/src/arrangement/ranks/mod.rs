@@ -15,7 +15,7 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 use serde::{Deserialize, Serialize};
 
-use super::{Arrangement, CellId, Cone, ConeBox, FaceId, limits::COUNT};
+use super::{Arrangement, CellId, Cone, ConeBox, FaceId, SetBox, limits::COUNT, sets::SET_RANKS};
 
 /// How partitions are ranked. Stored jobs are ranges of ranks, so a run keeps the order that it began with.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,6 +27,8 @@ pub enum Order {
     Sweep,
     /// Depth-first in the tree of boxes, so that each box is a range of ranks.
     Boxes,
+    /// Depth-first in the tree of boxes of sets. A rank is then only an address, and counts no partition.
+    Sets,
 }
 
 /// The binomial coefficient.
@@ -65,7 +67,10 @@ impl Ranks {
     /// Ranks every partition. If they are too many for an i64, it leaves out those with more live cells than there
     /// are distinct points, which hold no support with independent outputs.
     pub fn new(arrangement: Arc<Arrangement>, width: usize, order: Order) -> Self {
-        let blocks = count_blocks(&arrangement, width, width)
+        let addresses = || vec![Before::default(), Before { partitions: SET_RANKS, ..Before::default() }];
+        let blocks = (order == Order::Sets)
+            .then(addresses)
+            .or_else(|| count_blocks(&arrangement, width, width))
             .or_else(|| count_blocks(&arrangement, width, arrangement.points.distinct.len()))
             .expect("the limits keep these counts below 2^63");
         Self { arrangement, order, width, blocks, root: OnceLock::new() }
@@ -97,7 +102,12 @@ impl Ranks {
 
     /// The box of that block.
     pub fn whole_box(&self, units: usize) -> ConeBox<'_> {
-        ConeBox::whole(self.root.get_or_init(|| Cone::root(&self.arrangement)), units)
+        ConeBox::whole(self.root(), units)
+    }
+
+    /// The cone of all weights.
+    pub fn root(&self) -> &Cone {
+        self.root.get_or_init(|| Cone::root(&self.arrangement))
     }
 
     /// The number of live cells of a partition, and its place in their block.
@@ -111,12 +121,15 @@ impl Ranks {
         let (units, place) = self.locate(rank);
         match self.order {
             Order::Sweep => by_cells::cells(&self.arrangement, units, place),
-            Order::Boxes => by_boxes::cells(&self.arrangement, self.whole_box(units), place),
+            Order::Boxes | Order::Sets => by_boxes::cells(&self.arrangement, self.whole_box(units), place),
         }
     }
 
     /// All L cells of a partition, as `-----,++---`.
     pub fn name(&self, rank: u64) -> String {
+        if self.order == Order::Sets {
+            return SetBox::name(&self.arrangement, self.root(), self.most_units(), rank);
+        }
         let live = self.cells(rank);
         let cells = std::iter::repeat_n(CellId::DEAD, self.width - live.len()).chain(live);
         cells.map(|cell| self.arrangement.cell_name(cell)).collect::<Vec<_>>().join(",")
@@ -128,7 +141,7 @@ impl Ranks {
         cells.sort_unstable();
         let place = match self.order {
             Order::Sweep => small(&by_cells::preceding(&self.arrangement, Measure::Partitions, &cells)),
-            Order::Boxes => by_boxes::place(&self.arrangement, self.whole_box(cells.len()), &cells),
+            Order::Boxes | Order::Sets => by_boxes::place(&self.arrangement, self.whole_box(cells.len()), &cells),
         };
         self.blocks[cells.len()].partitions + place
     }
@@ -139,7 +152,7 @@ impl Ranks {
             let (units, place) = self.locate(rank);
             self.blocks[units].supports + small(&self.preceding(Measure::Supports, units, place))
         };
-        if ranks.is_empty() { 0 } else { before(ranks.end) - before(ranks.start) }
+        if ranks.is_empty() || self.order == Order::Sets { 0 } else { before(ranks.end) - before(ranks.start) }
     }
 
     /// The number of indicator matrices that some partitions and their permutations stand for.
@@ -148,7 +161,11 @@ impl Ranks {
             let (units, place) = self.locate(rank);
             &self.blocks[units].matrices + choose(self.width, units) * self.preceding(Measure::Orderings, units, place)
         };
-        if ranks.is_empty() { BigUint::ZERO } else { before(ranks.end) - before(ranks.start) }
+        if ranks.is_empty() || self.order == Order::Sets {
+            BigUint::ZERO
+        } else {
+            before(ranks.end) - before(ranks.start)
+        }
     }
 
     /// The measure of the first `place` partitions of a block.
@@ -157,7 +174,7 @@ impl Ranks {
         match self.order {
             _ if place == 0 => BigUint::ZERO,
             Order::Sweep => by_cells::preceding(arrangement, measure, &by_cells::cells(arrangement, units, place)),
-            Order::Boxes => by_boxes::preceding(arrangement, measure, self.whole_box(units), place),
+            Order::Boxes | Order::Sets => by_boxes::preceding(arrangement, measure, self.whole_box(units), place),
         }
     }
 }

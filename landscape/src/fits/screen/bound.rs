@@ -21,6 +21,8 @@ use crate::real::{Checked, Real, dense::factor_symmetric, inner, stored_inner};
 const LARGEST: f64 = 1e30;
 /// A unit whose penalty is below this has no accurate direction.
 const SMALLEST: f64 = 1e-100;
+/// The m that is asked of the unpenalised columns alone.
+const LEAST_CURVATURE: f64 = 1e-12;
 
 #[derive(Default)]
 pub struct Bound<R> {
@@ -70,6 +72,13 @@ impl Need {
     }
 }
 
+/// What it takes to rule out a unit's negative sign, and its positive one.
+type Signs = [Need; 2];
+
+fn rule_out(signs: &mut Signs, is_positive: bool, need: Need) {
+    signs[usize::from(is_positive)] = signs[usize::from(is_positive)].either(need);
+}
+
 impl<R: Real> Bound<R> {
     /// Whether the trial point in `weights` proves that the support holds no minimum.
     pub fn excludes(&mut self, context: Context, normal: &Normal<R>, projection: &Projection<R>) -> bool {
@@ -86,14 +95,39 @@ impl<R: Real> Bound<R> {
         self.directions.clear();
 
         // Below the rounding of the factorisation a smaller need gains nothing.
-        let (rounding, mut need) = (2.0 * projection.kept.len() as f64 * self.entry_error, Need::NO_TEST_FAILS);
+        let (kept, mut need) = (projection.kept.len(), Need::NO_TEST_FAILS);
+        let rounding = 2.0 * kept as f64 * self.entry_error;
         for slot in (1..context.units.len()).rev() {
-            need = need.either(self.need_of(context, normal, projection, slot));
+            let walls = self.walls_by_weights(context, normal, projection, slot);
+            need = need.either(self.need_of(context, normal, projection, slot, walls));
             if need.0 < 16.0 * rounding {
                 break;
             }
         }
-        need.0 < 1.0 && self.is_curved_by(projection.kept.len(), need.0 + rounding)
+        need.0 < 1.0 && self.is_curved_by(kept, need.0 + rounding)
+            || R::UNIT < f64::EPSILON && self.excludes_by_residual(context, normal, projection, size)
+    }
+
+    /// The same where penalised outputs are dependent, so that only r* is unique. It loses half the digits.
+    ///
+    /// There ‖r − r*‖² ≤ ‖δ‖ ‖Δ‖ still holds. On the penalised columns ‖Δ‖₁ ≤ D = ‖ζ‖₁ + ‖1 / κ‖ / 2, as Σ ‖p*‖ ≤ 1/2.
+    /// If the others have G ⪰ m I, they have ‖Δ‖ ≤ (‖r‖ + ‖r*‖ + D) / √m, and ‖r‖ + ‖r*‖ ≤ 2 `size`.
+    fn excludes_by_residual(&mut self, context: Context, normal: &Normal<R>, projection: &Projection<R>, size: Checked) -> bool {
+        let (free, mut need) = (&projection.kept[..projection.free], Need::NO_TEST_FAILS);
+        if projection.pulls.is_empty() {
+            return false;
+        }
+        for slot in 1..context.units.len() {
+            let walls = self.walls_by_gradient(context, normal, slot);
+            need = need.either(self.need_of(context, normal, projection, slot, walls));
+        }
+        let penalised = size + Checked::length_of(projection.pulls.iter().map(|pull| pull.rounded().recip()));
+        let others = if free.is_empty() { Checked::ZERO } else { (size + size + penalised) / Checked::of(LEAST_CURVATURE).sqrt() };
+        self.curved.clear();
+        free.iter().for_each(|&column| self.curved.extend(free.iter().map(|&other| normal.row(column)[other])));
+        // The radius that is needed is ‖δ‖ / √need.
+        (Checked::of(need.0) * (penalised + others)).above().is_below(self.defect)
+            && self.is_curved_by(free.len(), LEAST_CURVATURE + 2.0 * free.len() as f64 * self.entry_error)
     }
 
     /// Finds ρ, ‖δ‖ and G + K.
@@ -161,21 +195,38 @@ impl<R: Real> Bound<R> {
         Checked::length_of(columns.iter().zip(pulls).map(ratio)).above()
     }
 
-    /// What it takes to rule a unit out: it is zero at the optimum, or each sign fails at a wall or an edge.
-    fn need_of(&mut self, context: Context, normal: &Normal<R>, projection: &Projection<R>, slot: usize) -> Need {
-        let (unit, mut signs) = (context.units[slot], [Need::NO_TEST_FAILS; 2]);
-        let mut rule_out = |is_positive: bool, need: Need| {
-            signs[usize::from(is_positive)] = signs[usize::from(is_positive)].either(need)
-        };
-        for wall in unit.walls.iter().filter(|_| !projection.is_loose[slot]) {
+    /// What it takes to rule out a unit's negative sign, and its positive one, by the heights of ζ on its walls.
+    fn walls_by_weights(&self, context: Context, normal: &Normal<R>, projection: &Projection<R>, slot: usize) -> Signs {
+        let mut signs = [Need::NO_TEST_FAILS; 2];
+        for wall in context.units[slot].walls.iter().filter(|_| !projection.is_loose[slot]) {
             let height = stored_inner(wall, &self.weights[normal.columns(slot)]);
-            rule_out(height.rounded() < 0.0, Need::in_weights(self.defect, height.checked().abs() - self.error));
+            rule_out(&mut signs, height.rounded() < 0.0, Need::in_weights(self.defect, height.checked().abs() - self.error));
         }
+        signs
+    }
+
+    /// The same from ρ. A live unit with no unpenalised column has ζ* = t ρ* / κ² for some t > 0.
+    fn walls_by_gradient(&self, context: Context, normal: &Normal<R>, slot: usize) -> Signs {
+        let (unit, mut signs) = (context.units[slot], [Need::NO_TEST_FAILS; 2]);
+        for wall in unit.walls.iter().filter(|_| unit.free == 0) {
+            let factors = || wall.iter().zip(&unit.pulls).map(|(&entry, &pull)| R::from_wide(entry) / R::from_wide(pull * pull));
+            let height = factors().zip(&self.gradient[normal.columns(slot)]).fold(R::default(), |sum, (a, &b)| sum + a * b);
+            // An entry of a wall may have lost its last digits to underflow, which the least length allows for.
+            let reach = factors().map(|factor| factor.checked().abs()).sum::<Checked>() + Checked::of(1e-40);
+            let margin = height.checked().abs() / reach.above() - self.error - self.error;
+            rule_out(&mut signs, height.rounded() < 0.0, Need::in_residual(self.defect, margin));
+        }
+        signs
+    }
+
+    /// What it takes to rule a unit out: it is zero at the optimum, or each sign fails at a wall or an edge.
+    fn need_of(&mut self, context: Context, normal: &Normal<R>, projection: &Projection<R>, slot: usize, mut signs: Signs) -> Need {
+        let unit = context.units[slot];
         for edge in &unit.edges {
             let slope = self.slope(context, normal, slot, edge);
             // Each point of the edge adds one operation.
             let error = self.error * Checked::of(2.0 + edge.points.len() as f64 / 16.0);
-            rule_out(slope.rounded() > 0.0, Need::in_residual(self.defect, slope.checked().abs() - error));
+            rule_out(&mut signs, slope.rounded() > 0.0, Need::in_residual(self.defect, slope.checked().abs() - error));
         }
         signs[0].both(signs[1]).either(self.need_of_zero(context, projection, slot))
     }

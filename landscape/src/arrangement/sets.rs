@@ -1,0 +1,94 @@
+//! Boxes of sets: the cones and signs that hold at least one unit each. Their tree does not grow with the width.
+//!
+//! The sets are too many to number, so a rank is only an address. Each box deals its ranks evenly to its parts. Stores
+//! keep ranks, so that rule and the choice of splits may never change.
+
+use std::{cmp::Reverse, ops::Range};
+
+use super::{Arrangement, CellId, Cone};
+
+/// The ranks of the box of all sets. Thirty-nine splits in three leave one.
+pub const SET_RANKS: u64 = 3_u64.pow(39);
+
+/// A cone that holds a unit of one sign.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub cone: &'a Cone,
+    pub is_negative: bool,
+}
+
+#[derive(Clone)]
+pub struct SetBox<'a> {
+    pub places: Vec<Place<'a>>,
+    /// A box with no rank of its own goes with the rank at which this starts.
+    pub ranks: Range<u64>,
+}
+
+impl<'a> SetBox<'a> {
+    /// The boxes of all sets of at most `most` places: only positive units, only negative ones, and both.
+    pub fn roots(root: &'a Cone, most: usize) -> Vec<Self> {
+        let [positive, negative] = [false, true].map(|is_negative| Place { cone: root, is_negative });
+        let sets = [vec![positive], vec![negative], vec![positive, negative]];
+        deal(&(0..SET_RANKS), sets.into_iter().filter(|places| places.len() <= most).collect())
+    }
+
+    /// The place that is split: the first that is not pointed, or else the first with the most open points.
+    pub fn widest(&self) -> usize {
+        let breadth =
+            |&index: &usize| (self.places[index].cone.is_pointed(), Reverse(self.places[index].cone.open_points));
+        (0..self.places.len()).min_by_key(breadth).expect("a box has a place")
+    }
+
+    /// Its parts in order of rank, or none if each cone is a cell. The units of the widest place are in the first
+    /// half of its cone, in the second, or in both; the second half is then a new last place.
+    pub fn parts(&self, arrangement: &Arrangement, most: usize) -> Vec<Self> {
+        let (index, place) = (self.widest(), self.places[self.widest()]);
+        let halves = place.cone.cut(arrangement).into_iter().flat_map(|cut| &cut.halves);
+        let halves: Vec<Place> =
+            halves.filter(|half| half.live_cells > 0).map(|cone| Place { cone, ..place }).collect();
+        let moved = |&half: &Place<'a>| [&self.places[..index], &[half], &self.places[index + 1..]].concat();
+        let mut sets: Vec<Vec<Place>> = halves.iter().map(moved).collect();
+        if halves.len() == 2 && self.places.len() < most {
+            sets.push([&sets[0][..], &halves[1..]].concat());
+        }
+        deal(&self.ranks, sets)
+    }
+
+    /// Whether some of the ranks have work in it.
+    pub fn meets(&self, ranks: &Range<u64>) -> bool {
+        ranks.contains(&self.ranks.start) || self.ranks.contains(&ranks.start)
+    }
+
+    /// The cells of a box that has no parts, each with whether its unit is negative, in increasing order.
+    pub fn cells(&self) -> Vec<(CellId, bool)> {
+        let mut cells =
+            Vec::from_iter(self.places.iter().filter_map(|place| Some((place.cone.cell()?, place.is_negative))));
+        cells.sort_unstable();
+        cells
+    }
+
+    /// The smallest box that has all of a rank's work, as `a>0 ++??--,a<0 -----+`.
+    pub fn name(arrangement: &Arrangement, root: &'a Cone, most: usize, rank: u64) -> String {
+        let (mut level, mut places) = (Self::roots(root, most), Vec::new());
+        while let Some(own) = level.into_iter().find(|own| own.ranks.contains(&rank)) {
+            level = if own.ranks.end - own.ranks.start < 3 { Vec::new() } else { own.parts(arrangement, most) };
+            places = own.places;
+        }
+        let name = |Place { cone, is_negative }: Place| {
+            format!(
+                "a{}0 {}",
+                if is_negative { '<' } else { '>' },
+                arrangement.signs(&cone.plus, &cone.open).replace('0', "?")
+            )
+        };
+        places.into_iter().map(name).collect::<Vec<_>>().join(",")
+    }
+}
+
+/// Each set gets an equal share of the ranks, and the last the rest.
+fn deal<'a>(ranks: &Range<u64>, sets: Vec<Vec<Place<'a>>>) -> Vec<SetBox<'a>> {
+    let count = sets.len() as u64;
+    let share = (ranks.end - ranks.start) / count.max(1);
+    let start = |index: u64| if index == count { ranks.end } else { ranks.start + index * share };
+    (0..).zip(sets).map(|(index, places)| SetBox { places, ranks: start(index)..start(index + 1) }).collect()
+}

@@ -1,0 +1,144 @@
+//! The search of boxes of sets. The inequality is that of the other boxes, since each z_l may use any unit of its cone.
+
+use std::ops::Range;
+
+use super::{
+    node::Node,
+    pattern::{Atom, Pattern},
+    probe::Sample,
+    tables::Tables,
+    tester::Tester,
+};
+use crate::arrangement::{CellId, ConeBox, Ranks, SetBox};
+
+/// A box, with the state of its test.
+struct SetNode<'a> {
+    set: SetBox<'a>,
+    /// It has one pattern, or none once the box is discarded.
+    node: Node<'a>,
+}
+
+/// A box that the walk is done with.
+pub struct SetFinding {
+    /// Every rank before this is settled, once `left` is.
+    pub end: u64,
+    /// The cells and signs of a single set that the test leaves undecided.
+    pub left: Option<Vec<(CellId, bool)>>,
+}
+
+/// An iterator of findings that cover some ranks, depth first.
+pub struct SetWalk<'a> {
+    tables: &'a Tables,
+    tester: &'a mut Tester,
+    most: usize,
+    wanted: Range<u64>,
+    /// The boxes still to visit, the first of them last.
+    pending: Vec<SetNode<'a>>,
+}
+
+impl<'a> SetNode<'a> {
+    fn new(set: SetBox<'a>, atoms: Vec<Atom>) -> Self {
+        let cones = ConeBox(set.places.iter().map(|place| place.cone).collect());
+        let patterns = vec![Pattern::of_signs(set.places.iter().map(|place| place.is_negative), atoms)];
+        Self { node: Node { cones, ranks: set.ranks.clone(), patterns, narrow: None, wide: None }, set }
+    }
+
+    fn roots(ranks: &'a Ranks) -> impl DoubleEndedIterator<Item = Self> {
+        SetBox::roots(ranks.root(), ranks.most_units()).into_iter().map(|set| Self::new(set, Vec::new()))
+    }
+
+    /// Returns about how long that took.
+    fn test(&mut self, tables: &Tables, tester: &mut Tester) -> f64 {
+        if !self.node.is_testable(tables) || self.set.places.len() > Pattern::MOST_UNITS {
+            return 0.0;
+        }
+        tester.test(tables, &mut self.node, &mut ());
+        self.node.seconds_per_pattern(tables)
+    }
+
+    fn parts(&self, tables: &Tables, most: usize) -> Vec<Self> {
+        let (split, pattern) = (self.set.widest(), &self.node.patterns[0]);
+        let whole = self.set.places[split].cone;
+        let part = |set: SetBox<'a>| {
+            let (half, is_same_size) = (set.places[split].cone, set.places.len() == self.set.places.len());
+            let moved = |atom: &Atom| match atom.unit == split {
+                true => Atom {
+                    ray: tables.cone(half).nearest_ray(tables.cone(whole).whitened(atom.ray, tables.rank)),
+                    ..*atom
+                },
+                false => *atom,
+            };
+            let mut part = Self::new(set, pattern.atoms.iter().map(moved).collect());
+            part.node.patterns[0].needs_wide = pattern.needs_wide;
+            if is_same_size {
+                part.node.patterns[0].rests = pattern.rests;
+                (part.node.narrow, part.node.wide) = (self.node.narrow.clone(), self.node.wide.clone());
+            }
+            // Each face on which the first cut is `+` has its mirror in the other half.
+            if let Some(cut) = whole.cut(&tables.arrangement).filter(|_| tables.has_mirrors && whole.is_root())
+                && part.set.places.iter().any(|place| place.cone.id == cut.halves[1].id)
+            {
+                part.node.patterns.clear();
+            }
+            part
+        };
+        self.set.parts(&tables.arrangement, most).into_iter().map(part).collect()
+    }
+}
+
+impl<'a> SetWalk<'a> {
+    pub fn new(tables: &'a Tables, tester: &'a mut Tester, ranks: &'a Ranks, wanted: Range<u64>) -> Self {
+        let pending = SetNode::roots(ranks).rev().filter(|own| !wanted.is_empty() && own.set.meets(&wanted)).collect();
+        Self { tables, tester, most: ranks.most_units(), wanted, pending }
+    }
+}
+
+impl Iterator for SetWalk<'_> {
+    type Item = SetFinding;
+
+    fn next(&mut self) -> Option<SetFinding> {
+        loop {
+            let mut own = self.pending.pop()?;
+            own.test(self.tables, self.tester);
+            let end = own.set.ranks.end.min(self.wanted.end);
+            if own.node.patterns.is_empty() {
+                return Some(SetFinding { end, left: None });
+            }
+            let parts = own.parts(self.tables, self.most);
+            if parts.is_empty() {
+                // A single set goes with its first rank.
+                return Some(SetFinding {
+                    end,
+                    left: self.wanted.contains(&own.set.ranks.start).then(|| own.set.cells()),
+                });
+            }
+            self.pending.extend(parts.into_iter().rev().filter(|part| part.set.meets(&self.wanted)));
+        }
+    }
+}
+
+/// Samples the search as [`probe`](super::probe()) does, keeping about `width` boxes of each level.
+pub fn probe_sets(tables: &Tables, ranks: &Ranks, width: usize, visit: &mut dyn FnMut(Sample)) {
+    let (mut tester, mut level) = (Tester::default(), Vec::from_iter(SetNode::roots(ranks).map(|own| (own, 1.0))));
+    let mut position = 0.0_f64;
+    while !level.is_empty() {
+        let mut survivors = Vec::new();
+        for (mut own, weight) in level {
+            let seconds = own.test(tables, &mut tester);
+            let (survives, is_single) = (!own.node.patterns.is_empty(), own.set.cells().len() == own.set.places.len());
+            let left = (survives && is_single).then(|| own.set.cells().into_iter().map(|(cell, _)| cell).collect());
+            visit(Sample { rank: own.set.ranks.start.midpoint(own.set.ranks.end), weight, seconds, left });
+            survivors.extend((survives && !is_single).then_some((own, weight)));
+        }
+        let spacing = survivors.iter().map(|(_, weight)| weight).sum::<f64>() / width as f64;
+        (level, position) = (Vec::new(), (position + 0.618_033_988_749_895).fract());
+        for (own, weight) in survivors {
+            let chance = (weight / spacing).min(1.0);
+            position += chance;
+            if position >= 1.0 {
+                position -= 1.0;
+                level.extend(own.parts(tables, ranks.most_units()).into_iter().map(|part| (part, weight / chance)));
+            }
+        }
+    }
+}
