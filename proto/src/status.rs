@@ -105,6 +105,7 @@ impl Run {
             (Some(step), _) if self.state() == RunState::Merging => format!("{}: {step}", merging()),
             (Some(step), _) => step.to_string(),
             _ if self.state() == RunState::Merging => merging(),
+            _ if self.has_outlasted_estimate() && !self.counts_partitions() => "finishing the last sets".to_owned(),
             _ if self.has_outlasted_estimate() => {
                 let Progress { total, done } = self.partitions.unwrap_or_default();
                 format!("finishing the last {}", counted(total.saturating_sub(done), "partition"))
@@ -138,7 +139,16 @@ impl Run {
         ];
         let caveat = if self.state() == RunState::Complete { "" } else { " so far" };
         let loss = self.lowest_loss.map(|loss| ("lowest loss", format!("{}{caveat}", short(loss, 9))));
-        loss.into_iter().chain(others).chain(self.polynomial_counts().map(|counts| ("polynomials", counts))).collect()
+        let is_known = |(label, _): &(&str, String)| self.counts_partitions() || ["jobs", "time"].contains(label);
+        loss.into_iter()
+            .chain(others.into_iter().filter(is_known))
+            .chain(self.polynomial_counts().map(|counts| ("polynomials", counts)))
+            .collect()
+    }
+
+    /// In a search of sets the partitions are only addresses, and there is no count of supports.
+    pub fn counts_partitions(&self) -> bool {
+        self.supports.is_none_or(|supports| supports.total > 0)
     }
 
     /// Whether some polynomial job is pending or leased.

@@ -14,7 +14,7 @@ Loss = Literal["sum", "mean"]
 def posed(
     X: Any,
     y: Any,
-    width: int,
+    width: int | Literal["all"],
     lam: Any,
     output_bias: OutputBias | None = None,
     hidden_bias: HiddenBias = True,
@@ -22,17 +22,21 @@ def posed(
     standardize: bool = False,
     skip: bool = False,
     leak: Any = 0,
+    by_fit: bool = False,
 ) -> str:
     """The problem as the JSON text that the native code reads."""
     if output_bias is not None:
         _require_choice("output_bias", output_bias, get_args(OutputBias))
     _require_choice("loss", loss, get_args(Loss))
     x, values = _numbers.points(X, y)
+    every_width = isinstance(width, str) and width == "all"
     problem = {
         "x": x,
         "y": values,
         "names": [_numbers.names(X, len(x[0]) if x else 0, "x"), _numbers.names(y, 1, "y")[0]],
-        "width": whole("width", width, 1, 2**31),
+        "width": 1 if every_width else whole("width", width, 1, 2**31),
+        "every_width": every_width,
+        "by_fit": bool(by_fit),
         "lam": _numbers.scalar("lam", lam),
         "output_bias": output_bias,
         "hidden_bias": hidden_bias_name(hidden_bias),

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from . import _native
 from ._problem import HiddenBias, Loss, OutputBias, posed, thread_count, whole
@@ -13,7 +13,7 @@ from ._result import Result
 def solve(
     X: Any,
     y: Any,
-    width: int,
+    width: int | Literal["all"],
     lam: Any,
     *,
     output_bias: OutputBias | None = None,
@@ -22,6 +22,7 @@ def solve(
     leak: Any = 0,
     loss: Loss = "sum",
     standardize: bool = False,
+    by_fit: bool = False,
     max_degree: int | None = 64,
     db: str | os.PathLike[str] | None = None,
     coordinator: str | None = None,
@@ -45,7 +46,7 @@ def solve(
         X: A row for each point, or one number for each: an array, a list, a data frame, a tensor or a sparse
             matrix.
         y: The value to fit at each point.
-        width: The number of hidden units, L.
+        width: The number of hidden units, L; or "all", for the fits of every width at once.
         lam: The ridge weight λ, or 0 for no weight decay.
         output_bias: Fixed at the "mean" of y; "none"; trained and "free"; or trained and "penalized". By default
             it is "free" with a skip or a free hidden bias, and otherwise "mean".
@@ -54,6 +55,7 @@ def solve(
         leak: The slope of the activation below zero, from 0 up to but not including 1.
         loss: Whether the squared errors are a "sum" or a "mean".
         standardize: Centre and scale each column first, y too. That changes the problem.
+        by_fit: List by fit whatever the model is.
         max_degree: Only the minima up to this degree get their polynomial, or all with None. The list is the same.
         db: A SQLite file or a postgres:// URL that keeps the progress, so that the same call resumes the run.
         coordinator: The URL of a cluster to run on instead.
@@ -68,7 +70,7 @@ def solve(
     """
     if coordinator is not None and (db is not None or threads is not None):
         raise ValueError("a coordinator has its own store and workers, so db and threads cannot go with it")
-    problem = posed(X, y, width, lam, output_bias, hidden_bias, loss, standardize, skip, leak)
+    problem = posed(X, y, width, lam, output_bias, hidden_bias, loss, standardize, skip, leak, by_fit)
     max_degree = None if max_degree is None else whole("max_degree", max_degree, 0, 2**64 - 1)
     threads = thread_count(threads)
     store = None if db is None else os.fspath(db)

@@ -21,6 +21,8 @@ struct Arguments {
     leak: String,
     loss: Loss,
     standardize: bool,
+    by_fit: bool,
+    every_width: bool,
 }
 
 pub fn parse(json: &str) -> Result<Problem> {
@@ -31,7 +33,10 @@ pub fn parse(json: &str) -> Result<Problem> {
     let Arguments { names, width, output_bias, hidden_bias, skip, leak, loss, standardize, .. } = arguments;
     let output_bias = output_bias.unwrap_or(Model::usual_output_bias(hidden_bias, skip));
     let model = Model { output_bias, hidden_bias, loss, skip, leak: number(&leak, "leak")? };
-    ProblemBuilder { x, y, names: Some(names), width, lambda, model, standardize }.build().map_err(bad_input)
+    let builder = ProblemBuilder { x, y, names: Some(names), width, lambda, model, standardize };
+    let problem = builder.build().map_err(bad_input)?;
+    let problem = if arguments.by_fit { problem.by_fit() } else { problem };
+    Ok(if arguments.every_width { problem.at_every_width() } else { problem })
 }
 
 fn numbers(texts: &[String], place: impl Fn(usize) -> String) -> Result<Vec<BigRational>> {

@@ -37,10 +37,10 @@ pub fn headline(result: &Enumeration) -> String {
         None => " found so far".to_owned(),
     };
     format!(
-        "{}{scope} for {}, L = {}, λ = {}",
+        "{}{scope} for {}, {}, λ = {}",
         counted(result.minima.len(), "local minimum"),
         counted(problem.rows(), "point"),
-        problem.width(),
+        if problem.is_at_every_width() { "every width".to_owned() } else { format!("L = {}", problem.width()) },
         problem.lambda()
     )
 }
@@ -103,6 +103,10 @@ pub fn segments(problem: &Problem, minimum: &Minimum) -> Option<String> {
 /// One sentence that accounts for every indicator matrix.
 pub fn coverage(result: &Enumeration) -> String {
     let coverage = &result.coverage;
+    if coverage.indicator_matrices.is_zero() {
+        let settled = if result.complete { "all were settled" } else { "some were NOT solved" };
+        return format!("Of the sets of activation patterns that the units can have, {settled}");
+    }
     let unsolved =
         if result.complete { String::new() } else { format!(" + {} NOT solved", grouped(coverage.unsolved)) };
     let too_many = match &coverage.too_many_units {
@@ -187,6 +191,13 @@ pub fn continuum(minimum: &Minimum, problem: &Problem) -> Option<String> {
     match minimum.units.len() {
         0 if problem.has_skip() => Some("the linear fit, with no unit in use".to_owned()),
         0 if problem.is_listed_by_fit() => Some("the constant fit, with no unit in use".to_owned()),
+        units if units > 0 && problem.is_at_every_width() => {
+            let survives = minimum.unimprovable || has_dead_units(problem);
+            Some(format!(
+                "from L = {units} on; {} with a spare unit at zero",
+                if survives { "also" } else { "a saddle" }
+            ))
+        }
         units if units < width && has_dead_units(problem) => {
             Some(format!("{} in {width} slots, split or beside dead ones", counted(units, "unit")))
         }

@@ -99,6 +99,9 @@ fn describe(estimated: &Estimated) -> String {
             format!("{others}, very roughly; --json computes them all unless --max-degree is given"),
         ),
     ];
-    let shown = lines.iter().filter(|(name, _)| estimated.has_polynomials || !name.ends_with("polynomials"));
+    // A search of sets counts no matrices, partitions or supports.
+    let is_counted = |name: &str| !plan.by_sets || ["problem", "live faces", "cells", "estimated cost"].contains(&name);
+    let is_shown = |name: &str| is_counted(name) && (estimated.has_polynomials || !name.ends_with("polynomials"));
+    let shown = lines.iter().filter(|(name, _)| is_shown(name));
     shown.map(|(name, value)| report::wrapped(&format!("{name:20}"), value)).collect()
 }

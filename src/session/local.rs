@@ -133,6 +133,8 @@ fn announce(run: &Run) {
         advise(format!("run {id}: already in the store"));
     } else if partitions.done > 0 {
         note(format!("run {id}: resuming at {}", run.progress()));
+    } else if !run.counts_partitions() {
+        advise(format!("run {id}: {}", cpu_time(run.estimate.unwrap_or_default().seconds)));
     } else {
         let cost = cpu_time(run.estimate.unwrap_or_default().seconds);
         advise(format!(

@@ -34,7 +34,10 @@ fn place(result: &Enumeration, at: &Location) -> String {
             format!("It is at minimum {number}, and no network of any width does better.")
         }
         (Arrival::Minimum, _) if best.global => {
-            format!("It is at minimum {number}, the global one for L = {}.", result.problem.width())
+            match result.problem.is_at_every_width() {
+                true => format!("It is at minimum {number}, the global one at every width."),
+                false => format!("It is at minimum {number}, the global one for L = {}.", result.problem.width()),
+            }
         }
         (Arrival::Minimum, _) => format!("It is at minimum {number}, the lowest on this list."),
         (Arrival::Saddle, _) if at.zero_units == at.width => {

@@ -14,9 +14,13 @@ use crate::session::posed::Posed;
 pub struct SearchArgs {
     #[command(flatten)]
     data: DataArgs,
-    /// The number of hidden units
-    #[arg(short = 'L', long, value_name = "N", allow_negative_numbers = true, help_heading = None)]
-    width: usize,
+    /// The number of hidden units, or `all` for the fits of every width at once
+    #[arg(short = 'L', long, value_name = "N", value_parser = parse_width, allow_negative_numbers = true)]
+    #[arg(help_heading = None)]
+    width: Width,
+    /// List one minimum, with the fewest units, for all those that have the same values on the data
+    #[arg(long, help_heading = None)]
+    by_fit: bool,
     /// Also list the stationary points that are not minima, each with a descent direction. It visits every support
     #[arg(long, help_heading = None)]
     stationary: bool,
@@ -27,6 +31,19 @@ pub struct SearchArgs {
     /// [default: all for --json and submit, none for a table]
     #[arg(long, value_name = "N", help_heading = None)]
     pub max_degree: Option<u64>,
+}
+
+#[derive(Clone, Copy)]
+enum Width {
+    Units(usize),
+    All,
+}
+
+fn parse_width(text: &str) -> Result<Width, String> {
+    match text {
+        "all" => Ok(Width::All),
+        _ => text.parse().map(Width::Units).map_err(|cause| format!("{cause}; give a number of units, or `all`")),
+    }
 }
 
 impl SearchArgs {
@@ -40,7 +57,12 @@ impl SearchArgs {
 
     /// Reads the data.
     pub fn pose(&self, lambda: BigRational) -> Result<Posed> {
-        let (problem, mut options) = (self.data.problem(self.width, lambda)?, Options::default());
+        let problem = match self.width {
+            Width::All => self.data.problem(1, lambda)?.at_every_width(),
+            Width::Units(width) if self.by_fit => self.data.problem(width, lambda)?.by_fit(),
+            Width::Units(width) => self.data.problem(width, lambda)?,
+        };
+        let mut options = Options::default();
         (options.screen, options.stationary) = (!self.no_screen, self.stationary);
         Posed::new(problem, options)
     }

@@ -112,7 +112,13 @@ impl<R: Real> Bound<R> {
     ///
     /// There ‖r − r*‖² ≤ ‖δ‖ ‖Δ‖ still holds. On the penalised columns ‖Δ‖₁ ≤ D = ‖ζ‖₁ + ‖1 / κ‖ / 2, as Σ ‖p*‖ ≤ 1/2.
     /// If the others have G ⪰ m I, they have ‖Δ‖ ≤ (‖r‖ + ‖r*‖ + D) / √m, and ‖r‖ + ‖r*‖ ≤ 2 `size`.
-    fn excludes_by_residual(&mut self, context: Context, normal: &Normal<R>, projection: &Projection<R>, size: Checked) -> bool {
+    fn excludes_by_residual(
+        &mut self,
+        context: Context,
+        normal: &Normal<R>,
+        projection: &Projection<R>,
+        size: Checked,
+    ) -> bool {
         let (free, mut need) = (&projection.kept[..projection.free], Need::NO_TEST_FAILS);
         if projection.pulls.is_empty() {
             return false;
@@ -122,7 +128,11 @@ impl<R: Real> Bound<R> {
             need = need.either(self.need_of(context, normal, projection, slot, walls));
         }
         let penalised = size + Checked::length_of(projection.pulls.iter().map(|pull| pull.rounded().recip()));
-        let others = if free.is_empty() { Checked::ZERO } else { (size + size + penalised) / Checked::of(LEAST_CURVATURE).sqrt() };
+        let others = if free.is_empty() {
+            Checked::ZERO
+        } else {
+            (size + size + penalised) / Checked::of(LEAST_CURVATURE).sqrt()
+        };
         self.curved.clear();
         free.iter().for_each(|&column| self.curved.extend(free.iter().map(|&other| normal.row(column)[other])));
         // The radius that is needed is ‖δ‖ / √need.
@@ -166,6 +176,10 @@ impl<R: Real> Bound<R> {
         let largest = pulls.iter().map(|pull| pull.rounded()).fold(1.0, f64::max);
         let (direction, share) = match () {
             () if is_zero && slack.is_positive() => (R::default(), slack.unchecked()),
+            // γ is ρ shrunk until ‖γ / κ‖ ≤ 1, and K is zero.
+            () if is_zero => {
+                return Checked::length_of(columns.iter().map(|&column| self.gradient[column].rounded())) * slack.abs();
+            }
             () if Checked::of(SMALLEST).is_below(length.checked()) => (R::of(1.0) / length, 0.5),
             () => return Checked::LOST,
         };
@@ -200,7 +214,11 @@ impl<R: Real> Bound<R> {
         let mut signs = [Need::NO_TEST_FAILS; 2];
         for wall in context.units[slot].walls.iter().filter(|_| !projection.is_loose[slot]) {
             let height = stored_inner(wall, &self.weights[normal.columns(slot)]);
-            rule_out(&mut signs, height.rounded() < 0.0, Need::in_weights(self.defect, height.checked().abs() - self.error));
+            rule_out(
+                &mut signs,
+                height.rounded() < 0.0,
+                Need::in_weights(self.defect, height.checked().abs() - self.error),
+            );
         }
         signs
     }
@@ -209,8 +227,10 @@ impl<R: Real> Bound<R> {
     fn walls_by_gradient(&self, context: Context, normal: &Normal<R>, slot: usize) -> Signs {
         let (unit, mut signs) = (context.units[slot], [Need::NO_TEST_FAILS; 2]);
         for wall in unit.walls.iter().filter(|_| unit.free == 0) {
-            let factors = || wall.iter().zip(&unit.pulls).map(|(&entry, &pull)| R::from_wide(entry) / R::from_wide(pull * pull));
-            let height = factors().zip(&self.gradient[normal.columns(slot)]).fold(R::default(), |sum, (a, &b)| sum + a * b);
+            let factors =
+                || wall.iter().zip(&unit.pulls).map(|(&entry, &pull)| R::from_wide(entry) / R::from_wide(pull * pull));
+            let height =
+                factors().zip(&self.gradient[normal.columns(slot)]).fold(R::default(), |sum, (a, &b)| sum + a * b);
             // An entry of a wall may have lost its last digits to underflow, which the least length allows for.
             let reach = factors().map(|factor| factor.checked().abs()).sum::<Checked>() + Checked::of(1e-40);
             let margin = height.checked().abs() / reach.above() - self.error - self.error;
@@ -220,7 +240,14 @@ impl<R: Real> Bound<R> {
     }
 
     /// What it takes to rule a unit out: it is zero at the optimum, or each sign fails at a wall or an edge.
-    fn need_of(&mut self, context: Context, normal: &Normal<R>, projection: &Projection<R>, slot: usize, mut signs: Signs) -> Need {
+    fn need_of(
+        &mut self,
+        context: Context,
+        normal: &Normal<R>,
+        projection: &Projection<R>,
+        slot: usize,
+        mut signs: Signs,
+    ) -> Need {
         let unit = context.units[slot];
         for edge in &unit.edges {
             let slope = self.slope(context, normal, slot, edge);

@@ -19,11 +19,16 @@ use super::space::Space;
 use crate::{
     arrangement::FaceId,
     real::{Real, Wide},
-    screen::{Newton, SupportFate},
+    screen::{NEAR, Newton, SupportFate},
 };
 
 /// Up to so many slots need no allocation.
 const USUAL_SLOTS: usize = 12;
+
+/// Where outputs are dependent, Newton's method crawls and gives up. It goes on so many times, which costs far less than
+/// a proof, unless its conditions already hold to `SETTLED`.
+const WIDE_SEARCHES: usize = 12;
+const SETTLED: f64 = 1e-18;
 
 /// Everything that the screen reads about the support in hand.
 #[derive(Clone, Copy)]
@@ -86,9 +91,16 @@ impl<R: Real> Stage<R> {
             projection.weights(t, q, &mut bound.weights);
             bound.excludes(context, normal, projection)
         };
-        match lasso {
-            None => try_point(&[], &[]),
-            Some((gram, lambda)) => newton.descend(&gram, lambda, std::iter::empty(), |at| try_point(&at.t, &at.q)),
+        let Some((gram, lambda)) = lasso else { return try_point(&[], &[]) };
+        let mut start = Vec::new();
+        for _ in 0..if R::UNIT < f64::EPSILON { WIDE_SEARCHES } else { 1 } {
+            if newton.descend(&gram, lambda, start.into_iter(), |at| try_point(&at.t, &at.q)) {
+                return true;
+            } else if !(SETTLED..NEAR).contains(&newton.residual()) {
+                break;
+            }
+            start = newton.t.clone();
         }
+        false
     }
 }

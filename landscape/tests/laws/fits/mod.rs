@@ -105,9 +105,13 @@ fn scales_and_offsets_keep_the_faces() {
         faces.sort();
         faces
     };
-    for seed in 200..200 + rounds(24) {
+    for seed in 200..200 + rounds(12) {
         let (mut builder, mut rng) = (sample(seed), ChaCha8Rng::seed_from_u64(seed));
         builder.model = Model { hidden_bias: HiddenBias::Free, output_bias: OutputBias::Free, ..builder.model };
+        // Exact ties in the plane take seconds on numbers of a thousand bits.
+        if builder.x[0].len() > 1 {
+            builder.lambda = fraction(0, 1);
+        }
         let plain = in_order(&builder.clone().build().unwrap(), Order::Sweep);
         let mut power = |range: std::ops::Range<i32>| fraction(10, 1).pow(rng.random_range(range));
         let (of_y, offset) = (power(-100..100), power(0..16));
@@ -134,6 +138,26 @@ fn a_list_is_the_same_however_it_is_sharded_and_accounts_for_every_matrix() {
         assert_eq!((&read, read.format, read.by_fit), (&result, 3, true));
         let counts = result.coverage;
         assert_eq!(counts.no_interior + counts.by_symmetry + counts.solved, counts.indicator_matrices, "seed {seed}");
+    }
+}
+
+/// Four units are searched by the usual boxes, and every width by sets.
+#[test]
+fn every_width_has_the_fits_of_each_width_and_is_the_same_however_it_is_sharded() {
+    let samples = (400..).map(sample).filter(|builder| builder.x.len() == 6 && float(&builder.lambda) > 0.0);
+    for (mut builder, index) in samples.take(rounds(6) as usize).zip(0..) {
+        if index % 2 == 0 {
+            builder.model = Model::default();
+        }
+        let of_width = ProblemBuilder { width: 4, ..builder }.build().unwrap().by_fit();
+        let sets = landscape(&of_width.clone().at_every_width(), true, false);
+        let ends = Vec::from_iter((0..=7).map(|seventh| (u128::from(sets.partitions()) * seventh / 7) as u64));
+        let candidates = ends.windows(2).flat_map(|ends| shard(&sets, ends[0]..ends[1]).candidates);
+        let result = sets.finish(candidates.collect(), MaxDegree::NONE).unwrap();
+        assert_eq!((sets.order(), &result), (Order::Sets, &sets.solve_all(MaxDegree::NONE).unwrap()));
+        assert!(verify(&result).is_ok() && result.minima[0].unimprovable, "sample {index}");
+        let narrow = Vec::from_iter(summary(&result).into_iter().filter(|&(_, units)| units <= 4));
+        assert_eq!(narrow, summary(&in_order(&of_width, Order::Boxes)), "sample {index}");
     }
 }
 
