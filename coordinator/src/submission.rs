@@ -24,6 +24,10 @@ struct Loose {
     #[serde(default)]
     skip: bool,
     leak: Option<Value>,
+    #[serde(default)]
+    by_fit: bool,
+    #[serde(default)]
+    every_width: bool,
     loss: Option<Loss>,
     /// Only the exact form has it.
     standardized: Option<Value>,
@@ -71,7 +75,10 @@ fn loose_problem(loose: Loose) -> Result<Problem, String> {
         loss: loss.unwrap_or_default(),
     };
     let names = columns.map(|Columns { x, y }| (x, y));
-    ProblemBuilder { x, y, names, width, lambda, model, standardize: false }.build().map_err(|error| error.to_string())
+    let builder = ProblemBuilder { x, y, names, width, lambda, model, standardize: false };
+    let problem = builder.build().map_err(|error| error.to_string())?;
+    let problem = if loose.by_fit { problem.by_fit() } else { problem };
+    Ok(if loose.every_width { problem.at_every_width() } else { problem })
 }
 
 fn numbers(place: &str, values: &[Value]) -> Result<Vec<BigRational>, String> {
