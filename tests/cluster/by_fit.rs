@@ -4,10 +4,11 @@ use testbed::{Database, Gate, Signal};
 
 use super::bed::{Bed, run, solved, spawn, worker};
 
-const PROBLEMS: [&str; 3] = [
+const PROBLEMS: [&str; 4] = [
     "examples/paper-five.csv -L 3 --lambda 0 --output-bias free",
     "examples/paper-five.csv -L 3 --lambda 1/100 --hidden-bias free",
     "examples/paper-five.csv -L 3 --lambda 1/100 --skip --leak 1/10",
+    "tests/cases/fits/flat.csv -L all --lambda 1/10",
 ];
 
 #[test]

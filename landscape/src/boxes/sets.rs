@@ -69,9 +69,9 @@ impl<'a> SetNode<'a> {
                 false => *atom,
             };
             let mut part = Self::new(set, pattern.atoms.iter().map(moved).collect());
+            // No test is skipped, as it is in the other boxes: with three parts to a split that costs more than it saves.
             part.node.patterns[0].needs_wide = pattern.needs_wide;
             if is_same_size {
-                part.node.patterns[0].rests = pattern.rests;
                 (part.node.narrow, part.node.wide) = (self.node.narrow.clone(), self.node.wide.clone());
             }
             // Each face on which the first cut is `+` has its mirror in the other half.

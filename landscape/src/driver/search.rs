@@ -124,6 +124,9 @@ impl Search {
         let (landscape, plan) = (&self.0, self.plan());
         // The first release ignores the fields of a model, and would solve another problem.
         let mut text = format!("{}{} {}", landscape.problem.model().flags(), plan.partitions, plan.supports);
+        if landscape.fits.is_some() {
+            text += " by fit";
+        }
         let sampled = if landscape.order() == Order::Boxes { landscape.searched().end } else { plan.partitions };
         for rank in (0..sampled).step_by(sampled.div_ceil(SAMPLED_RANKS).max(1) as usize) {
             text += &format!(" {} {}", landscape.partition_name(rank), landscape.supports_in(0..rank));
