@@ -8,7 +8,7 @@ const PROBLEMS: [&str; 4] = [
     "examples/paper-five.csv -L 3 --lambda 0 --output-bias free",
     "examples/paper-five.csv -L 3 --lambda 1/100 --hidden-bias free",
     "examples/paper-five.csv -L 3 --lambda 1/100 --skip --leak 1/10",
-    "tests/cases/fits/flat.csv -L all --lambda 1/10",
+    "tests/cases/fits/cancelling.csv -L all --lambda 1/10",
 ];
 
 #[test]

@@ -2,7 +2,13 @@
 
 use std::{fs, path::Path};
 
-use super::{Desk, json};
+use serde_json::Value;
+
+use super::Desk;
+
+fn json(text: &str) -> Value {
+    serde_json::from_str(text).unwrap()
+}
 
 #[test]
 fn each_list_has_the_reference_losses_and_fewest_units() {
