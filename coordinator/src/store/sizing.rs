@@ -29,7 +29,10 @@ impl Size {
     /// `last` is the last pending job, which is all that has never been leased. A target of zero makes each partition
     /// a job.
     pub fn next(run: &Record, last: &Range<u64>, threads: u64, target: Duration) -> Self {
-        Self::at(run.slowdown(), run.plan.profile.seconds_in(last), threads.max(1) as f64, target.as_secs_f64())
+        // A search of sets counts no supports, and has far too many ranks for a job each.
+        let least = if run.plan.supports == 0 { SHORTEST_SECONDS } else { 0.0 };
+        let target = target.as_secs_f64().max(least);
+        Self::at(run.slowdown(), run.plan.profile.seconds_in(last), threads.max(1) as f64, target)
     }
 
     fn at(slowdown: f64, pending_work: f64, threads: f64, target: f64) -> Self {
