@@ -2,13 +2,7 @@
 
 use std::{fs, path::Path};
 
-use serde_json::Value;
-
-use super::Desk;
-
-fn json(text: &str) -> Value {
-    serde_json::from_str(text).unwrap()
-}
+use super::{Desk, json};
 
 #[test]
 fn each_list_has_the_reference_losses_and_fewest_units() {

@@ -21,6 +21,10 @@ use std::{
 
 use tempfile::TempDir;
 
+fn json(text: &str) -> serde_json::Value {
+    serde_json::from_str(text).unwrap()
+}
+
 /// A folder to work in.
 struct Desk(TempDir);
 

@@ -2,11 +2,7 @@
 
 use serde_json::Value;
 
-use super::Desk;
-
-fn json(text: &str) -> Value {
-    serde_json::from_str(text).unwrap()
-}
+use super::{Desk, json};
 
 #[test]
 fn every_command_reads_an_optimum_whether_or_not_it_has_an_entry() {

@@ -174,20 +174,26 @@ impl Arrangement {
     }
 
     /// Visits each increasing list of faces that goes on from `support` with one owned by each of `prefix`, and then
-    /// one owned by any of the cells `lasts`.
+    /// one owned by any of the cells `lasts`. A face that `may_be_shared` can come twice.
     pub fn each_support(
         &self,
         prefix: &[CellId],
         lasts: &Range<usize>,
+        may_be_shared: &impl Fn(FaceId) -> bool,
         support: &mut Vec<FaceId>,
         visit: &mut impl FnMut(&[FaceId]),
     ) {
         let owned = self.owned(prefix.first().map_or(lasts.clone(), |cell| cell.0..cell.0 + 1));
-        for face in support.last().map_or(0, |face| face.0 + 1).max(owned.start)..owned.end {
+        let first = match support[..] {
+            [] => 0,
+            [.., before, last] if before == last => last.0 + 1,
+            [.., last] => last.0 + usize::from(!may_be_shared(last)),
+        };
+        for face in first.max(owned.start)..owned.end {
             support.push(FaceId(face));
             match prefix {
                 [] => visit(support),
-                [_, rest @ ..] => self.each_support(rest, lasts, support, visit),
+                [_, rest @ ..] => self.each_support(rest, lasts, may_be_shared, support, visit),
             }
             support.pop();
         }

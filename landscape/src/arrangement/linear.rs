@@ -40,3 +40,9 @@ pub fn extend_orthogonal<'a>(basis: &mut Vec<Vector>, vectors: impl IntoIterator
 pub fn cleared(value: &BigRational, scale: &BigInt) -> BigInt {
     scale / value.denom() * value.numer()
 }
+
+/// The product of all the norms, over each of them: det G times the diagonal of G⁻¹, for a diagonal G.
+pub fn cofactors(norms: &[BigInt]) -> Vector {
+    let product: BigInt = norms.iter().product();
+    norms.iter().map(|norm| &product / norm).collect()
+}

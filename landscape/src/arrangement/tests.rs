@@ -53,7 +53,7 @@ fn each_support_is_in_exactly_one_partition() {
             assert_eq!(ranks.matrices_in(&(0..rank)), matrices.into());
             let cells = ranks.cells(rank);
             if let [prefix @ .., last] = &cells[..] {
-                arrangement.each_support(prefix, &(last.0..last.0 + 1), &mut Vec::new(), &mut |support| {
+                arrangement.each_support(prefix, &(last.0..last.0 + 1), &|_| false, &mut Vec::new(), &mut |support| {
                     assert_eq!(ranks.of_support(support), rank);
                     visited.push(support.to_vec());
                 });

@@ -21,8 +21,7 @@ pub struct Sample {
 /// Samples the block of partitions with `units` live cells, keeping at most `width` boxes of each level.
 pub fn probe(tables: &Tables, ranks: &Ranks, units: usize, width: usize, visit: &mut dyn FnMut(Sample)) {
     let (mut tester, mut level) = (Tester::default(), vec![(Node::whole(tables, ranks, units), 1.0)]);
-    // Multiples of the golden ratio serve as the random offsets, so that an estimate can be repeated.
-    let mut offset = 0.0_f64;
+    let mut offset = 0.0;
     while !level.is_empty() {
         let mut survivors = Vec::new();
         for (mut node, weight) in level.into_iter().filter(|(node, _)| !node.is_idle(tables)) {
@@ -38,23 +37,23 @@ pub fn probe(tables: &Tables, ranks: &Ranks, units: usize, width: usize, visit: 
             visit(Sample { rank: node.ranks.start.midpoint(node.ranks.end), weight, seconds, left });
             survivors.extend((survives && !is_leaf).then_some((node, weight)));
         }
-        offset = (offset + 0.618_033_988_749_895).fract();
-        level = thin(survivors, width, offset)
+        // The work in a box grows with its patterns, and about as the square root of its partitions.
+        let work = |node: &Node| node.patterns.len() as f64 * ((node.ranks.end - node.ranks.start) as f64).sqrt();
+        level = thin(survivors, width, &mut offset, work)
             .into_iter()
             .flat_map(|(node, weight)| node.parts(tables).into_iter().map(move |part| (part, weight)))
             .collect();
     }
 }
 
-/// Keeps about `width` boxes, evenly spaced in order of rank, with chances in proportion to the work that they may
-/// stand for. That grows with a box's patterns, and about as the square root of its partitions.
-fn thin(boxes: Vec<(Node, f64)>, width: usize, mut position: f64) -> Vec<(Node, f64)> {
+/// Keeps about `width` boxes, evenly spaced in order of rank, with chances in proportion to the `work` that they may
+/// stand for. Multiples of the golden ratio serve as the random offsets, so that an estimate can be repeated.
+pub(super) fn thin<T>(boxes: Vec<(T, f64)>, width: usize, offset: &mut f64, work: impl Fn(&T) -> f64) -> Vec<(T, f64)> {
+    *offset = (*offset + 0.618_033_988_749_895).fract();
     if boxes.len() <= width {
         return boxes;
     }
-    let mass = |node: &Node, weight: f64| {
-        weight * node.patterns.len() as f64 * ((node.ranks.end - node.ranks.start) as f64).sqrt()
-    };
+    let (mass, mut position) = (|node: &T, weight: f64| weight * work(node), *offset);
     let spacing = boxes.iter().map(|(node, weight)| mass(node, *weight)).sum::<f64>() / width as f64;
     let mut kept = Vec::new();
     for (node, weight) in boxes {

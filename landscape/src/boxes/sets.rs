@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{
     node::Node,
     pattern::{Atom, Pattern},
-    probe::Sample,
+    probe::{Sample, thin},
     tables::Tables,
     tester::Tester,
 };
@@ -120,7 +120,7 @@ impl Iterator for SetWalk<'_> {
 /// Samples the search as [`probe`](super::probe()) does, keeping about `width` boxes of each level.
 pub fn probe_sets(tables: &Tables, ranks: &Ranks, width: usize, visit: &mut dyn FnMut(Sample)) {
     let (mut tester, mut level) = (Tester::default(), Vec::from_iter(SetNode::roots(ranks).map(|own| (own, 1.0))));
-    let mut position = 0.0_f64;
+    let mut offset = 0.0;
     while !level.is_empty() {
         let mut survivors = Vec::new();
         for (mut own, weight) in level {
@@ -130,15 +130,9 @@ pub fn probe_sets(tables: &Tables, ranks: &Ranks, width: usize, visit: &mut dyn 
             visit(Sample { rank: own.set.ranks.start.midpoint(own.set.ranks.end), weight, seconds, left });
             survivors.extend((survives && !is_single).then_some((own, weight)));
         }
-        let spacing = survivors.iter().map(|(_, weight)| weight).sum::<f64>() / width as f64;
-        (level, position) = (Vec::new(), (position + 0.618_033_988_749_895).fract());
-        for (own, weight) in survivors {
-            let chance = (weight / spacing).min(1.0);
-            position += chance;
-            if position >= 1.0 {
-                position -= 1.0;
-                level.extend(own.parts(tables, ranks.most_units()).into_iter().map(|part| (part, weight / chance)));
-            }
-        }
+        level = thin(survivors, width, &mut offset, |_| 1.0)
+            .into_iter()
+            .flat_map(|(own, weight)| own.parts(tables, ranks.most_units()).into_iter().map(move |part| (part, weight)))
+            .collect();
     }
 }

@@ -98,8 +98,7 @@ impl Tables {
         let y_norm = Checked::length_of(numbers.iter().skip(rank).step_by(rank + 1 + free).map(|y| y.rounded()));
         let y_norm = y_norm.above().max(Checked::of(0.5));
 
-        let has_free_bias = (&objective.mu * BigInt::from(points.rows.len())).is_one();
-        let has_mirrors = objective.has_skip && (has_free_bias || !points.has_ones);
+        let has_mirrors = objective.has_mirrors(points.has_ones);
         // With mirrors, κ p is among the unpenalised columns.
         let bend = BigRational::one() - &objective.leak;
         let leak = (points.is_leaky && !has_mirrors).then(|| Wide::of_rational(&(&objective.leak / &bend)));

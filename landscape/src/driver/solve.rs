@@ -123,7 +123,7 @@ impl Landscape {
             return self.screen_by_fit(fits, &mut screen.by_fit, prefix, lasts);
         }
         let (mut run, screen) = (vec![Screened::default(); lasts.len()], &mut screen.by_support);
-        self.arrangement.each_support(prefix, lasts, &mut Vec::new(), &mut |support| {
+        self.arrangement.each_support(prefix, lasts, &|_| false, &mut Vec::new(), &mut |support| {
             let screened = &mut run[self.arrangement.face(support[support.len() - 1]).cell.0 - lasts.start];
             let judge = |tables| screen.judge(tables, support, !self.options.stationary);
             screened.add(self.screen.as_deref().map_or(SupportFate::Undecided, judge), support);
@@ -141,18 +141,24 @@ impl Landscape {
         // Boxes leave out a half of their own choice.
         let is_mirrored = |cell: &CellId| self.order() == Order::Sweep && fits.is_mirrored(*cell);
         let (mut run, is_prefix_mirrored) = (vec![Screened::default(); lasts.len()], prefix.iter().any(is_mirrored));
-        fits.each_support(prefix, lasts, &mut Vec::new(), &mut |support| {
-            let last = self.arrangement.face(support[support.len() - 1]).cell;
-            let screened = &mut run[last.0 - lasts.start];
-            if is_prefix_mirrored || is_mirrored(&last) {
-                screened.mirrored += u64::from(is_counted(support));
-                return;
-            }
-            match fits.judge(screen, support) {
-                SupportFate::Discarded | SupportFate::DiscardedWide if !is_counted(support) => {}
-                fate => screened.add(fate, support),
-            }
-        });
+        self.arrangement.each_support(
+            prefix,
+            lasts,
+            &|face| fits.may_be_shared(face),
+            &mut Vec::new(),
+            &mut |support| {
+                let last = self.arrangement.face(support[support.len() - 1]).cell;
+                let screened = &mut run[last.0 - lasts.start];
+                if is_prefix_mirrored || is_mirrored(&last) {
+                    screened.mirrored += u64::from(is_counted(support));
+                    return;
+                }
+                match fits.judge(screen, support) {
+                    SupportFate::Discarded | SupportFate::DiscardedWide if !is_counted(support) => {}
+                    fate => screened.add(fate, support),
+                }
+            },
+        );
         run
     }
 

@@ -4,15 +4,10 @@ use std::cmp::Ordering::{self, Greater, Less};
 
 use num_bigint::BigInt;
 
-use super::{
-    minimum::Fit,
-    number::Number,
-    residual::{Excess, cofactors},
-    space::Space,
-};
+use super::{minimum::Fit, number::Number, residual::Excess, space::Space};
 use crate::{
     Error,
-    arrangement::{FaceId, Rows},
+    arrangement::{FaceId, Rows, linear::cofactors},
 };
 
 impl Fit {

@@ -37,11 +37,12 @@ fn is_orthogonal_to_rows(space: &Space, root: &Root, faces: &[FaceId], mirrors: 
         (0..size).map(|j| if j < entries { direction(unit, j) - &direction(other, j) } else { Number::ZERO }).collect()
     };
     let mut vectors: Vec<Vec<Number>> = pairs.map(difference).collect();
-    if space.is_bias_free && points.has_ones {
+    let has_c_axis = points.has_ones && space.objective().has_free_bias();
+    if has_c_axis {
         vectors.push((1..=size).map(|j| BigInt::from(j == size).into()).collect());
     }
     // The axis of c need not lie in the span of rows that are not of full rank.
-    let is_in_span = points.rank() == size || !(space.is_bias_free && points.has_ones);
+    let is_in_span = points.rank() == size || !has_c_axis;
     is_in_span && vectors.len() >= points.rank() && sure_rank(root, vectors) == points.rank()
 }
 

@@ -18,10 +18,7 @@ mod space;
 mod support;
 mod tableau;
 
-use std::{
-    ops::Range,
-    sync::{Arc, OnceLock},
-};
+use std::sync::{Arc, OnceLock};
 
 pub use found::Found;
 use minimum::Fit;
@@ -75,32 +72,12 @@ impl Fits {
         if self.space.has_mirrors { 0.5_f64.powi(units as i32) } else { 1.0 }
     }
 
-    /// Visits each list of faces that goes on from `support` with one owned by each of `prefix`, and then one owned by
-    /// any of the cells `lasts`. The faces increase, but one that may be shared can come twice.
-    pub fn each_support(
-        &self,
-        prefix: &[CellId],
-        lasts: &Range<usize>,
-        support: &mut Vec<FaceId>,
-        visit: &mut impl FnMut(&[FaceId]),
-    ) {
-        let owned = self.space.arrangement().owned(prefix.first().map_or(lasts.clone(), |cell| cell.0..cell.0 + 1));
-        let first = match support[..] {
-            [] => 0,
-            [.., before, last] if before == last => last.0 + 1,
-            [.., last] => last.0 + usize::from(!self.space.may_be_shared(last)),
-        };
-        for face in first.max(owned.start)..owned.end {
-            support.push(FaceId(face));
-            match prefix {
-                [] => visit(support),
-                [_, rest @ ..] => self.each_support(rest, lasts, support, visit),
-            }
-            support.pop();
-        }
+    /// Whether a support may have this face twice.
+    pub fn may_be_shared(&self, face: FaceId) -> bool {
+        self.space.may_be_shared(face)
     }
 
-    /// Whether equal faces, which are neighbours, are as [`each_support`](Self::each_support) has them.
+    /// Whether equal faces, which are neighbours, come at most twice, and only where they may.
     fn is_support(&self, faces: &[FaceId]) -> bool {
         faces
             .chunk_by(|a, b| a == b)

@@ -14,11 +14,8 @@ use num_traits::Zero;
 
 use crate::{
     Error,
-    proof::{Equations, ExactPoint, Optimum, Posed},
+    proof::{Equations, ExactPoint, Optimum, Posed, SIGN_BITS},
 };
-
-/// Signs are tried at these precisions. What still holds zero is a tie, and goes to exact algebra.
-const SIGN_BITS: [u64; 2] = [64, 512];
 
 /// Its value is known only to a [`Root`]. A polynomial has integer coefficients, and is not the zero polynomial.
 #[derive(Clone)]

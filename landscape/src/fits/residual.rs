@@ -11,7 +11,10 @@ use super::{
     outputs::Columns,
     space::Space,
 };
-use crate::{Error, arrangement::FaceId};
+use crate::{
+    Error,
+    arrangement::{FaceId, linear::cofactors},
+};
 
 /// κη r = κη y − Σ z_j column_j, with z = `weights` / `denominator`.
 #[derive(Clone)]
@@ -57,12 +60,6 @@ impl<'a> Excess<'a> {
         };
         self.sure_sign(root).map_or_else(exactly, Ok)
     }
-}
-
-/// The product of all the norms, over each of them.
-pub fn cofactors(norms: &[BigInt]) -> Vec<BigInt> {
-    let product: BigInt = norms.iter().product();
-    norms.iter().map(|norm| &product / norm).collect()
 }
 
 impl Residual {

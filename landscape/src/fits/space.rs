@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use algebra::content;
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 use super::{
     outputs::{Columns, Outputs},
@@ -29,7 +29,6 @@ pub struct Space {
     pub lambda: BigRational,
     /// Directions of the skip, whose outputs are independent.
     pub skip: Vec<Vector>,
-    pub is_bias_free: bool,
     /// Whether the skip and the bias make every linear output, so that a face and its mirror give one fit.
     pub has_mirrors: bool,
     /// Where c is not penalised: an orthogonal basis of the differences of the rows.
@@ -59,14 +58,12 @@ pub struct Exit {
 impl Space {
     pub fn new(data: Arc<Data>) -> Self {
         let (points, objective) = (&data.arrangement.points, &data.objective);
-        let is_bias_free = (&objective.mu * BigInt::from(points.rows.len())).is_one();
         let has_free_c = points.has_ones && (objective.has_free_c || objective.lambda.is_zero());
         let outputs = Outputs::new(data.clone());
         Self {
             lambda: &data.lambda * objective.leak.denom(),
             skip: if objective.has_skip { skip_directions(&outputs) } else { Vec::new() },
-            is_bias_free,
-            has_mirrors: objective.has_skip && (is_bias_free || !points.has_ones),
+            has_mirrors: objective.has_mirrors(points.has_ones),
             slopes: has_free_c.then(|| slopes(points, &points.rows[0])),
             shapes: (0..data.arrangement.face_count()).map(|_| OnceLock::new()).collect(),
             outputs,
@@ -174,8 +171,8 @@ fn slopes(points: &Points, origin: &[BigInt]) -> Vec<Vector> {
 
 fn skip_directions(outputs: &Outputs) -> Vec<Vector> {
     let (points, objective) = (&outputs.data.arrangement.points, &outputs.data.objective);
-    let is_bias_free = (&objective.mu * BigInt::from(points.rows.len())).is_one();
-    let origin = if is_bias_free { points.rows[0].clone() } else { vec![BigInt::ZERO; points.rows[0].len()] };
+    let origin =
+        if objective.has_free_bias() { points.rows[0].clone() } else { vec![BigInt::ZERO; points.rows[0].len()] };
     let directions = slopes(points, &origin);
     let mut tableau = Tableau::new(outputs.gram(&[outputs.linear(&directions)]));
     let independent = directions.into_iter().enumerate().filter(|&(column, _)| tableau.solve_for(column));

@@ -14,13 +14,16 @@ use super::{
     mirrors::tight_faces,
     number::{Lasso, Number, Root},
     outputs::Columns,
-    residual::{Excess, Residual, cofactors},
+    residual::{Excess, Residual},
     space::{Shape, Space},
     tableau::Tableau,
 };
 use crate::{
     Error,
-    arrangement::{FaceId, linear::Vector},
+    arrangement::{
+        FaceId,
+        linear::{Vector, cofactors},
+    },
     proof::{Attempt, Equations, Optimum, ResidualProduct},
 };
 

@@ -48,4 +48,14 @@ impl Objective {
         let has_free_c = problem.hidden_bias() == HiddenBias::Free;
         Self { y, offset, lambda, mu, bias_decay, weight, leak, has_skip, has_free_c }
     }
+
+    /// Whether the output bias costs nothing, as a penalised one does at λ = 0. Then μ = 1/n.
+    pub fn has_free_bias(&self) -> bool {
+        (&self.mu * BigRational::from_integer(self.y.len().into())).is_one()
+    }
+
+    /// Whether the skip and the bias make every linear output, so that a face and its mirror give one fit.
+    pub fn has_mirrors(&self, has_hidden_bias: bool) -> bool {
+        self.has_skip && (self.has_free_bias() || !has_hidden_bias)
+    }
 }

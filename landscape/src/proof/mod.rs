@@ -22,7 +22,7 @@ pub use data::{Data, Moments, Output};
 pub use equations::{Equations, ResidualProduct};
 pub use form::{Candidate, ExactPoint, ExactUnit};
 pub use minimality::{Escape, Sign};
-pub use optimum::{Attempt, Optimum, Posed};
+pub use optimum::{Attempt, Optimum, Posed, SIGN_BITS};
 pub use prover::Prover;
 pub use stationary::Stationary;
 pub use system::{System, degree, generic_degree};

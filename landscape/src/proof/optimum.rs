@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Signs are tried at these precisions. What still holds zero is a tie, and goes to exact algebra.
-const SIGN_BITS: [u64; 2] = [64, 512];
+pub const SIGN_BITS: [u64; 2] = [64, 512];
 
 /// Equations, with what they are the equations of.
 pub trait Posed: Clone + Deref<Target = Equations> {

@@ -4,7 +4,10 @@ use algebra::{Ball, Poly};
 use num_bigint::BigInt;
 
 use super::{Equations, Optimum, Posed, ResidualProduct, System};
-use crate::arrangement::{FaceId, linear::Vector};
+use crate::arrangement::{
+    FaceId,
+    linear::{Vector, cofactors},
+};
 
 /// A polynomial in a system's unknowns, kept in a form that is quick to enclose.
 pub enum Quantity {
@@ -62,8 +65,7 @@ impl<'a> Gradient<'a> {
 
     /// det G times each entry of G⁻¹.
     pub fn cofactors(&self) -> Vector {
-        let determinant: BigInt = self.norms.iter().product();
-        self.norms.iter().map(|norm| &determinant / norm).collect()
+        cofactors(self.norms)
     }
 
     /// A positive multiple of ‖Bᵀr‖² − λ².

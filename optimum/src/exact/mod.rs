@@ -4,7 +4,7 @@ mod line;
 mod loss;
 mod theta;
 
-use landscape::numbers::float;
+use landscape::{alone::dot, numbers::float};
 pub use line::greatest_gain;
 pub use loss::scored;
 use num_bigint::BigInt;
@@ -45,8 +45,4 @@ fn in_units_of(value: f64, exponent: i64) -> BigInt {
     let (mantissa, own, sign) = value.integer_decode();
     let (mantissa, shift) = (BigInt::from(mantissa), i64::from(own) - exponent);
     (if shift >= 0 { mantissa << shift } else { mantissa >> -shift }) * sign
-}
-
-fn dot(u: &[BigInt], v: &[BigInt]) -> BigInt {
-    u.iter().zip(v).map(|(u, v)| u * v).sum()
 }
