@@ -55,8 +55,8 @@ pub use control::{Control, Progress};
 use landscape::Landscape;
 pub use landscape::{
     BestNetwork, BestUnit, Cancel, Certificate, Coverage, Descent, Dual, Enumeration, Exact, ExactPoint, ExactUnit,
-    HiddenBias, ListKind, Loss, Minimum, Order, OutputBias, Parts, Problem, ProblemError, RationalPoint, RationalUnit,
-    Reason, Rejected, Scaling, Stage, Standing, Unfinished, Unit, network::Weights,
+    Exploration, HiddenBias, ListKind, Loss, Minimum, Order, OutputBias, Parts, Problem, ProblemError, RationalPoint,
+    RationalUnit, Reached, Reason, Rejected, Scaling, Stage, Standing, Unfinished, Unit, network::Weights,
 };
 pub use num_rational::BigRational;
 pub use options::Options;

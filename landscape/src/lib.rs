@@ -44,8 +44,8 @@ pub use meter::{Cancel, Meter, Reading, Stage};
 pub use problem::{HiddenBias, Loss, Model, OutputBias, Problem, ProblemBuilder, ProblemError, Scaling, hidden_bias};
 pub use proof::{Candidate, ExactPoint, ExactUnit};
 pub use result::{
-    BestNetwork, BestUnit, Certificate, Coverage, Descent, Dual, Enumeration, Exact, FORMAT, Flat, ListKind, Minimum,
-    Parts, RationalPoint, RationalUnit, Reason, Rejected, Standing, Unfinished, Unit,
+    BestNetwork, BestUnit, Certificate, Coverage, Descent, Dual, Enumeration, Exact, Exploration, FORMAT, Flat,
+    ListKind, Minimum, Parts, RationalPoint, RationalUnit, Reached, Reason, Rejected, Standing, Unfinished, Unit,
 };
 
 /// What a search with no arrangement needs in order to prove a support.

@@ -66,6 +66,7 @@ impl Landscape {
             lower_bound: None,
             network: None,
             dual: None,
+            exploration: None,
         };
         result.format = result.least_format();
         Ok(result)

@@ -19,6 +19,8 @@ pub fn verify(result: &Enumeration, meter: &Meter) -> Result<(), Error> {
         return Err(Error(format!("the result has format {}, and this version reads up to {FORMAT}", result.format)));
     } else if result.kind.is_some() || !result.networks.is_empty() {
         return Err(Error("the result has verdicts on networks, which a search does not give".to_owned()));
+    } else if result.exploration.is_some() || result.minima.iter().any(|minimum| minimum.reached.is_some()) {
+        return Err(Error("the result counts starts, which a search does not have".to_owned()));
     } else if result.has_optimum() {
         return Err(Error("the result has a bound or a best network, which a search does not give".to_owned()));
     } else if result.format != result.least_format() {

@@ -13,6 +13,8 @@ pub enum ListKind {
     Certified,
     /// It holds the best network of any width, if that is proved to be a local minimum.
     Optimum,
+    /// It holds the minima on which training from seeded random starts settled.
+    Explored,
 }
 
 /// What is proved of the point on which a network settled.

@@ -76,6 +76,7 @@ impl Described<'_> {
             loss: first.loss,
             reduced_loss: first.reduced_loss,
             parts: Some(self.parts()),
+            reached: None,
             skip: Vec::new(),
             dimension: if rank == 0 { 0 } else { self.width - rank },
             global: is_lowest || first.is_unimprovable,

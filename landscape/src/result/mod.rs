@@ -2,6 +2,7 @@
 
 mod certified;
 mod describe;
+mod explored;
 mod flat;
 mod optimum;
 mod rational;
@@ -10,6 +11,7 @@ use std::ops::Range;
 
 pub use certified::{Certificate, ListKind, Standing};
 pub use describe::describe;
+pub use explored::{Exploration, Reached};
 pub use flat::Flat;
 use num_bigint::BigUint;
 pub use optimum::{BestNetwork, BestUnit, Dual};
@@ -64,6 +66,9 @@ pub struct Enumeration {
     /// From `optimum`: what proves `lower_bound`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub dual: Option<Dual>,
+    /// From `explore`: how its starts were made, and what became of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exploration: Option<Exploration>,
 }
 
 impl Enumeration {
@@ -85,6 +90,7 @@ impl Enumeration {
             lower_bound: None,
             network: None,
             dual: None,
+            exploration: None,
         }
     }
 
@@ -185,6 +191,9 @@ pub struct Minimum {
     pub unimprovable: bool,
     /// The units' sizes can be traded against each other. `units` is then the barycentre of the vertices.
     pub flat: bool,
+    /// From `explore`: the starts that ended here.
+    #[serde(flatten)]
+    pub reached: Option<Reached>,
     /// The distinct units, unsplit, sorted by face.
     pub units: Vec<Unit>,
     /// Its weights as algebraic numbers, if they were asked for.
@@ -205,6 +214,7 @@ impl Minimum {
             global: false,
             unimprovable: false,
             flat,
+            reached: None,
             units,
             exact,
         }
