@@ -13,6 +13,11 @@ pub fn has_dead_units(problem: &Problem) -> bool {
     has_costless_c(problem) && problem.leak().is_zero()
 }
 
+/// Whether a unit with no output can be away from zero and pay no penalty. It may then gain by no small step.
+pub fn may_rest_away_from_zero(problem: &Problem) -> bool {
+    problem.hidden_bias() == HiddenBias::Free || problem.lambda().is_zero()
+}
+
 fn has_costless_c(problem: &Problem) -> bool {
     problem.hidden_bias() == HiddenBias::Free || problem.has_hidden_bias() && problem.lambda().is_zero()
 }

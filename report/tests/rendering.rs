@@ -1,11 +1,13 @@
-//! What the table, the JSON text, the page and the figures show of real results.
+//! What the table, the JSON text and the page show of real results.
+
+mod drawn;
 
 use landscape::{
     Enumeration, Exact, Landscape, MaxDegree, Meter, Options, OutputBias, Problem, Scratch, numbers::weight,
 };
 use num_bigint::BigInt;
-use relu_minima_report::{Figure, check_shape, figures, html, json, table};
-use roxmltree::{Document, Node};
+use relu_minima_report::{check_shape, figures, html, json, table};
+use roxmltree::Document;
 
 const FIVE: &str = "-17/100 5/100, 44/100 102/100, -1 61/100, -40/100 -36/100, -71/100 -132/100";
 const XOR: &str = "-1 -1 -1, -1 1 1, 1 -1 1, 1 1 -1";
@@ -115,106 +117,6 @@ fn the_json_text_reads_back_and_has_a_line_for_each_unit() {
     assert!(
         text.lines().any(|line| line.starts_with(r#"        {"face": "++-+0", "a": 2.61"#) && line.ends_with("},"))
     );
-}
-
-#[test]
-fn each_number_of_features_gets_its_figures() {
-    let names = |result: &Enumeration| figures(result).map(|figure| figure.name).collect::<Vec<_>>().join(" ");
-    assert_eq!(names(&solve("0 1, 1 1", 2, "1")), "fits.svg losses.svg plane.svg minimum-1.svg");
-    assert!(names(&solve(XOR, 1, "1/10")).starts_with("fits.svg losses.svg minimum-1.svg"));
-    assert_eq!(names(&solve("1 0 0 1, 0 1 2 -1", 1, "1/10")), "losses.svg");
-}
-
-#[test]
-fn figures_are_sound_at_any_scale() {
-    let tiny = format!("1/1{}", "0".repeat(400));
-    let results = [
-        solve(FIVE, 2, "1/100"),
-        solve(XOR, 2, "1/10"),
-        solve("3 2", 1, "1"),
-        solve(&format!("0 0, {tiny} 1, 1 0"), 1, "1/10"),
-    ];
-    for figure in results.iter().flat_map(figures) {
-        Document::parse(&figure.svg).unwrap();
-        assert!(!figure.svg.contains("NaN") && !figure.svg.contains("inf"), "{}", figure.svg);
-        assert!(Figure::is_name(&figure.name) && Figure::is_ours(&figure.svg));
-    }
-}
-
-fn corners(line: Node) -> Vec<(f64, f64)> {
-    let pair = |pair: &str| pair.split_once(',').map(|(x, y)| (x.parse().unwrap(), y.parse().unwrap())).unwrap();
-    line.attribute("points").unwrap().split_whitespace().map(pair).collect()
-}
-
-fn distance_to_line((x, y): (f64, f64), line: &[(f64, f64)]) -> f64 {
-    let (dx, dy) = (line[1].0 - line[0].0, line[1].1 - line[0].1);
-    ((x - line[0].0) * dy - (y - line[0].1) * dx).abs() / dx.hypot(dy)
-}
-
-fn center(circle: Node) -> (f64, f64) {
-    ["cx", "cy"].map(|name| circle.attribute(name).unwrap().parse().unwrap()).into()
-}
-
-fn with<'a>(svg: &'a Document, attribute: &'a str, value: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
-    svg.descendants().filter(move |node| node.attribute(attribute) == Some(value))
-}
-
-#[test]
-fn units_with_a_kink_on_a_point_are_drawn_on_its_ray() {
-    let text = figure(&solve(FIVE, 2, "1/100"), "plane.svg");
-    let svg = Document::parse(&text).unwrap();
-    let rays: Vec<_> = with(&svg, "stroke", "#dddddd").map(corners).collect();
-    let triangles: Vec<_> = with(&svg, "fill", "#d55e00").map(corners).collect();
-    let units: Vec<_> = triangles.iter().map(|t| (t[0].0, t[0].1 + (t[1].1 - t[0].1) / 1.6)).collect();
-    // The first unit has a > 0, so its tip is above its base.
-    assert_eq!(Vec::from_iter(triangles.iter().map(|t| t[0].1 < t[1].1)), [true, false]);
-    // Each of the six panels has its rays in order of x, and the global minimum has its kinks at −0.71 and −1.
-    assert_eq!(rays.len(), 6 * 5);
-    assert!(distance_to_line(units[0], &rays[1]) < 0.2 && distance_to_line(units[1], &rays[0]) < 0.2);
-    assert!(distance_to_line(units[0], &rays[0]) > 10.0);
-}
-
-#[test]
-fn kink_lines_pass_through_their_points() {
-    let result = solve(XOR, 1, "1/10");
-    let text = figure(&result, "minimum-1.svg");
-    let svg = Document::parse(&text).unwrap();
-    let line = corners(with(&svg, "stroke-width", "1.10").next().unwrap());
-    let on_line = svg
-        .descendants()
-        .filter(|node| node.has_tag_name("circle"))
-        .map(|point| distance_to_line(center(point), &line) < 0.2);
-    let expected: Vec<bool> = result.minima[0].units[0].face.chars().map(|sign| sign == '0').collect();
-    assert!(expected.contains(&true) && on_line.eq(expected));
-}
-
-#[test]
-fn a_heat_map_has_the_colour_of_each_point_that_it_fits() {
-    let text = figure(&solve(XOR, 4, "1/1000"), "minimum-1.svg");
-    let svg = Document::parse(&text).unwrap();
-    let holds = |polygon: &Node, (x, y): (f64, f64)| {
-        let corners = corners(*polygon);
-        let sides = corners.iter().zip(corners.iter().cycle().skip(1));
-        sides.into_iter().all(|(a, b)| (b.0 - a.0) * (y - a.1) - (b.1 - a.1) * (x - a.0) <= 20.0)
-    };
-    for point in svg.descendants().filter(|node| node.has_tag_name("circle")) {
-        let mut under = svg.descendants().filter(|node| node.has_tag_name("polygon") && holds(node, center(point)));
-        assert!(under.any(|band| band.attribute("fill") == point.attribute("fill")));
-    }
-    assert!(with(&svg, "fill", "#f7f7f7").count() > 0 && with(&svg, "fill", "#3a70b5").count() > 2);
-}
-
-#[test]
-fn every_minimum_of_a_long_list_is_counted_in_some_panel() {
-    let noisy: Vec<String> = (0..14).map(|i| format!("{i} {}", i * i * 7 % 11)).collect();
-    let result = solve(&noisy.join(", "), 2, "1/100");
-    let text = figure(&result, "fits.svg");
-    let others =
-        text.split(" more like it").filter_map(|before| before.rsplit([' ', '>']).next()?.parse::<usize>().ok());
-    let panels = text.matches(" loss ").count();
-    assert!(result.minima.len() > 20 && (2..=16).contains(&panels));
-    assert_eq!(panels + others.sum::<usize>(), result.minima.len());
-    assert!(html(&result).find("The least loss is") < html(&result).find("indicator matri"));
 }
 
 #[test]

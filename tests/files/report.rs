@@ -26,12 +26,15 @@ fn it_writes_the_page_and_replaces_only_its_own_figures() {
 }
 
 #[test]
-fn the_picture_in_the_docs_is_current() {
+fn the_pictures_in_the_docs_are_current() {
     let desk = Desk::new();
-    desk.solve("paper-five.csv -L 3 --lambda 1/100");
-    desk.run("report result.json --out figures").success();
-    let picture = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/images/paper-five.svg")).unwrap();
-    assert!(picture == desk.read("figures/fits.svg"), "copy fits.svg of this problem's report over it");
+    for (width, figure, image) in [("3", "fits.svg", "paper-five.svg"), ("all", "widths.svg", "paper-five-widths.svg")]
+    {
+        desk.solve(&format!("paper-five.csv -L {width} --lambda 1/100"));
+        desk.run("report result.json --out figures").success();
+        let picture = fs::read_to_string(format!("{}/docs/images/{image}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        assert!(picture == desk.read(&format!("figures/{figure}")), "copy {figure} of this report over {image}");
+    }
 }
 
 /// The page as Chromium has parsed it. It also takes a screenshot, into `page.png`.

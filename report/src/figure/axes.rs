@@ -1,14 +1,26 @@
-//! Linear axes with round ticks, and the geometry of the box that they span.
+//! Axes with round ticks, and the geometry of the box that they span.
 
 use landscape::numbers::label;
 
-use super::svg::{Anchor, FONT_SIZE, INK, Pen, Point, Svg, text_width};
+use super::{
+    frame::Drawing,
+    svg::{Anchor, FONT_SIZE, INK, Pen, Point, Svg, shortened, text_width},
+};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Scale {
+    Linear,
+    /// Linear, with ticks only at whole numbers.
+    Counting,
+    Logarithmic,
+}
 
 /// An interval of positive, finite length.
 #[derive(Debug, Clone, Copy)]
 pub struct Range {
     pub low: f64,
     pub high: f64,
+    scale: Scale,
 }
 
 impl Range {
@@ -24,7 +36,22 @@ impl Range {
             length if length <= 1e-12 * size => size / 2.0,
             length => margin * length,
         };
-        Self { low: low - pad, high: high + pad }
+        Self { low: low - pad, high: high + pad, scale: Scale::Linear }
+    }
+
+    /// The whole numbers from `first` to `last`, with `pad` added at each end.
+    pub fn counting(first: f64, last: f64, pad: f64) -> Self {
+        Self { low: first - pad, high: last + pad, scale: Scale::Counting }
+    }
+
+    /// A log scale that holds two positive values, with `margin` of its length added at each end.
+    pub fn logarithmic(least: f64, most: f64, margin: f64) -> Self {
+        let Self { low, high, .. } = Self::around([least.log10(), most.log10()], margin);
+        Self {
+            low: 10f64.powf(low.max(-307.0)),
+            high: 10f64.powf(high.clamp(-306.0, 307.0)),
+            scale: Scale::Logarithmic,
+        }
     }
 
     pub fn contains(self, value: f64) -> bool {
@@ -32,17 +59,30 @@ impl Range {
     }
 
     pub fn fraction(self, value: f64) -> f64 {
-        (value - self.low) / (self.high - self.low)
+        let place = |value: f64| if self.scale == Scale::Logarithmic { value.ln() } else { value };
+        (place(value) - place(self.low)) / (place(self.high) - place(self.low))
     }
 
-    /// At most about `most` multiples of 1, 2 or 5 times a power of ten, at least `least_step` apart, with their labels.
-    pub fn ticks(self, most: f64, least_step: f64) -> Vec<(f64, String)> {
+    /// At most about `most` multiples of 1, 2 or 5 times a power of ten, with their labels.
+    pub fn ticks(self, most: f64) -> Vec<(f64, String)> {
+        if self.scale == Scale::Logarithmic {
+            return self.logarithmic_ticks(most);
+        }
+        let least_step = if self.scale == Scale::Counting { 1.0 } else { 0.0 };
         let rough = ((self.high - self.low) / most).max(least_step);
         let power = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0].into_iter().map(|m| m * power).find(|&step| step >= rough).unwrap_or(10.0 * power);
         let digits = (self.low.abs().max(self.high.abs()) / power).log10().clamp(3.0, 15.0) as usize + 2;
         let multiples = (self.low / step).ceil() as i64..=(self.high / step).floor() as i64;
         multiples.map(|k| k as f64 * step).map(|tick| (tick, label(tick, digits))).collect()
+    }
+
+    fn logarithmic_ticks(self, most: f64) -> Vec<(f64, String)> {
+        let (low, high) = (self.low.log10(), self.high.log10());
+        let multiples: &[f64] = if 2.0 * (high - low) < most { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let powers = Self::counting(low.floor(), high, 0.0).ticks(most).into_iter().map(|(power, _)| 10f64.powf(power));
+        let ticks = powers.flat_map(|power| multiples.iter().map(move |multiple| multiple * power));
+        ticks.filter(|&tick| self.contains(tick)).map(|tick| (tick, label(tick, 6).replace("1×", ""))).collect()
     }
 }
 
@@ -54,8 +94,6 @@ pub struct Axes {
     /// The top left corner.
     pub corner: Point,
     pub size: Point,
-    /// Whether x takes only whole values.
-    pub counts: bool,
 }
 
 impl Axes {
@@ -64,7 +102,7 @@ impl Axes {
 
     /// Axes whose ticks and names start at the figure's left edge.
     pub fn new(x: Range, y: Range, top: f64, size: Point) -> Self {
-        let axes = Self { x, y, corner: (0.0, top), size, counts: false };
+        let axes = Self { x, y, corner: (0.0, top), size };
         let widest = axes.y_ticks().iter().map(|(_, label)| text_width(label)).fold(0.0, f64::max);
         Self { corner: (widest + 2.0 * FONT_SIZE + 8.0, top), ..axes }
     }
@@ -82,12 +120,28 @@ impl Axes {
         (self.corner.0 + self.size.0 * self.x.fraction(x), self.bottom() - self.size.1 * self.y.fraction(y))
     }
 
+    /// The ends, in the figure, of the line across the box at this y.
+    pub fn level(&self, y: f64) -> [Point; 2] {
+        [self.x.low, self.x.high].map(|x| self.at((x, y)))
+    }
+
+    /// The ends, in the figure, of the line up the box at this x.
+    pub fn upright(&self, x: f64) -> [Point; 2] {
+        [self.y.low, self.y.high].map(|y| self.at((x, y)))
+    }
+
+    /// An empty drawing whose last plot is on these axes.
+    pub fn drawing(&self, title: &str, caption: &str) -> Drawing {
+        let size = (self.right() + 20.0, self.bottom() + Self::BELOW);
+        Drawing { size, title: title.to_owned(), caption: caption.to_owned(), ..Drawing::default() }
+    }
+
     fn y_ticks(&self) -> Vec<(f64, String)> {
-        self.y.ticks((self.size.1 / 40.0).max(5.0), 0.0)
+        self.y.ticks((self.size.1 / 40.0).max(5.0))
     }
 
     fn x_ticks(&self) -> Vec<(f64, String)> {
-        let ticks = self.x.ticks((self.size.0 / 55.0).max(5.0), if self.counts { 1.0 } else { 0.0 });
+        let ticks = self.x.ticks((self.size.0 / 55.0).max(5.0));
         let widest = ticks.iter().map(|(_, label)| text_width(label) + 8.0).fold(1.0, f64::max);
         let stride = (widest * ticks.len() as f64 / self.size.0).ceil().max(1.0);
         ticks.into_iter().step_by(stride as usize).collect()
@@ -108,10 +162,10 @@ impl Axes {
             y_name.inspect(|_| svg.text((left - 7.0, y), Anchor::End, INK, &label));
         }
         if let Some(name) = x_name {
-            svg.text(((left + right) / 2.0, bottom + 30.0), Anchor::Middle, INK, &fitted(name, self.size.0));
+            svg.text(((left + right) / 2.0, bottom + 30.0), Anchor::Middle, INK, &shortened(name, self.size.0));
         }
         if let Some(name) = y_name {
-            svg.upright_text((FONT_SIZE, (top + bottom) / 2.0), &fitted(name, self.size.1));
+            svg.upright_text((FONT_SIZE, (top + bottom) / 2.0), &shortened(name, self.size.1));
         }
     }
 
@@ -144,18 +198,12 @@ pub fn clip(polygon: &[Point], function: impl Fn(Point) -> f64) -> Vec<Point> {
     sides(polygon).flat_map(kept).flatten().collect()
 }
 
-/// The name, cut short if it is wider than `room`.
-fn fitted(name: &str, room: f64) -> String {
-    let too_wide = name.char_indices().map(|(end, _)| &name[..end]).find(|start| text_width(start) > room);
-    too_wide.map_or_else(|| name.to_owned(), |start| format!("{start}…"))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn labels(values: [f64; 2]) -> Vec<String> {
-        Range::around(values, 0.05).ticks(5.0, 0.0).into_iter().map(|(_, label)| label).collect()
+        Range::around(values, 0.05).ticks(5.0).into_iter().map(|(_, label)| label).collect()
     }
 
     #[test]

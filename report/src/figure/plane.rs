@@ -1,25 +1,29 @@
 //! The (b, c) plane of one unit's weights, for d = 1. Each group has a panel, so that no minimum hides another.
 
 use landscape::{
-    Enumeration, Unit,
+    Enumeration, Minimum, Unit,
     numbers::{label, short},
 };
 
 use super::{
     axes::{Axes, Range},
-    panels::{Layout, OTHERS, Panel, unit_marker},
+    frame::Drawing,
+    marks::{FAINT, Mark, OTHERS},
+    panels::{Grid, Layout},
     svg::{Pen, Point, Svg},
 };
-use crate::{network::Scorer, shape::vertex_scales};
+use crate::shape::vertex_scales;
 
-pub const LEGEND: &str = "A triangle is a unit. It points up if its a is positive, and down if not. On each thin line \
-    the kink lies on one data point. The units of a continuum run along the thick lines: the copies of a split unit lie \
+const CAPTION: &str = "A unit on a thin line has its kink on that line's data point. The copies of a split unit lie \
     between it and the origin.";
 
 /// With more distinct x than this, only an even choice of them gets a line.
 const MOST_RAYS: usize = 24;
 
-pub fn draw(result: &Enumeration, data: &Scorer, panels: &[Panel]) -> (Svg, Point) {
+const RAY: Pen = Pen::new("#dddddd", 0.7);
+
+pub fn draw(grid: Grid) -> Drawing {
+    let Grid { result, data, panels } = grid;
     let mut xs: Vec<f64> = data.x.iter().map(|x| x[0]).collect();
     xs.sort_by(f64::total_cmp);
     xs.dedup();
@@ -28,9 +32,9 @@ pub fn draw(result: &Enumeration, data: &Scorer, panels: &[Panel]) -> (Svg, Poin
     let extent: Vec<Point> = ends.chain([(0.0, 0.0)]).collect();
     let ranges = [Range::around(extent.iter().map(|w| w.0), 0.1), Range::around(extent.iter().map(|w| w.1), 0.1)];
     let height = if plane.origin == 0.0 { "c".to_owned() } else { format!("c + b·({})", label(plane.origin, 12)) };
-    Layout { ranges, names: ["b", &height], aspect: 0.85 }.draw(result, panels, |svg, axes, panel| {
+    let mut drawing = grid.draw(Layout { ranges, names: ["b", &height], aspect: 0.85 }, |svg, axes, panel| {
         for x in xs.iter().step_by(xs.len().div_ceil(MOST_RAYS)) {
-            svg.line(&axes.cut(|(b, c)| b * (x - plane.origin) + c), Pen::new("#dddddd", 0.7));
+            svg.line(&axes.cut(|(b, c)| b * (x - plane.origin) + c), RAY);
         }
         panel.others().for_each(|index| plane.draw_units(svg, axes, index, 3.5, OTHERS));
         let first = panel.members[0];
@@ -38,7 +42,21 @@ pub fn draw(result: &Enumeration, data: &Scorer, panels: &[Panel]) -> (Svg, Poin
             svg.line(&path.map(|end| axes.at(end)), Pen::new(panel.color, 2.2));
         }
         plane.draw_units(svg, axes, first, 6.5, panel.color);
-    })
+    });
+
+    (drawing.title, drawing.caption) = (format!("The hidden weights of {}", grid.subject()), CAPTION.to_owned());
+    let has = |test: fn(&Minimum) -> bool| grid.firsts().any(test);
+    drawing.explain(true, Mark::unit(1.0, 5.5, FAINT), "unit with a > 0");
+    drawing.explain(true, Mark::unit(-1.0, 5.5, FAINT), "unit with a < 0");
+    drawing.explain(grid.has_others(), Mark::unit(1.0, 3.5, OTHERS), "units of the others named");
+    drawing.explain(has(|minimum| minimum.units.is_empty()), Mark::Disc(FAINT, 3.25), "no unit");
+    drawing.explain(true, Mark::Line(RAY), "the kink is on a data point");
+    drawing.explain(
+        has(|minimum| minimum.dimension > 0),
+        Mark::Line(Pen::new(FAINT, 2.2)),
+        "a unit's path in a continuum",
+    );
+    drawing
 }
 
 /// The x that c is measured at. If the data is far from zero, as years are, the units would otherwise all lie on one
@@ -64,7 +82,7 @@ impl Plane<'_> {
         let units = &self.result.minima[index].units;
         let places = units.iter().map(|unit| (self.place(unit, 1.0), unit.a));
         for (place, a) in places.filter(|((b, c), _)| axes.x.contains(*b) && axes.y.contains(*c)) {
-            unit_marker(svg, axes.at(place), a, size, color);
+            Mark::unit(a, size, color).draw(svg, axes.at(place));
         }
         if units.is_empty() {
             svg.dots([axes.at((0.0, 0.0))].into_iter(), Pen::new(color, size));
@@ -74,7 +92,8 @@ impl Plane<'_> {
     /// For each unit of a minimum, the ends of the segment that it covers. The second is further from zero.
     fn paths(&self, index: usize) -> Vec<[Point; 2]> {
         let minimum = &self.result.minima[index];
-        let (scales, splits) = (vertex_scales(minimum, self.result), minimum.units.len() < self.result.problem.width());
+        let (scales, problem) = (vertex_scales(minimum, self.result), &self.result.problem);
+        let splits = minimum.units.len() < problem.width() && !problem.is_at_every_width();
         let path = |(number, unit): (usize, &Unit)| {
             let sizes = || scales.iter().map(|vertex| vertex[number].sqrt());
             let least = if splits { 0.0 } else { sizes().fold(1.0, f64::min) };

@@ -1,6 +1,8 @@
 //! A small SVG writer. It uses attributes only, with no style sheets, ids or clipping, so that a figure looks the same
 //! inside a page, in a drawing program and converted to PDF.
 
+use std::f64::consts::TAU;
+
 use crate::words::escaped;
 
 pub type Point = (f64, f64);
@@ -13,6 +15,24 @@ pub const FONT_SIZE: f64 = 12.0;
 /// Roughly how wide text is set.
 pub fn text_width(text: &str) -> f64 {
     text.chars().map(|c| if c < '\u{2e80}' { 0.56 } else { 1.0 }).sum::<f64>() * FONT_SIZE
+}
+
+/// The text, cut short if it is wider than `room`.
+pub fn shortened(text: &str, room: f64) -> String {
+    let too_wide = text.char_indices().map(|(end, _)| &text[..end]).find(|start| text_width(start) > room);
+    too_wide.map_or_else(|| text.to_owned(), |start| format!("{start}…"))
+}
+
+/// The text in lines that are no wider than `room`.
+pub fn wrapped(text: &str, room: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if text_width(&format!("{line} {word}")) <= room => *line += &format!(" {word}"),
+            _ => lines.push(shortened(word, room)),
+        }
+    }
+    lines
 }
 
 #[derive(Clone, Copy)]
@@ -30,11 +50,11 @@ pub struct Pen {
 }
 
 impl Pen {
-    pub fn new(color: &'static str, width: f64) -> Self {
+    pub const fn new(color: &'static str, width: f64) -> Self {
         Self { color, width, dashed: false }
     }
 
-    pub fn dashed(self, dashed: bool) -> Self {
+    pub const fn dashed(self, dashed: bool) -> Self {
         Self { dashed, ..self }
     }
 
@@ -62,6 +82,20 @@ impl Svg {
         self.body += &format!(r#"<polyline points="{}" fill="none" {}/>"#, coordinates(points), pen.attributes());
     }
 
+    /// A line with short ticks towards `side`, which has length 1.
+    pub fn ticked_line(&mut self, [from, to]: [Point; 2], side: Point, pen: Pen) {
+        const TICK: f64 = 5.0;
+        self.line(&[from, to], pen);
+        let count = ((to.0 - from.0).hypot(to.1 - from.1) / 22.0).clamp(2.0, 40.0).round();
+        let feet = (0..count as u32).map(|tick| (f64::from(tick) + 0.5) / count);
+        let feet = feet.map(|part| (from.0 + part * (to.0 - from.0), from.1 + part * (to.1 - from.1)));
+        let way = format!("l{:.1} {:.1}", TICK * side.0, TICK * side.1);
+        let path: String = feet.filter(is_finite).map(|(x, y)| format!("M{x:.1} {y:.1}{way}")).collect();
+        if is_finite(&side) {
+            self.body += &format!(r#"<path d="{path}" fill="none" {}/>"#, pen.dashed(false).attributes());
+        }
+    }
+
     pub fn shape(&mut self, points: &[Point], fill: &str, pen: Pen) {
         self.body += &format!(r#"<polygon points="{}" fill="{fill}" {}/>"#, coordinates(points), pen.attributes());
     }
@@ -70,6 +104,28 @@ impl Svg {
         if is_finite(&center) {
             let outline = pen.attributes();
             self.body += &format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}" {outline}/>"#);
+        }
+    }
+
+    /// A disc with an equal sector for each fill, clockwise from the top.
+    pub fn pie(&mut self, center @ (x, y): Point, radius: f64, fills: &[&str], pen: Pen) {
+        /// With more sectors, lines between them would hide their colours.
+        const MOST_OUTLINED: usize = 8;
+        let rim = |sector: usize| {
+            let (sine, cosine) = (TAU * sector as f64 / fills.len() as f64).sin_cos();
+            format!("{:.1} {:.1}", x + radius * sine, y - radius * cosine)
+        };
+        let is_outlined = fills.len() <= MOST_OUTLINED;
+        let sectors = Vec::from_iter(fills.chunk_by(|a, b| a == b && !is_outlined));
+        if sectors.len() == 1 || !is_finite(&center) {
+            return self.circle(center, radius, fills[0], pen);
+        }
+        let mut start = 0;
+        for sector in sectors {
+            let (end, is_long) = (start + sector.len(), u8::from(2 * sector.len() > fills.len()));
+            let path = format!("M{x:.1} {y:.1}L{}A{radius:.1} {radius:.1} 0 {is_long} 1 {}Z", rim(start), rim(end));
+            self.body += &format!(r#"<path d="{path}" fill="{}" {}/>"#, sector[0], pen.attributes());
+            start = end;
         }
     }
 
@@ -88,6 +144,18 @@ impl Svg {
         };
         let (y, text) = (y + 0.35 * FONT_SIZE, escaped(text));
         self.body += &format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{color}">{text}</text>"#);
+    }
+
+    /// Large bold text that starts at the point.
+    pub fn heading(&mut self, point: Point, text: &str) {
+        self.body += r#"<g font-size="14" font-weight="bold">"#;
+        self.text(point, Anchor::Start, INK, text);
+        self.body += "</g>";
+    }
+
+    /// Another drawing, with its origin at the point.
+    pub fn place(&mut self, (x, y): Point, other: &Self) {
+        self.body += &format!(r#"<g transform="translate({x:.1} {y:.1})">{}</g>"#, other.body);
     }
 
     /// Text that reads upwards, centred on the point.

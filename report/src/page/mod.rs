@@ -8,14 +8,15 @@ use landscape::{Enumeration, Exact, Minimum, Problem, Unit, numbers};
 
 use crate::{
     certified::{SCOPE, tally},
-    figure::{Figure, Gallery},
+    figure::{Figure, Gallery, Setting},
     network::parts,
     words::{self, escaped},
 };
 
 const STYLE: &str = include_str!("style.css");
-/// Later minima have no figure of their own in the page, which would otherwise be slow to open.
+/// Minima past this number or these bytes have no figure in the page, which would otherwise be slow to open.
 const MAX_SINGLES: usize = 1000;
+const MAX_BYTES_WITH_SINGLES: usize = 32 << 20;
 
 /// The report on a result, as one self-contained page.
 pub fn html(result: &Enumeration) -> String {
@@ -65,7 +66,7 @@ struct Sections {
 
 fn sections(result: &Enumeration) -> Sections {
     let gallery = Gallery::of(result);
-    let figures: String = gallery.overviews().iter().map(captioned).collect();
+    let figures: String = gallery.overviews(Setting::Page).iter().map(captioned).collect();
     let networks = if result.kind.is_some() { certified::networks(result) } else { String::new() };
     Sections {
         findings: match result.kind {
@@ -107,13 +108,13 @@ fn minima(result: &Enumeration, gallery: &Gallery) -> String {
         let remark = words::continuum(minimum, &result.problem);
         // A partial list has no polynomials to ask for.
         let has_form = result.kind.is_none() || matches!(minimum.exact, Exact::Rational { .. });
-        let figure = if index < MAX_SINGLES { gallery.single(index) } else { None };
+        let has_figure = index < MAX_SINGLES && entries.len() < MAX_BYTES_WITH_SINGLES;
         entries += &format!(
             "<details id=\"minimum-{}\"><summary class=\"row\">{}</summary><div class=\"entry\">{}<div>{}{}\
              <p>{}</p></div>{}</div></details>\n",
             index + 1,
             summary(result, index, gallery.colors[index]),
-            figure.map(|figure| figure.svg).unwrap_or_default(),
+            if has_figure { gallery.single(index, Setting::Entry).svg } else { String::new() },
             if result.kind.is_some() { certified::units(&result.problem, minimum) } else { units(&minimum.units) },
             remark.map(|remark| format!("<p>This is {}.</p>", escaped(&remark))).unwrap_or_default(),
             terms(&result.problem, minimum),

@@ -4,7 +4,7 @@ use landscape::Enumeration;
 
 use super::{Sections, captioned, certified::units, table};
 use crate::{
-    figure::overviews,
+    figure::{Gallery, Setting},
     optimum::{Optimum, remarks, terms, with_stand_in},
     words::escaped,
 };
@@ -15,7 +15,7 @@ const SCOPE: &str = "The lower bound holds for every network of every width, and
 
 pub fn sections(result: &Enumeration, optimum: Optimum) -> Sections {
     let shown = with_stand_in(result);
-    let figures: String = overviews(&shown).iter().map(captioned).collect();
+    let figures: String = Gallery::of(&shown).overviews(Setting::Page).iter().map(captioned).collect();
     let (units, terms) = (units(&result.problem, &shown.minima[0]), escaped(&terms(result, &shown.minima[0])));
     Sections {
         findings: format!("{} {}", optimum.findings(), remarks(result, optimum).join(" ")),
