@@ -6,9 +6,8 @@ use landscape::Meter;
 
 use crate::Error;
 
-/// The seconds that joining the units may take past the limit, besides a share of the limit.
+/// The seconds that a last step has at least, even if that takes it past the limit.
 const GRACE: f64 = 1.0;
-const GRACE_SHARE: f64 = 0.1;
 
 /// A time limit, and the meter by which the work can be cancelled.
 #[derive(Clone, Copy)]
@@ -29,7 +28,7 @@ impl<'a> Clock<'a> {
     }
 
     pub fn with_grace(&self) -> Self {
-        Self { began: Instant::now(), seconds: self.left() + GRACE + GRACE_SHARE * self.seconds, ..*self }
+        Self { began: Instant::now(), seconds: self.left().max(GRACE), ..*self }
     }
 
     pub fn elapsed(&self) -> f64 {
@@ -42,6 +41,11 @@ impl<'a> Clock<'a> {
 
     pub fn is_over(&self) -> bool {
         self.meter.is_cancelled() || self.left() == 0.0
+    }
+
+    /// `None` once it is over, for the `?` of a step that can be given up.
+    pub fn in_time(&self) -> Option<()> {
+        (!self.is_over()).then_some(())
     }
 
     /// Fails if the work was cancelled. Running out of time is no failure.

@@ -34,6 +34,10 @@ use data::Data;
 use landscape::{BestNetwork, Enumeration, Meter, Problem, ProblemError, Stage, network::Weights, numbers::float};
 pub use verify::{verify, verify_added};
 
+/// The share of the time limit that the search takes, and that of the rest which joining the units takes.
+const SEARCH_SHARE: f64 = 0.92;
+const JOINING_SHARE: f64 = 0.6;
+
 /// Why there is no optimum, or why a result is wrong.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
@@ -53,12 +57,12 @@ pub fn optimum(problem: Problem, time_limit: Duration, meter: &Meter) -> Result<
     let clock = Clock::new(time_limit, meter);
     let data = Data::new(&problem)?;
     meter.enter(Stage::Searching);
-    let (fit, bound) = search::run(&data, &clock);
+    let (fit, bound) = search::run(&data, &clock.share(SEARCH_SHARE));
     clock.check()?;
 
     meter.enter(Stage::Proving);
     meter.begin("joining units", 1);
-    let fit = fit::with_fewest_units(fit, &clock.with_grace());
+    let fit = fit::with_fewest_units(fit, &clock.share(JOINING_SHARE).with_grace());
     clock.check()?;
     let found = exact::scored(&data, fit.weights());
     let constant = constant(&data);

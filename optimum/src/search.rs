@@ -28,7 +28,7 @@ const LATER_SHARE: f64 = 0.1;
 
 /// The best fit and the best bound that the time allows.
 pub fn run<'a>(data: &'a Data, clock: &Clock) -> (Fit<'a>, Bound) {
-    let mut fit = Fit::new(&data.floats);
+    let mut fit = Fit::new(&data.floats, clock);
     let bound = match data.points.features() {
         1 => on_a_line(data, &mut fit, clock),
         _ => with_cones(data, &mut fit, clock),
@@ -40,13 +40,13 @@ fn on_a_line(data: &Data, fit: &mut Fit, clock: &Clock) -> Bound {
     let floats = &data.floats;
     add_atoms(fit, floats.lambda, clock, |fit, floor| peaks_on_a_line(floats, &fit.pulls(), floor));
     clock.meter.begin("proving the bound", 1);
-    Bound::direct(data, residuals(data, fit))
+    Bound::direct(data, residuals(data, fit), clock)
 }
 
 fn with_cones(data: &Data, fit: &mut Fit, clock: &Clock) -> Bound {
     let (floats, mut climbers) = (&data.floats, Climbers::new(&data.floats));
     let mut is_at_rest = climb(data, fit, &mut climbers, &clock.share(FIRST_SHARE));
-    let mut best = Bound::direct(data, residuals(data, fit));
+    let mut best = Bound::direct(data, residuals(data, fit), clock);
     let size: f64 = floats.columns.iter().map(|column| dot(column, column)).sum();
     let mut ladder = Ladder::new(norm(&fit.pulls()) * size.sqrt() / floats.lambda);
     let mut idle = 0;

@@ -73,7 +73,7 @@ fn proved_bound(data: &Data, dual: &Dual, clock: &Clock) -> Result<Bound, Error>
         Bound::by_cones(data, residuals.clone(), *level, limit).map(|(bound, _)| bound)
     } else {
         clock.meter.begin("proving the bound", 1);
-        Some(Bound::direct(data, residuals.clone()))
+        Some(Bound::direct(data, residuals.clone(), clock))
     };
     clock.check()?;
     match bound {

@@ -18,8 +18,8 @@ use crate::{
 /// Cones above this depth are tasks of their own, and are counted by the meter.
 const TASK_DEPTH: u32 = 9;
 const MOST_PEAKS: usize = 1024;
-/// The limit is looked at after so many points have been visited. A cone counts as some more.
-const VISITS_BETWEEN_LOOKS: usize = 20_000;
+/// The limit is looked at after so many coordinates of points have been visited. A cone counts as some more points.
+const VISITS_BETWEEN_LOOKS: usize = 60_000;
 const VISITS_OF_A_CONE: usize = 50;
 /// A pass is given up after this share of its time if, at its pace, it would need that many times all of it.
 const TRIAL: f64 = 0.15;
@@ -62,6 +62,8 @@ pub fn pass(field: &Field, level: f64, limit: Limit) -> Option<Pass> {
     let walk = Walk { field, level: level * field.lambda, limit, cones, done, all, is_stopped };
     let facet = |facet| walk.may_go_on(0).then(|| walk.shared(Cone::whole(field, facet), 0))?;
     let passes: Option<Vec<Pass>> = facets.into_par_iter().with_max_len(1).map(facet).collect();
+    // A test that the clock has cut short could not be repeated.
+    walk.limit.clock.in_time()?;
     let mut pass = passes?.into_iter().fold(Pass::default(), Pass::joined);
     sort(&mut pass.peaks);
     Some(pass)
@@ -91,7 +93,7 @@ impl Walk<'_> {
             pass = self.alone(cone)?;
         } else {
             pass.cones = self.may_go_on(1).then_some(1)?;
-            match test(self.field, &mut cone, self.level, &mut Bounded::default()) {
+            match test(self.field, &mut cone, self.level, &mut Bounded::default(), &self.limit.clock) {
                 Verdict::Bounded(gain, peak) => pass.record(gain, peak),
                 Verdict::Divide(cut) => {
                     let [one, other] = cone.halves(self.field, cut);
@@ -111,8 +113,8 @@ impl Walk<'_> {
         let (mut visits, mut counted) = (0, 0);
         while let Some(mut cone) = stack.pop() {
             pass.cones += 1;
-            visits += cone.open.len() + VISITS_OF_A_CONE;
-            match test(self.field, &mut cone, self.level, &mut solver) {
+            visits += (cone.open.len() + VISITS_OF_A_CONE) * self.field.size();
+            match test(self.field, &mut cone, self.level, &mut solver, &self.limit.clock) {
                 Verdict::Bounded(gain, peak) => pass.record(gain, peak),
                 Verdict::Divide(cut) => stack.extend(cone.halves(self.field, cut)),
             }

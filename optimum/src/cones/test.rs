@@ -9,6 +9,7 @@ use super::{
     inequality::{Bound, bound, linear_form},
 };
 use crate::{
+    clock::Clock,
     fit::Atom,
     linear::{Bounded, dot, magnitude},
     price::Peak,
@@ -30,7 +31,7 @@ pub enum Verdict {
     Divide(Cut),
 }
 
-pub fn test(field: &Field, cone: &mut Cone, level: f64, solver: &mut Bounded) -> Verdict {
+pub fn test(field: &Field, cone: &mut Cone, level: f64, solver: &mut Bounded, clock: &Clock) -> Verdict {
     let at_centre = gains(field, cone, &cone.centre);
     if at_centre.relaxed > level
         && at_centre.real <= level
@@ -39,7 +40,7 @@ pub fn test(field: &Field, cone: &mut Cone, level: f64, solver: &mut Bounded) ->
         return Verdict::Divide(cut);
     }
     let is_concave = cone.convex().next().is_none();
-    let bound = least_bound(field, cone, level, if is_concave { MANY_SWEEPS } else { FEW_SWEEPS }, solver);
+    let bound = least_bound(field, cone, level, if is_concave { MANY_SWEEPS } else { FEW_SWEEPS }, solver, clock);
     if bound.gain <= level {
         return Verdict::Bounded(bound.gain, None);
     }
@@ -91,11 +92,18 @@ fn gains(field: &Field, cone: &Cone, place: &[f64]) -> Gains {
 }
 
 /// Sets the concave points' shares, and returns their bound.
-fn least_bound(field: &Field, cone: &mut Cone, level: f64, sweeps: usize, solver: &mut Bounded) -> Bound {
+fn least_bound(
+    field: &Field,
+    cone: &mut Cone,
+    level: f64,
+    sweeps: usize,
+    solver: &mut Bounded,
+    clock: &Clock,
+) -> Bound {
     let walls = pose(field, cone, solver);
     let (mut multiplier, mut round) = (0.0, 1);
     loop {
-        solver.shorten(ENOUGH * level, sweeps);
+        solver.shorten(ENOUGH * level, sweeps, clock);
         let concave = cone.open.iter_mut().filter(|open| open.pull < 0.0);
         concave.zip(&solver.shares[walls..]).for_each(|(open, &share)| open.share = share);
         let bound = bound(field, cone, &solver.z);

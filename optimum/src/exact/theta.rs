@@ -10,20 +10,24 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::{dot, exponent, in_units_of, root_above};
-use crate::data::Data;
+use crate::{clock::Clock, data::Data};
 
 /// The bits of θ that are kept below the last one of its largest entry.
 const GUARD_BITS: i64 = 40;
+/// A projection off so few columns is quick, and is finished whatever the time.
+const FEW_COLUMNS: usize = 4;
 
 /// A value for each point, exactly orthogonal to the unpenalised columns. Its scale means nothing.
 pub struct Theta(pub Vec<BigInt>);
 
 impl Theta {
-    /// The projection of some finite residuals.
-    pub fn new(data: &Data, residuals: &[f64]) -> Self {
-        let unit = residuals.iter().filter_map(|&residual| exponent(residual)).max().unwrap_or(0) - GUARD_BITS;
-        let values = residuals.iter().map(|&residual| in_units_of(residual, unit)).collect();
-        Self(projected(values, &unpenalised_columns(data)))
+    /// The projection of some finite residuals, unless the time runs out.
+    pub fn new(data: &Data, residuals: &[f64], clock: &Clock) -> Option<Self> {
+        let Some(largest) = residuals.iter().filter_map(|&residual| exponent(residual)).max() else {
+            return Some(Self(vec![BigInt::ZERO; residuals.len()]));
+        };
+        let values = residuals.iter().map(|&residual| in_units_of(residual, largest - GUARD_BITS)).collect();
+        projected(values, &unpenalised_columns(data), clock).map(Self)
     }
 
     /// The bound of the best multiple t θ with t `gain` ≤ λ, where no direction gains more than `gain` for θ.
@@ -68,9 +72,11 @@ fn unpenalised_columns(data: &Data) -> Vec<Vec<BigInt>> {
 /// A positive multiple of the part of `values` that is orthogonal to some columns, which may be dependent.
 ///
 /// It solves the normal equations by fraction-free Gauss–Jordan elimination, in which every division is exact.
-fn projected(mut values: Vec<BigInt>, columns: &[Vec<BigInt>]) -> Vec<BigInt> {
-    let equation = |own: &Vec<BigInt>| columns.iter().chain([&values]).map(|other| dot(own, other)).collect();
-    let mut equations: Vec<Vec<BigInt>> = columns.iter().map(equation).collect();
+fn projected(mut values: Vec<BigInt>, columns: &[Vec<BigInt>], clock: &Clock) -> Option<Vec<BigInt>> {
+    let in_time = || if columns.len() <= FEW_COLUMNS { Some(()) } else { clock.in_time() };
+    let equation =
+        |own: &Vec<BigInt>| in_time().map(|()| columns.iter().chain([&values]).map(|other| dot(own, other)).collect());
+    let mut equations: Vec<Vec<BigInt>> = columns.iter().map(equation).collect::<Option<_>>()?;
     let mut determinant = BigInt::one();
     for index in 0..columns.len() {
         let pivot = equations[index].clone();
@@ -79,6 +85,7 @@ fn projected(mut values: Vec<BigInt>, columns: &[Vec<BigInt>]) -> Vec<BigInt> {
             continue;
         }
         for (_, equation) in equations.iter_mut().enumerate().filter(|&(other, _)| other != index) {
+            in_time()?;
             let factor = equation[index].clone();
             for (entry, of_pivot) in equation.iter_mut().zip(&pivot).skip(index + 1) {
                 *entry = (&*entry * &pivot[index] - &factor * of_pivot) / &determinant;
@@ -88,8 +95,9 @@ fn projected(mut values: Vec<BigInt>, columns: &[Vec<BigInt>]) -> Vec<BigInt> {
     }
     values.iter_mut().for_each(|value| *value *= &determinant);
     for (column, equation) in columns.iter().zip(&equations) {
+        in_time()?;
         values.iter_mut().zip(column).for_each(|(value, entry)| *value -= entry * &equation[columns.len()]);
     }
     assert!(columns.iter().all(|column| dot(column, &values).is_zero()), "the projection is exact");
-    values
+    Some(values)
 }

@@ -37,7 +37,7 @@ pub fn with_fewest_units<'a>(mut fit: Fit<'a>, clock: &Clock) -> Fit<'a> {
 }
 
 fn joined_in_cells<'a>(fit: &Fit<'a>, budget: f64, clock: &Clock) -> Option<Fit<'a>> {
-    Some(fit.restarted(joined(fit, false, budget, clock)?, clock))
+    fit.restarted(joined(fit, false, budget, clock)?, clock)
 }
 
 /// A unit and its mirror differ by a linear term. So kinks are joined whichever side they face, and the sizes then
@@ -45,7 +45,7 @@ fn joined_in_cells<'a>(fit: &Fit<'a>, budget: f64, clock: &Clock) -> Option<Fit<
 fn joined_with_mirrors<'a>(fit: &Fit<'a>, budget: f64, clock: &Clock) -> Option<Fit<'a>> {
     let atoms = joined(fit, true, budget, clock)?;
     let both_sides: Vec<Atom> = atoms.iter().flat_map(|(atom, _)| [atom.mirrored(), atom.clone()]).collect();
-    let mut other = fit.restarted(atoms, clock);
+    let mut other = fit.restarted(atoms, clock)?;
     for _ in 0..MIRROR_ROUNDS {
         if !other.extend(both_sides.clone(), MIRROR_EXCESS, clock) {
             break;
@@ -58,20 +58,23 @@ fn pruned<'a>(fit: &Fit<'a>, budget: f64, clock: &Clock) -> Option<Fit<'a>> {
     let mut sizes = fit.sizes.clone();
     sizes.prune(budget, clock);
     let atoms: Vec<(Atom, f64)> = sizes.atoms().map(|(atom, size)| (atom.clone(), size)).collect();
-    (atoms.len() < fit.sizes.atoms().count()).then(|| fit.restarted(atoms, clock))
+    (atoms.len() < fit.sizes.atoms().count()).then(|| fit.restarted(atoms, clock))?
 }
 
-/// The atoms, with each added to the first that it can join. `None` if there is no such pair.
+/// The atoms, with each added to the first that it can join. `None` if there is no such pair, or no time.
 fn joined(fit: &Fit, with_mirrors: bool, budget: f64, clock: &Clock) -> Option<Vec<(Atom, f64)>> {
     let (floats, atoms, far) = (fit.floats, fit.atoms(), FAR * fit.loss());
     let allowance = budget / atoms.len() as f64;
     let sides: &[f64] = if with_mirrors { &[1.0, -1.0] } else { &[1.0] };
     let mut units: Vec<(f64, Vec<f64>)> = Vec::new();
     for (atom, size) in &atoms {
-        let partner = sides.iter().filter(|_| !clock.is_over()).find_map(|side| {
+        clock.in_time()?;
+        let partner = sides.iter().find_map(|side| {
             let own = times(side * size, &atom.direction);
             let can_join = |(sign, other): &(f64, Vec<f64>)| {
-                *sign == atom.sign && cost_of_joining(floats, &fit.residual, *sign, [&own, other], far) <= allowance
+                *sign == atom.sign
+                    && !clock.is_over()
+                    && cost_of_joining(floats, &fit.residual, *sign, [&own, other], far) <= allowance
             };
             Some((units.iter().position(can_join)?, own))
         });

@@ -53,42 +53,53 @@ pub struct Fit<'a> {
 
 impl<'a> Fit<'a> {
     /// The best fit with no atom.
-    pub fn new(floats: &'a Floats) -> Self {
+    pub fn new(floats: &'a Floats, clock: &Clock) -> Self {
         let whole = Arc::new(Space::whole(floats));
-        let sizes = Sizes::linear(whole.clone(), [floats.targets.as_slice(), &[0.0]].concat(), floats.lambda);
+        let sizes = Sizes::linear(whole.clone(), [floats.targets.as_slice(), &[0.0]].concat(), floats.lambda, clock);
         Self { floats, whole, residual: sizes.residual.clone(), sizes }
     }
 
-    /// The best fit with some other atoms, from these sizes.
-    fn restarted(&self, atoms: Vec<(Atom, f64)>, clock: &Clock) -> Self {
-        let mut fit = Self::new(self.floats);
-        atoms.iter().for_each(|(atom, size)| add(&mut fit.residual, -size, &self.whole.output(atom)));
-        fit.solve(Some(atoms), Vec::new(), 0.0, clock);
-        fit
+    /// The best fit with some other atoms, from these sizes, unless the time runs out.
+    fn restarted(&self, atoms: Vec<(Atom, f64)>, clock: &Clock) -> Option<Self> {
+        clock.in_time()?;
+        let mut fit = Self::new(self.floats, clock);
+        for (atom, size) in &atoms {
+            clock.in_time()?;
+            add(&mut fit.residual, -size, &self.whole.output(atom));
+        }
+        fit.solve(Some(atoms), Vec::new(), 0.0, clock)?;
+        Some(fit)
     }
 
     /// Solves again with the candidates that gain more than (1 + `excess`) λ. Returns whether there was one.
     pub fn extend(&mut self, candidates: Vec<Atom>, excess: f64, clock: &Clock) -> bool {
-        self.solve(None, candidates, excess, clock)
+        self.solve(None, candidates, excess, clock).unwrap_or(false)
     }
 
-    fn solve(&mut self, start: Option<Vec<(Atom, f64)>>, candidates: Vec<Atom>, excess: f64, clock: &Clock) -> bool {
+    /// `None`, with nothing changed, if the time runs out before the atoms are factored.
+    fn solve(
+        &mut self,
+        start: Option<Vec<(Atom, f64)>>,
+        candidates: Vec<Atom>,
+        excess: f64,
+        clock: &Clock,
+    ) -> Option<bool> {
         let is_factored = start.is_none() && Arc::ptr_eq(&self.sizes.space, &self.whole);
         let atoms = start.unwrap_or_else(|| self.atoms());
         let Some(blocks) = Blocks::between(self.floats, atoms.iter().map(|(atom, _)| atom).chain(&candidates)) else {
             if !is_factored {
-                self.sizes = self.sizes.moved(self.whole.clone(), self.residual.clone(), atoms);
+                self.sizes = self.sizes.moved(self.whole.clone(), self.residual.clone(), atoms, clock)?;
             }
             let has_grown = self.sizes.take(candidates, excess, clock);
             self.residual.clone_from(&self.sizes.residual);
-            return has_grown;
+            return Some(has_grown);
         };
         let mut before = blocks.reduced(&self.residual);
-        self.sizes = self.sizes.moved(Arc::new(blocks.space()), before.clone(), atoms);
+        self.sizes = self.sizes.moved(Arc::new(blocks.space()), before.clone(), atoms, clock)?;
         let has_grown = self.sizes.take(candidates, excess, clock);
         add(&mut before, -1.0, &self.sizes.residual);
         blocks.subtract(&before, &mut self.residual);
-        has_grown
+        Some(has_grown)
     }
 
     /// Each atom with its size.

@@ -33,10 +33,10 @@ pub struct Sizes {
 
 impl Sizes {
     /// The least-squares fit of the linear part alone.
-    pub fn linear(space: Arc<Space>, targets: Vec<f64>, lambda: f64) -> Self {
+    pub fn linear(space: Arc<Space>, targets: Vec<f64>, lambda: f64, clock: &Clock) -> Self {
         let linear = vec![0.0; space.linear.len()];
         let mut sizes = Self::with_linear_part(space, targets, lambda, linear);
-        sizes.settle();
+        sizes.settle(clock);
         sizes
     }
 
@@ -48,11 +48,15 @@ impl Sizes {
     }
 
     /// The solution in another space, from this linear part and some atoms, which together leave `residual`.
-    pub fn moved(&self, space: Arc<Space>, residual: Vec<f64>, atoms: Vec<(Atom, f64)>) -> Self {
+    /// `None` if the time runs out first.
+    pub fn moved(&self, space: Arc<Space>, residual: Vec<f64>, atoms: Vec<(Atom, f64)>, clock: &Clock) -> Option<Self> {
         let mut sizes = Self::with_linear_part(space, residual, self.lambda, self.linear_part());
-        atoms.into_iter().for_each(|(atom, size)| sizes.insert(Column::Atom(atom), size));
-        sizes.settle();
-        sizes
+        for (atom, size) in atoms {
+            clock.in_time()?;
+            sizes.insert(Column::Atom(atom), size);
+        }
+        sizes.settle(clock);
+        Some(sizes)
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = (&Atom, f64)> {
@@ -115,7 +119,9 @@ impl Sizes {
     }
 
     /// Newton steps on the columns in use, which drop the atoms that reach zero. They also undo any drift.
-    fn settle(&mut self) {
+    ///
+    /// Each step lowers the loss and leaves no atom negative, so the time may run out after any.
+    fn settle(&mut self, clock: &Clock) {
         loop {
             let slope = |(column, _): &(Column, f64)| {
                 let cost = if matches!(column, Column::Atom(_)) { self.lambda } else { 0.0 };
@@ -136,6 +142,9 @@ impl Sizes {
             let Some(index) = blocked else { return };
             self.columns.remove(index);
             self.qr.remove(index, None);
+            if clock.is_over() {
+                return;
+            }
         }
     }
 
@@ -144,12 +153,12 @@ impl Sizes {
         let mut has_grown = false;
         for _ in 0..PASSES {
             let (mut left, mut has_taken) = (Vec::new(), false);
-            for atom in candidates {
+            for atom in candidates.into_iter().take_while(|_| !clock.is_over()) {
                 let output = self.space.output(&atom);
                 let surplus = dot(&output, &self.residual) - self.lambda;
                 let gains =
                     surplus > excess * self.lambda && surplus > f64::EPSILON * magnitude(&output, &self.residual);
-                if gains && self.columns.len() * output.len() < MOST_ENTRIES && !clock.is_over() {
+                if gains && self.columns.len() * output.len() < MOST_ENTRIES {
                     has_taken |= self.grow(atom, &output, surplus, &mut left);
                 } else {
                     left.push(atom);
@@ -160,7 +169,7 @@ impl Sizes {
             }
             (candidates, has_grown) = (left, true);
         }
-        self.settle();
+        self.settle(clock);
         has_grown
     }
 
@@ -207,7 +216,7 @@ impl Sizes {
                 add(&mut trial.residual, *size, &self.output(column));
                 trial.columns.remove(index);
                 trial.qr.remove(index, None);
-                trial.settle();
+                trial.settle(clock);
                 if trial.loss() <= ceiling {
                     *self = trial;
                 }

@@ -3,9 +3,12 @@
 //! An active-set method. z stays orthogonal to the columns of the loose shares, and the others are visited in turn.
 
 use super::{Qr, Split, add, dot, norm};
+use crate::clock::Clock;
 
 /// A share is left alone if the cosine between its column and z is below this.
 const FLAT: f64 = 1e-14;
+/// The clock is looked at after so many moves.
+const MOVES_BETWEEN_LOOKS: usize = 256;
 
 /// It keeps its memory from one problem to the next.
 #[derive(Default)]
@@ -54,10 +57,10 @@ impl Bounded {
         self.qr.reset(self.z.len());
     }
 
-    /// Shortens z until it is at most `enough`, for at most so many sweeps.
-    pub fn shorten(&mut self, enough: f64, sweeps: usize) {
+    /// Shortens z until it is at most `enough`, for at most so many sweeps, and while there is time.
+    pub fn shorten(&mut self, enough: f64, sweeps: usize, clock: &Clock) {
         self.is_shortest = false;
-        let (size, mut length) = (self.z.len(), norm(&self.z));
+        let (size, mut length, mut moves) = (self.z.len(), norm(&self.z), 0);
         for _ in 0..sweeps {
             let mut has_moved = false;
             for index in 0..self.shares.len() {
@@ -70,7 +73,10 @@ impl Bounded {
                     if slope < 0.0 { self.shares[index] < self.limits[index] } else { self.shares[index] > 0.0 };
                 if has_room && slope.abs() > FLAT * length * norm(column) && !self.loose.contains(&index) {
                     has_moved |= self.loosen(index, -slope.signum());
-                    length = norm(&self.z);
+                    (length, moves) = (norm(&self.z), moves + 1);
+                    if moves % MOVES_BETWEEN_LOOKS == 0 && clock.is_over() {
+                        return;
+                    }
                 }
             }
             if !has_moved {

@@ -6,6 +6,7 @@
 
 use super::Peak;
 use crate::{
+    clock::Clock,
     data::Floats,
     fit::Atom,
     linear::{Bounded, dot},
@@ -17,12 +18,12 @@ const SWEEPS: usize = 30;
 const STILL: f64 = 1e-14;
 
 /// The peak above an atom, with its pattern. `None` if the atom gains nothing.
-pub fn climb(floats: &Floats, pulls: &[f64], start: &Atom, solver: &mut Bounded) -> Option<(Peak, u64)> {
+pub fn climb(floats: &Floats, pulls: &[f64], start: &Atom, solver: &mut Bounded, clock: &Clock) -> Option<(Peak, u64)> {
     let mut heights = floats.heights(&start.direction);
     let mut peak = Peak { gain: start.sign * value(floats, pulls, &heights), atom: start.clone() };
     let mut own_pattern = pattern(pulls, start.sign, &heights);
     for _ in 0..STEPS {
-        let Some(atom) = step(floats, pulls, &peak, &heights, solver) else { break };
+        let Some(atom) = step(floats, pulls, &peak, &heights, solver, clock) else { break };
         heights = floats.heights(&atom.direction);
         let (gain, next_pattern) = (atom.sign * value(floats, pulls, &heights), pattern(pulls, atom.sign, &heights));
         // With a free c the step is damped, so the same pattern may give more.
@@ -30,7 +31,7 @@ pub fn climb(floats: &Floats, pulls: &[f64], start: &Atom, solver: &mut Bounded)
         if gain > peak.gain {
             (peak, own_pattern) = (Peak { gain, atom }, next_pattern);
         }
-        if is_last {
+        if is_last || clock.is_over() {
             break;
         }
     }
@@ -51,7 +52,14 @@ pub fn pattern(pulls: &[f64], sign: f64, heights: &[f64]) -> u64 {
     pulls.iter().zip(heights).fold(sign.to_bits(), mix)
 }
 
-fn step(floats: &Floats, pulls: &[f64], from: &Peak, heights: &[f64], solver: &mut Bounded) -> Option<Atom> {
+fn step(
+    floats: &Floats,
+    pulls: &[f64],
+    from: &Peak,
+    heights: &[f64],
+    solver: &mut Bounded,
+    clock: &Clock,
+) -> Option<Atom> {
     let (sign, weight) = (from.atom.sign, floats.weight_of_c(&from.atom.direction));
     let slope = |(pull, height): (&f64, &f64)| sign * pull * if *height > 0.0 { 1.0 } else { floats.leak };
     let slopes: Vec<f64> = pulls.iter().zip(heights).map(slope).collect();
@@ -71,11 +79,11 @@ fn step(floats: &Floats, pulls: &[f64], from: &Peak, heights: &[f64], solver: &m
     concave[..nearest].sort_unstable_by(by_height);
     for (place, &point) in concave.iter().enumerate() {
         if place == nearest {
-            solver.shorten(0.0, SWEEPS);
+            solver.shorten(0.0, SWEEPS, clock);
         }
         let pull = sign * pulls[point] * (1.0 - floats.leak);
         solver.push(floats.columns.iter().map(|column| pull * column[point]), f64::from(heights[point] > 0.0), 1.0);
     }
-    solver.shorten(0.0, SWEEPS);
+    solver.shorten(0.0, SWEEPS, clock);
     Atom::along(floats, sign, &solver.direction())
 }

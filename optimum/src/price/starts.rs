@@ -46,13 +46,16 @@ impl<'a> Climbers<'a> {
         let floats = self.floats;
         let mut starts = [atoms.to_vec(), std::mem::take(&mut self.remembered)].concat();
         let mut seen = HashSet::new();
-        starts.retain(|start| seen.insert(pattern(pulls, start.sign, &floats.heights(&start.direction))));
+        starts.retain(|start| {
+            !clock.is_over() && seen.insert(pattern(pulls, start.sign, &floats.heights(&start.direction)))
+        });
         starts.extend(
             (0..random_starts).filter_map(|_| if clock.is_over() { None } else { self.random_start(pulls, atoms) }),
         );
 
-        let climb =
-            |solver: &mut Bounded, start| if clock.is_over() { None } else { climb(floats, pulls, start, solver) };
+        let climb = |solver: &mut Bounded, start| {
+            if clock.is_over() { None } else { climb(floats, pulls, start, solver, clock) }
+        };
         let starts = starts.par_iter().with_min_len(HEIGHTS_OF_A_TASK.div_ceil(floats.points()));
         let mut climbed: Vec<(Peak, u64)> = starts.map_init(Bounded::default, climb).flatten_iter().collect();
         climbed.sort_by(|(a, _), (b, _)| b.gain.total_cmp(&a.gain));

@@ -74,10 +74,11 @@ fn directions(rows: &[Vector], theta: &[BigRational], leak: &BigRational) -> Vec
 fn check(problem: &Problem, random: &mut impl Rng) -> f64 {
     let (data, meter) = (Data::new(problem).unwrap(), Meter::default());
     let residuals: Vec<f64> = data.points.x.iter().map(|_| f64::from(random.random_range(-64..=64)) / 8.0).collect();
-    let theta = Theta::new(&data, &residuals);
+    let clock = Clock::new(Duration::MAX, &meter);
+    let theta = Theta::new(&data, &residuals, &clock).unwrap();
     let (exact, field) = (squared_gain(&data, &theta), Field::new(&data, &theta, &residuals));
     let by_cones = |level: f64| {
-        let limit = Limit { clock: Clock::new(Duration::MAX, &meter), cones: u64::MAX, seconds: 1.0 };
+        let limit = Limit { clock, cones: u64::MAX, seconds: 1.0 };
         BigRational::from_float(pass(&field, level, limit).unwrap().gain).map(|gain| gain * &field.scale)
     };
     let rough = theta.rough_gain(&data);
