@@ -5,9 +5,9 @@
 //! and repeats until that bound meets the loss.
 //!
 //! ```text
-//! data → price ⇄ fit → network          floats, which prove nothing
+//! data → price ⇄ fit → network                 floats, which prove nothing
 //!                 ↓
-//!         exact, cones → bound          integers, and floats with bounded rounding
+//!         exact, cones, spectral → bound    integers, and floats with bounded rounding
 //! ```
 //!
 //! [`verify`] repeats the second line from a result alone. `docs/optimum.md` has the mathematics.
@@ -23,6 +23,7 @@ mod ladder;
 mod linear;
 mod price;
 mod search;
+mod spectral;
 #[cfg(test)]
 mod tests;
 mod verify;

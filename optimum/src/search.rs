@@ -12,6 +12,7 @@ use crate::{
     ladder::Ladder,
     linear::{dot, norm, times},
     price::{Climbers, Peak, peaks_on_a_line},
+    spectral,
 };
 
 /// The shares of the loss that the search aims to leave as the gap, that a pass over the cones may add, and at which
@@ -25,6 +26,8 @@ const IDLE_PASSES: usize = 3;
 /// The shares of the time left that local search may take before the first pass, and between passes.
 const FIRST_SHARE: f64 = 0.4;
 const LATER_SHARE: f64 = 0.1;
+/// The share that the search for the spectral bound's θ may take.
+const RELAXED_SHARE: f64 = 0.4;
 
 /// The best fit and the best bound that the time allows.
 pub fn run<'a>(data: &'a Data, clock: &Clock) -> (Fit<'a>, Bound) {
@@ -40,13 +43,18 @@ fn on_a_line(data: &Data, fit: &mut Fit, clock: &Clock) -> Bound {
     let floats = &data.floats;
     add_atoms(fit, floats.lambda, clock, |fit, floor| peaks_on_a_line(floats, &fit.pulls(), floor));
     clock.meter.begin("proving the bound", 1);
-    Bound::direct(data, residuals(data, fit), clock)
+    Bound::direct(data, residuals(data, &fit.pulls()), clock)
 }
 
 fn with_cones(data: &Data, fit: &mut Fit, clock: &Clock) -> Bound {
     let (floats, mut climbers) = (&data.floats, Climbers::new(&data.floats));
     let mut is_at_rest = climb(data, fit, &mut climbers, &clock.share(FIRST_SHARE));
-    let mut best = Bound::direct(data, residuals(data, fit), clock);
+    let mut best = Bound::direct(data, residuals(data, &fit.pulls()), clock);
+    if spectral::applies(floats) && !is_closed(data, fit, &best.loss) {
+        clock.meter.begin("bounding the loss by a relaxed problem", 1);
+        let pulls = spectral::best_pulls(floats, &clock.share(RELAXED_SHARE));
+        best = std::cmp::max_by(best, Bound::direct(data, residuals(data, &pulls), clock), |a, b| a.loss.cmp(&b.loss));
+    }
     let size: f64 = floats.columns.iter().map(|column| dot(column, column)).sum();
     let mut ladder = Ladder::new(norm(&fit.pulls()) * size.sqrt() / floats.lambda);
     let mut idle = 0;
@@ -57,7 +65,7 @@ fn with_cones(data: &Data, fit: &mut Fit, clock: &Clock) -> Bound {
         };
         let (level, own_clock) = (plan.level + excess(fit, PASS_AIM), clock.share(1.0));
         let limit = Limit { clock: own_clock, cones: u64::MAX, seconds: plan.seconds };
-        let Some((bound, pass)) = Bound::by_cones(data, residuals(data, fit), level, limit) else {
+        let Some((bound, pass)) = Bound::by_cones(data, residuals(data, &fit.pulls()), level, limit) else {
             ladder.failed(plan.level);
             continue;
         };
@@ -122,7 +130,7 @@ fn is_closed(data: &Data, fit: &Fit, bound: &BigRational) -> bool {
 }
 
 /// The residuals in the problem's own units. Any finite numbers give a bound.
-fn residuals(data: &Data, fit: &Fit) -> Vec<f64> {
-    let residuals = times(float(&data.floats.y_scale), &fit.pulls());
+fn residuals(data: &Data, pulls: &[f64]) -> Vec<f64> {
+    let residuals = times(float(&data.floats.y_scale), pulls);
     residuals.into_iter().map(|residual| if residual.is_finite() { residual } else { 0.0 }).collect()
 }

@@ -16,6 +16,7 @@ pub struct Cone {
     pub radii: Vec<f64>,
     /// The gradient of the leak and of the points that are on.
     pub settled: Vec<Sum>,
+    pub is_on: Vec<bool>,
     pub open: Vec<Open>,
 }
 
@@ -66,6 +67,7 @@ impl Cone {
             centre: (0..field.size()).map(|axis| if axis == facet { side } else { 0.0 }).collect(),
             radii: (0..field.size()).map(|axis| f64::from(axis != facet)).collect(),
             settled: vec![Sum::default(); field.size()],
+            is_on: vec![false; field.pulls.len()],
             open: field.pulls.iter().enumerate().map(open).filter(|open| open.pull != 0.0).collect(),
         };
         accumulate(&mut cone.settled, sign, &field.leaked);
@@ -80,6 +82,7 @@ impl Cone {
             let (middle, spread) = (dot(row, &self.centre), magnitude(row, &self.radii) + field.slacks[open.point]);
             if middle >= spread {
                 accumulate(&mut self.settled, open.pull, row);
+                self.is_on[open.point] = true;
             }
             (open.low, open.high) = (middle - spread, middle + spread);
             if open.pull > 0.0 {
@@ -132,6 +135,7 @@ impl Cone {
                     let open = half.open.remove(place);
                     if side > 0.0 {
                         accumulate(&mut half.settled, open.pull, field.row(open.point));
+                        half.is_on[open.point] = true;
                     }
                 }
             }

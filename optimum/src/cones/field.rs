@@ -6,13 +6,12 @@
 //! between them. No θ, x, T or c is above 1, so nothing overflows, and all underflow together is below `TINY`.
 
 use landscape::numbers::float;
-use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::One;
 
 use super::{Axes, axes::identity};
 use crate::{
-    data::{Data, Floats, shifted_float},
+    data::{Data, Floats},
     exact::Theta,
     linear::{Sum, accumulate, add, dot, magnitude},
 };
@@ -21,6 +20,8 @@ use crate::{
 pub const TINY: f64 = 1e-250;
 
 pub struct Field<'a> {
+    pub data: &'a Data,
+    pub theta: &'a Theta,
     pub floats: &'a Floats,
     pub axes: Axes,
     /// Whether v and −v have one gain.
@@ -48,10 +49,9 @@ pub struct Field<'a> {
 
 impl<'a> Field<'a> {
     /// `theta` is the projection of `residuals`.
-    pub fn new(data: &'a Data, theta: &Theta, residuals: &[f64]) -> Self {
+    pub fn new(data: &'a Data, theta: &'a Theta, residuals: &[f64]) -> Self {
         let (floats, size) = (&data.floats, data.floats.size());
-        let bits = theta.0.iter().map(BigInt::bits).max().unwrap_or(0);
-        let theta: Vec<f64> = theta.0.iter().map(|theta| shifted_float(theta, bits)).collect();
+        let (exact, (theta, unit)) = (theta, theta.in_floats());
         let largest = |values: &[f64]| values.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
         let lambda =
             (float(&(&data.lambda / &floats.x_scale)) * (largest(&theta) / largest(residuals))).clamp(1e-120, 1e120);
@@ -70,12 +70,14 @@ impl<'a> Field<'a> {
         }
         let rise = float(&(BigRational::one() - &data.model.leak));
         Self {
+            data,
+            theta: exact,
             floats,
             is_even: data.is_even(),
             pulls: theta.iter().map(|theta| rise * theta).collect(),
             leaked: linear.iter().map(|sum| floats.leak * sum.value()).collect(),
             coordinate_forms: identity(size).into_iter().map(|form| axes.form(form)).collect(),
-            scale: &floats.x_scale * (BigInt::one() << bits),
+            scale: &floats.x_scale * unit,
             axes,
             rows,
             slacks,

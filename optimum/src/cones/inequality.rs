@@ -64,7 +64,7 @@ fn in_coordinates(field: &Field, cone: &Cone, w: &[f64]) -> (Vec<f64>, f64) {
     (form, field.rounding * reach(field, cone, &masses) + TINY)
 }
 
-fn length_above(field: &Field, w: &[f64]) -> f64 {
+pub fn length_above(field: &Field, w: &[f64]) -> f64 {
     norm(&w[usize::from(field.floats.has_free_c)..]) * (1.0 + field.rounding) + TINY_NORM
 }
 

@@ -5,13 +5,14 @@
 //! or is close to a gain that it really holds. So every pass that ends proves a bound, and the same level always gives
 //! the same cones.
 //!
-//! The proof rests on `field.rs`, `cone.rs` and `inequality.rs`. `test.rs` only chooses what they are given.
+//! The proof rests on `field.rs`, `cone.rs`, `inequality.rs` and `sharp.rs`. `test.rs` only chooses what they are given.
 
 mod axes;
 mod cone;
 mod field;
 mod inequality;
 mod pass;
+mod sharp;
 mod test;
 
 pub use axes::Axes;

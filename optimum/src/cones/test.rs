@@ -3,10 +3,13 @@
 //! The best z is the shortest vector g + Σ μ n, over the shares of the concave points and over μ ≥ 0 for the inward
 //! normals n of the cone's walls. With no open convex point, its length is the greatest gain in the cone.
 
+use std::ops::Range;
+
 use super::{
     Field,
     cone::{Cone, Cut},
     inequality::{Bound, bound, linear_form},
+    sharp::sharp_bound,
 };
 use crate::{
     clock::Clock,
@@ -24,6 +27,9 @@ const ROUNDS: usize = 5;
 const ENOUGH: f64 = 0.999;
 /// A box is too wide if its bound allows for so many times the rounding at its best place.
 const WIDE: f64 = 8.0;
+/// Rounding in this range of shares of the level is left to integers. Less does not show in the gap, and with more, floats
+/// would settle too few points.
+const COARSE: Range<f64> = 2e-11..1e-1;
 
 pub enum Verdict {
     /// The cone's bound, and an atom in it that gains more than the level.
@@ -51,9 +57,21 @@ pub fn test(field: &Field, cone: &mut Cone, level: f64, solver: &mut Bounded, cl
     };
     // No cut brings the bound below a gain that the cone holds, and only a narrower box has less rounding.
     let noise = 4.0 * bound.rounding + 16.0 * field.rounding * level;
-    let cut = if bound.gain - gain <= gain - level {
+    let is_noisy = COARSE.contains(&(bound.rounding / level)) && gain - level <= noise;
+    let is_stuck = is_concave && solver.is_shortest;
+    let is_tight = bound.gain - gain <= gain - level;
+    if !field.floats.has_free_c {
+        let is_loose = !is_tight && bound.gain - gain.max(level) > COARSE.start * level;
+        if is_concave && is_noisy || is_stuck && is_loose {
+            let (sharp, peak) = sharp_bound(field, cone, solver, clock);
+            return Verdict::Bounded(bound.gain.min(sharp), peak.filter(|peak| peak.gain > level));
+        } else if is_noisy && let Some(cut) = cone.best_cut(field) {
+            return Verdict::Divide(cut);
+        }
+    }
+    let cut = if is_tight {
         None
-    } else if bound.gain - gain.max(level) <= noise || is_concave && solver.is_shortest && !field.floats.has_free_c {
+    } else if bound.gain - gain.max(level) <= noise || is_stuck && !field.floats.has_free_c {
         narrowing(field, cone, &bound, place)
     } else {
         cone.best_cut(field).or_else(|| narrowing(field, cone, &bound, place))

@@ -105,6 +105,11 @@ impl Floats {
         &self.columns[usize::from(self.has_c)..]
     }
 
+    /// Each point's value, times the root of its count.
+    pub fn weighted(&self, values: &[f64]) -> Vec<f64> {
+        values.iter().zip(&self.roots).map(|(value, root)| value * root).collect()
+    }
+
     /// X v.
     pub fn heights(&self, direction: &[f64]) -> Vec<f64> {
         let mut heights = vec![0.0; self.points()];

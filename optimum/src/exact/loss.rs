@@ -6,7 +6,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed};
 
 use super::{dot, exponent, in_units_of, rounded_up};
-use crate::data::{Data, shifted_float};
+use crate::data::{Data, Points, shifted_float};
 
 /// The network with its loss rounded up, unless it does not fit the model or a number is not finite.
 pub fn scored(data: &Data, weights: Weights) -> Option<BestNetwork> {
@@ -70,11 +70,13 @@ fn outputs(data: &Data, units: &[Unit], skip: &[BigInt]) -> Vec<BigInt> {
     add(&mut linear, leak.denom().clone(), skip);
     units.iter().for_each(|unit| add(&mut linear, &unit.a * leak.numer(), &unit.hidden));
     let (rise, mut are_on) = (leak.denom() - leak.numer(), vec![false; units.len()]);
-    let output = |x: &Vec<BigInt>| {
+    let (all, turning) = (Vec::from_iter(0..units.len()), turning_units(points, units));
+    let output = |(point, x): (usize, &Vec<BigInt>)| {
         let row = [x.as_slice(), std::slice::from_ref(&points.x_unit)].concat();
         let bits = row.iter().map(BigInt::bits).max().unwrap_or(0);
         let floats: Vec<f64> = row.iter().map(|entry| shifted_float(entry, bits)).collect();
-        for (unit, is_on) in units.iter().zip(&mut are_on) {
+        for &index in turning.as_ref().map_or(&all, |turning| &turning[point]) {
+            let (unit, is_on) = (&units[index], &mut are_on[index]);
             if *is_on != sure_sign(&unit.floats, &floats).unwrap_or_else(|| dot(&unit.hidden, &row).is_positive()) {
                 *is_on = !*is_on;
                 add(&mut linear, &unit.a * &rise * if *is_on { 1 } else { -1 }, &unit.hidden);
@@ -82,7 +84,19 @@ fn outputs(data: &Data, units: &[Unit], skip: &[BigInt]) -> Vec<BigInt> {
         }
         dot(&linear, &row)
     };
-    points.x.iter().map(output).collect()
+    points.x.iter().enumerate().map(output).collect()
+}
+
+/// With one feature, the units that turn on or off at each point. Before the first, all count as off.
+fn turning_units(points: &Points, units: &[Unit]) -> Option<Vec<Vec<usize>>> {
+    let mut turning = (points.features() == 1).then(|| vec![Vec::new(); points.x.len() + 1])?;
+    for (index, unit) in units.iter().enumerate() {
+        let is_on = |x: &[BigInt]| (&unit.hidden[0] * &x[0] + &unit.hidden[1] * &points.x_unit).is_positive();
+        let starts_on = is_on(&points.x[0]);
+        turning[0].extend(starts_on.then_some(index));
+        turning[points.x.partition_point(|x| is_on(x) == starts_on)].push(index);
+    }
+    Some(turning)
 }
 
 /// Whether a height is positive, if floats can tell.

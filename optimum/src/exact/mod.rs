@@ -41,7 +41,7 @@ fn exponent(value: f64) -> Option<i64> {
 }
 
 /// A finite float over 2^`exponent`, rounded towards zero.
-fn in_units_of(value: f64, exponent: i64) -> BigInt {
+pub fn in_units_of(value: f64, exponent: i64) -> BigInt {
     let (mantissa, own, sign) = value.integer_decode();
     let (mantissa, shift) = (BigInt::from(mantissa), i64::from(own) - exponent);
     (if shift >= 0 { mantissa << shift } else { mantissa >> -shift }) * sign

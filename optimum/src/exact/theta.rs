@@ -10,7 +10,10 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::{dot, exponent, in_units_of, root_above};
-use crate::{clock::Clock, data::Data};
+use crate::{
+    clock::Clock,
+    data::{Data, shifted_float},
+};
 
 /// The bits of θ that are kept below the last one of its largest entry.
 const GUARD_BITS: i64 = 40;
@@ -23,11 +26,15 @@ pub struct Theta(pub Vec<BigInt>);
 impl Theta {
     /// The projection of some finite residuals, unless the time runs out.
     pub fn new(data: &Data, residuals: &[f64], clock: &Clock) -> Option<Self> {
-        let Some(largest) = residuals.iter().filter_map(|&residual| exponent(residual)).max() else {
-            return Some(Self(vec![BigInt::ZERO; residuals.len()]));
-        };
-        let values = residuals.iter().map(|&residual| in_units_of(residual, largest - GUARD_BITS)).collect();
+        let unit = residuals.iter().filter_map(|&residual| exponent(residual)).max().unwrap_or(0) - GUARD_BITS;
+        let values = residuals.iter().map(|&residual| in_units_of(residual, unit)).collect();
         projected(values, &unpenalised_columns(data), clock).map(Self)
+    }
+
+    /// Floats of which none is above 1, and what 1 stands for in them.
+    pub fn in_floats(&self) -> (Vec<f64>, BigInt) {
+        let bits = self.0.iter().map(BigInt::bits).max().unwrap_or(0);
+        (self.0.iter().map(|theta| shifted_float(theta, bits)).collect(), BigInt::one() << bits)
     }
 
     /// The bound of the best multiple t θ with t `gain` ≤ λ, where no direction gains more than `gain` for θ.

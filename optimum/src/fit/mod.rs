@@ -109,7 +109,7 @@ impl<'a> Fit<'a> {
 
     /// The sum of the residuals on each point's rows.
     pub fn pulls(&self) -> Vec<f64> {
-        self.residual.iter().zip(&self.floats.roots).map(|(residual, root)| residual * root).collect()
+        self.floats.weighted(&self.residual)
     }
 
     pub fn penalty(&self) -> f64 {

@@ -17,7 +17,7 @@ pub struct Space {
 impl Space {
     /// One coordinate for each point, weighted by the root of its count.
     pub fn whole(floats: &Floats) -> Self {
-        let weighted = |column: &Vec<f64>| column.iter().zip(&floats.roots).map(|(x, root)| x * root).collect();
+        let weighted = |column: &Vec<f64>| floats.weighted(column);
         Self::new(floats, floats.columns.iter().map(weighted).collect(), None, floats.roots.clone())
     }
 

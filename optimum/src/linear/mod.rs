@@ -1,9 +1,11 @@
 //! Vectors and least squares, in floats. Every sum has a fixed order, so every machine gives the same bits.
 
 mod bounded;
+mod descend;
 mod qr;
 
 pub use bounded::Bounded;
+pub use descend::descend;
 pub use qr::{Qr, Split};
 
 /// Long inner products keep so many partial sums, which lets them use vector instructions.

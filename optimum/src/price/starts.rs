@@ -22,6 +22,9 @@ use crate::{
 const REMEMBERED: f64 = 0.9;
 /// The fewest heights that are worth a task on another thread.
 const HEIGHTS_OF_A_TASK: usize = 20_000;
+/// The shares of the time left by which the starts are chosen and climbed. The rest is for taking in the peaks.
+const STARTING_SHARE: f64 = 0.2;
+const CLIMBING_SHARE: f64 = 0.7;
 
 pub struct Climbers<'a> {
     floats: &'a Floats,
@@ -45,16 +48,16 @@ impl<'a> Climbers<'a> {
     pub fn peaks(&mut self, pulls: &[f64], atoms: &[Atom], random_starts: usize, clock: &Clock) -> Vec<Peak> {
         let floats = self.floats;
         let mut starts = [atoms.to_vec(), std::mem::take(&mut self.remembered)].concat();
-        let mut seen = HashSet::new();
+        let (mut seen, starting, climbing) = (HashSet::new(), clock.share(STARTING_SHARE), clock.share(CLIMBING_SHARE));
         starts.retain(|start| {
-            !clock.is_over() && seen.insert(pattern(pulls, start.sign, &floats.heights(&start.direction)))
+            !starting.is_over() && seen.insert(pattern(pulls, start.sign, &floats.heights(&start.direction)))
         });
         starts.extend(
-            (0..random_starts).filter_map(|_| if clock.is_over() { None } else { self.random_start(pulls, atoms) }),
+            (0..random_starts).filter_map(|_| if starting.is_over() { None } else { self.random_start(pulls, atoms) }),
         );
 
         let climb = |solver: &mut Bounded, start| {
-            if clock.is_over() { None } else { climb(floats, pulls, start, solver, clock) }
+            if climbing.is_over() { None } else { climb(floats, pulls, start, solver, &climbing) }
         };
         let starts = starts.par_iter().with_min_len(HEIGHTS_OF_A_TASK.div_ceil(floats.points()));
         let mut climbed: Vec<(Peak, u64)> = starts.map_init(Bounded::default, climb).flatten_iter().collect();

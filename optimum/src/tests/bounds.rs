@@ -15,6 +15,7 @@ use crate::{
     cones::{Field, Limit, pass},
     data::Data,
     exact::{Theta, greatest_gain},
+    spectral,
 };
 
 type Vector = Vec<BigRational>;
@@ -89,7 +90,8 @@ fn check(problem: &Problem, random: &mut impl Rng) -> f64 {
             [0.5, 1.0, 1.5, 100.0].into_iter().filter_map(|factor| by_cones(factor * level)).collect()
         }
     };
-    let least = bounds.into_iter().chain([rough]).min().unwrap().pow(2);
+    let by_eigenvalues = spectral::gain_above(&data.floats, &theta, &clock).unwrap();
+    let least = bounds.into_iter().chain([rough, by_eigenvalues]).min().unwrap().pow(2);
     assert!(least >= exact, "{problem:?}");
     if exact.is_zero() { 1.0 } else { float(&(least / exact)) }
 }
@@ -117,4 +119,26 @@ fn the_bounds_hold_at_scales_that_floats_cannot() {
             check(problem, &mut random);
         }
     }
+}
+
+#[test]
+fn the_best_bound_meets_the_greatest_gain_far_from_the_origin() {
+    let mut random = ChaCha8Rng::seed_from_u64(3);
+    let (mut x, y) = points(&mut random, 5, 2, 20);
+    x.iter_mut().flatten().for_each(|x| *x += power_of_ten(6));
+    for problem in every_model(&Problem::new(x, y, 1, fraction(1, 10)).unwrap()).iter().step_by(3) {
+        assert!(check(problem, &mut random) < 1.0 + 1e-9, "{problem:?}");
+    }
+}
+
+/// With one feature and no hidden bias, each |p| is its reach.
+#[test]
+fn the_spectral_bound_meets_the_greatest_gain_where_nothing_is_relaxed() {
+    let (x, y) = points(&mut ChaCha8Rng::seed_from_u64(4), 9, 1, 20);
+    let problem = Problem::new(x, y, 1, fraction(1, 10)).unwrap().with_hidden_bias(HiddenBias::None).unwrap();
+    let (data, meter) = (Data::new(&problem).unwrap(), Meter::default());
+    let clock = Clock::new(Duration::MAX, &meter);
+    let theta = Theta::new(&data, &data.floats.targets, &clock).unwrap();
+    let ratio = float(&(spectral::gain_above(&data.floats, &theta, &clock).unwrap() / greatest_gain(&data, &theta)));
+    assert!((1.0..1.00001).contains(&ratio), "{ratio}");
 }

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use landscape::{Cancel, Enumeration, HiddenBias, Meter, OutputBias, Problem, ProblemError};
+use landscape::{Cancel, Enumeration, HiddenBias, Meter, OutputBias, Problem, ProblemError, numbers::float};
 use num_rational::BigRational;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 
 use super::{assert_closed, every_model, fraction, gap, points, power_of_ten, verified};
-use crate::{Error, optimum, verify};
+use crate::{Error, bound::Bound, clock::Clock, data::Data, fit::with_fewest_units, optimum, search, spectral, verify};
 
 fn problem(seed: u64, rows: usize, features: usize, steps: i64) -> Problem {
     let (x, y) = points(&mut ChaCha8Rng::seed_from_u64(seed), rows, features, steps);
@@ -55,6 +55,51 @@ fn the_gap_closes_on_awkward_data() {
             assert_closed(&problem.clone().with_output_bias(OutputBias::Free));
             assert_closed(&problem.with_hidden_bias(HiddenBias::Free).unwrap());
         }
+    }
+}
+
+#[test]
+fn the_gap_closes_on_large_x_with_several_features() {
+    let shifted = |features: usize, shift: i32, columns: usize| {
+        changed(&problem(9, 14, features, 50), |_, j, own| if j < columns { own + power_of_ten(shift) } else { own })
+    };
+    let ties = changed(&problem(10, 20, 2, 2), |_, j, own| if j < 2 { own.floor() * power_of_ten(6) } else { own });
+    for problem in [shifted(2, 3, 1), shifted(2, 6, 2), shifted(3, 5, 3), ties] {
+        assert_closed(&problem.with_output_bias(OutputBias::Free));
+    }
+}
+
+#[test]
+fn with_many_features_the_relaxed_problem_proves_more_than_the_residual() {
+    let meter = Meter::default();
+    let clock = Clock::new(Duration::MAX, &meter);
+    for problem in every_model(&problem(11, 40, 6, 50)).iter().step_by(7) {
+        let data = Data::new(problem).unwrap();
+        let bound = |pulls: Vec<f64>| float(&Bound::direct(&data, pulls, &clock).loss);
+        let relaxed = bound(spectral::best_pulls(&data.floats, &clock));
+        assert!(relaxed > 1.5 * bound(data.floats.targets.clone()), "{problem:?}");
+        assert!(relaxed <= verified(problem, 0.1).network.unwrap().loss, "{problem:?}");
+    }
+}
+
+#[test]
+fn the_long_steps_stop_once_the_clock_is_over() {
+    let meter = Meter::default();
+    let (running, over) = (Clock::new(Duration::MAX, &meter), Clock::new(Duration::ZERO, &meter));
+    let line = Data::new(&problem(12, 400, 1, 900)).unwrap();
+    let (mut fit, _) = search::run(&line, &running);
+    let (loss, atoms) = (fit.loss(), fit.atoms());
+    assert!(!fit.extend(vec![atoms[0].0.mirrored()], -1.0, &over));
+    let fit = with_fewest_units(fit, &over);
+    assert!(fit.loss() == loss && fit.atoms() == atoms);
+
+    // A bound that there is no time for is that of θ = 0, which `verify` can repeat.
+    for problem in [problem(13, 8, 5, 9).with_skip(), problem(13, 20, 5, 9)] {
+        let data = Data::new(&problem).unwrap();
+        let cut = Bound::direct(&data, data.floats.targets.clone(), &over);
+        let again = Bound::direct(&data, cut.dual.residuals.clone(), &running);
+        assert!(cut.dual.residuals.iter().all(|&residual| residual == 0.0));
+        assert_eq!((cut.loss, cut.dual), (again.loss, again.dual));
     }
 }
 
