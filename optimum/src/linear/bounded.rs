@@ -7,6 +7,7 @@ use crate::clock::Clock;
 
 /// A share is left alone if the cosine between its column and z is below this.
 const FLAT: f64 = 1e-14;
+const SHRUNK: f64 = 1e-3;
 /// The clock is looked at after so many moves.
 const MOVES_BETWEEN_LOOKS: usize = 256;
 
@@ -20,6 +21,8 @@ pub struct Bounded {
     pub is_shortest: bool,
     /// The factor of the first coordinate of z and of each column.
     weight: f64,
+    /// The greatest length of z since it was last straightened.
+    longest: f64,
     limits: Vec<f64>,
     columns: Vec<f64>,
     loose: Vec<usize>,
@@ -61,6 +64,7 @@ impl Bounded {
     pub fn shorten(&mut self, enough: f64, sweeps: usize, clock: &Clock) {
         self.is_shortest = false;
         let (size, mut length, mut moves) = (self.z.len(), norm(&self.z), 0);
+        self.longest = length;
         for _ in 0..sweeps {
             let mut has_moved = false;
             for index in 0..self.shares.len() {
@@ -74,6 +78,7 @@ impl Bounded {
                 if has_room && slope.abs() > FLAT * length * norm(column) && !self.loose.contains(&index) {
                     has_moved |= self.loosen(index, -slope.signum());
                     (length, moves) = (norm(&self.z), moves + 1);
+                    self.straighten(length);
                     if moves % MOVES_BETWEEN_LOOKS == 0 && clock.is_over() {
                         return;
                     }
@@ -83,6 +88,16 @@ impl Bounded {
                 self.is_shortest = true;
                 return;
             }
+        }
+    }
+
+    /// Once z has shrunk much, its rounding along the loose columns would pass for a slope, and is taken out.
+    fn straighten(&mut self, length: f64) {
+        self.longest = self.longest.max(length);
+        if length < SHRUNK * self.longest && !self.loose.is_empty() {
+            self.qr.split(&self.z, &mut self.split);
+            self.z.clone_from(&self.split.rest);
+            self.longest = length;
         }
     }
 
