@@ -57,21 +57,20 @@ pub fn test(field: &Field, cone: &mut Cone, level: f64, solver: &mut Bounded, cl
     };
     // No cut brings the bound below a gain that the cone holds, and only a narrower box has less rounding.
     let noise = 4.0 * bound.rounding + 16.0 * field.rounding * level;
-    let is_noisy = COARSE.contains(&(bound.rounding / level)) && gain - level <= noise;
-    let is_stuck = is_concave && solver.is_shortest;
-    let is_tight = bound.gain - gain <= gain - level;
-    if !field.floats.has_free_c {
-        let is_loose = !is_tight && bound.gain - gain.max(level) > COARSE.start * level;
-        if is_concave && is_noisy || is_stuck && is_loose {
-            let (sharp, peak) = sharp_bound(field, cone, solver, clock);
-            return Verdict::Bounded(bound.gain.min(sharp), peak.filter(|peak| peak.gain > level));
-        } else if is_noisy && let Some(cut) = cone.best_cut(field) {
-            return Verdict::Divide(cut);
-        }
+    let (is_tight, looseness) = (bound.gain - gain <= gain - level, bound.gain - gain.max(level));
+    let is_solved = is_concave && solver.is_shortest && !field.floats.has_free_c;
+    // Where floats cannot tell the gain from the level, the convex points are cut away and integers take over.
+    let is_hidden = COARSE.contains(&(bound.rounding / level)) && gain - level <= noise && !field.floats.has_free_c;
+    let is_badly_solved = is_solved && !is_tight && looseness > COARSE.start * level;
+    if is_concave && is_hidden || is_badly_solved {
+        let (sharp, peak) = sharp_bound(field, cone, solver, clock);
+        return Verdict::Bounded(bound.gain.min(sharp), peak.filter(|peak| peak.gain > level));
     }
-    let cut = if is_tight {
+    let cut = if is_hidden {
+        cone.best_cut(field)
+    } else if is_tight {
         None
-    } else if bound.gain - gain.max(level) <= noise || is_stuck && !field.floats.has_free_c {
+    } else if looseness <= noise || is_solved {
         narrowing(field, cone, &bound, place)
     } else {
         cone.best_cut(field).or_else(|| narrowing(field, cone, &bound, place))

@@ -67,6 +67,9 @@ fn the_gap_closes_on_large_x_with_several_features() {
     for problem in [shifted(2, 3, 1), shifted(2, 6, 2), shifted(3, 5, 3), ties] {
         assert_closed(&problem.with_output_bias(OutputBias::Free));
     }
+    // Such as seconds since 1970.
+    assert_closed(&shifted(2, 9, 1));
+    assert!(gap(&verified(&shifted(3, 9, 1).with_output_bias(OutputBias::Free), 600.0)) < 1e-6);
 }
 
 #[test]
