@@ -48,6 +48,16 @@ fn numpy_recomputes_the_stated_losses() {
         return;
     }
     let recompute = || Outcome::of(&mut desk.command("python3", "recompute_loss.py result.json networks.csv"));
+    for model in [
+        "--lambda 1/10 --output-bias penalized --loss mean --standardize",
+        "--lambda 1/10 --hidden-bias free --leak 1/10",
+        "--lambda 1/10 --hidden-bias none --output-bias none",
+        "--lambda 0 --skip",
+    ] {
+        desk.solve(&format!("plane-six.csv -L 1 {model}"));
+        desk.write("networks.csv", desk.run("sample result.json --count 100").success());
+        assert!(recompute().success().starts_with("100 networks"), "{model}");
+    }
     for (problem, least) in [
         ("flat.csv -L 6 --lambda 1/10", "5.216594202"),
         ("plane-six.csv -L 2 --lambda 1/10", "2.086868139"),
