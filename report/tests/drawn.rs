@@ -1,6 +1,6 @@
 //! What the figures show of real results.
 
-use landscape::{Enumeration, HiddenBias, OutputBias};
+use landscape::{Enumeration, Exploration, HiddenBias, OutputBias, Reached};
 use relu_minima_report::{Figure, figures, html};
 use roxmltree::{Document, Node};
 
@@ -212,4 +212,47 @@ fn dead_units_keep_a_trap_at_every_width() {
     let posed = problem(FIVE, 1, "1/100").with_output_bias(OutputBias::Free).with_hidden_bias(HiddenBias::Free);
     let text = words(&figure(&solve_with(posed.unwrap().at_every_width(), false, 0), "widths.svg"));
     assert!(text.contains("still a trap at a greater width") && !text.contains("way out"), "{text}");
+}
+
+/// Twenty starts, of which two are undecided and the others reached three minima of a real list.
+fn exploration() -> Enumeration {
+    let list = solve(FIVE, 2, "1/100");
+    let mut minima = list.minima[..3].to_vec();
+    for (minimum, counts) in minima.iter_mut().zip([(1, 17, 0), (12, 1, 0), (5, 4, 2)]) {
+        let mut reached = Reached::default();
+        (reached.starts, reached.first_start, reached.saddles) = counts;
+        minimum.reached = Some(reached);
+    }
+    let mut exploration = Exploration::default();
+    (exploration.starts, exploration.saddles, exploration.undecided, exploration.good_turing) = (20, 2, 2, 0.05);
+    (exploration.initial, exploration.optimizer) = ("<uniform>".to_owned(), "Adam".to_owned());
+    Enumeration::explored(list.problem, minima, exploration)
+}
+
+#[test]
+fn stems_are_as_tall_as_their_starts_and_the_curve_steps_at_each_first_start() {
+    let result = exploration();
+    let text = figure(&result, "starts.svg");
+    let svg = Document::parse(&text).unwrap();
+    let heights = with(&svg, "stroke-width", "2.50").map(corners).map(|stem| stem[0].1 - stem[1].1);
+    let heights = Vec::from_iter(heights);
+    let starts = heights.iter().map(|height| (12.0 * height / heights[1]).round());
+    assert_eq!(Vec::from_iter(starts), [1.0, 12.0, 3.0, 2.0]);
+    assert!(["2 starts ended on no entry", "<uniform>", "Adam"].iter().all(|note| words(&text).contains(note)));
+
+    let text = figure(&result, "discovery.svg");
+    let svg = Document::parse(&text).unwrap();
+    let curve = corners(with(&svg, "stroke", "#0072b2").next().unwrap());
+    let start = |corner: &(f64, f64)| (20.0 * (corner.0 - curve[0].0) / (curve[7].0 - curve[0].0)).round();
+    assert_eq!(Vec::from_iter(curve.iter().map(start)), [0.0, 1.0, 1.0, 4.0, 4.0, 17.0, 17.0, 20.0]);
+    assert!(words(&text).contains("first found by start 17") && words(&text).contains("slope: 5%"));
+}
+
+#[test]
+fn the_page_of_an_exploration_accounts_for_every_start() {
+    let page = html(&exploration());
+    assert!(page.contains("<td>At a local minimum</td><td>16</td><td>80%</td>"));
+    assert!(page.contains("growing</td><td>2</td>") && page.contains("<td>Undecided</td><td>2</td>"));
+    assert!(page.contains("starts: 5 (25%), 2 at a saddle") && page.contains("never known to be complete"));
+    assert!(["<uniform>", "Networks", "INCOMPLETE", "indicator"].iter().all(|text| !page.contains(text)));
 }

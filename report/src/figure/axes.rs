@@ -39,6 +39,10 @@ impl Range {
         Self { low: low - pad, high: high + pad, scale: Scale::Linear }
     }
 
+    pub fn from_zero(high: f64) -> Self {
+        Self { low: 0.0, ..Self::around([0.0, high], 0.0) }
+    }
+
     /// The whole numbers from `first` to `last`, with `pad` added at each end.
     pub fn counting(first: f64, last: f64, pad: f64) -> Self {
         Self { low: first - pad, high: last + pad, scale: Scale::Counting }
@@ -107,6 +111,12 @@ impl Axes {
         Self { corner: (widest + 2.0 * FONT_SIZE + 8.0, top), ..axes }
     }
 
+    /// The same axes with one left side, which is at `least` or further right.
+    pub fn aligned(all: [Self; 2], least: f64) -> [Self; 2] {
+        let left = all.iter().map(|axes| axes.corner.0).fold(least, f64::max);
+        all.map(|axes| Self { corner: (left, axes.corner.1), ..axes })
+    }
+
     pub fn right(&self) -> f64 {
         self.corner.0 + self.size.0
     }
@@ -128,6 +138,16 @@ impl Axes {
     /// The ends, in the figure, of the line up the box at this x.
     pub fn upright(&self, x: f64) -> [Point; 2] {
         [self.y.low, self.y.high].map(|y| self.at((x, y)))
+    }
+
+    /// The corners, in the figure, of a running total that rises by each step's y at its x, and goes on to `end`.
+    pub fn stairs(&self, steps: impl Iterator<Item = Point>, end: f64) -> Vec<Point> {
+        let (mut corners, mut total) = (vec![(self.x.low, 0.0)], 0.0);
+        for (x, rise) in steps {
+            corners.extend([(x, total), (x, total + rise)]);
+            total += rise;
+        }
+        corners.into_iter().chain([(end, total)]).map(|corner| self.at(corner)).collect()
     }
 
     /// An empty drawing whose last plot is on these axes.

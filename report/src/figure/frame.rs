@@ -32,6 +32,8 @@ pub struct Drawing {
     pub svg: Svg,
     pub size: Point,
     pub title: String,
+    /// What the plot depends on besides the problem. The page states both itself.
+    pub conditions: String,
     pub key: Vec<(Mark, String)>,
     /// Sentences below the key, on what the plot leaves out.
     pub notes: Vec<String>,
@@ -54,6 +56,7 @@ impl Drawing {
         sheet.heading(&self.title);
         if setting == Setting::Alone {
             sheet.problem(result);
+            sheet.paragraph(FAINT, &self.conditions);
         }
         if let Some((color, text)) = scope(result) {
             sheet.paragraph(color, text);
@@ -72,6 +75,7 @@ fn scope(result: &Enumeration) -> Option<(&'static str, &'static str)> {
     match result.kind {
         _ if result.complete => None,
         Some(ListKind::Optimum) => Some((FAINT, "The best network found, at any width")),
+        Some(ListKind::Explored) => Some((FAINT, "Only minima that these starts reached; there may be others")),
         Some(_) => Some((FAINT, "Only minima that networks reached")),
         None => Some((WARNING, "INCOMPLETE: minima may be missing")),
     }

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use landscape::{Enumeration, ListKind};
 
 use super::{
-    Figure, curves,
+    Figure, curves, discovery,
     frame::{Drawing, Setting},
     groups::Groups,
     heat, losses, observed,
     panels::{Grid, Panel},
-    plane, sizes, widths,
+    plane, sizes, starts, widths,
 };
 use crate::{network::Scorer, optimum::with_stand_in};
 
@@ -42,6 +42,8 @@ impl<'a> Gallery<'a> {
         let grouped = |drawing| self.groups.explained(drawing);
         let drawings = [
             ("widths", result.problem.is_at_every_width().then(|| widths::draw(result))),
+            ("starts", result.exploration.as_ref().map(|exploration| starts::draw(result, exploration))),
+            ("discovery", result.exploration.as_ref().map(|exploration| discovery::draw(result, exploration))),
             ("fits", Some(grouped(fits(grid)))),
             ("losses", is_list.then(|| losses::draw(result, &self.colors))),
             ("plane", (is_list && features == 1).then(|| grouped(plane::draw(grid)))),

@@ -2,6 +2,7 @@
 
 mod axes;
 mod curves;
+mod discovery;
 mod frame;
 mod gallery;
 mod groups;
@@ -12,15 +13,17 @@ mod observed;
 mod panels;
 mod plane;
 mod sizes;
+mod starts;
 mod svg;
 mod widths;
 
 pub use frame::Setting;
 pub use gallery::Gallery;
 use landscape::{Enumeration, ListKind};
+pub use starts::training;
 
 /// The names of the figures that show many minima together.
-const OVERVIEWS: [&str; 5] = ["widths", "fits", "losses", "plane", "units"];
+const OVERVIEWS: [&str; 7] = ["widths", "starts", "discovery", "fits", "losses", "plane", "units"];
 
 /// One SVG file.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -47,10 +47,8 @@ pub fn draw(result: &Enumeration) -> Drawing {
     let upper = Axes::new(x, Range::around(losses, 0.08), 28.0, SIZE);
     let lower = floor.and_then(|floor| Some((chart.near_floor(floor.loss)?, floor.loss)));
     let lower = lower.map(|(y, floor)| (Axes::new(x, y, upper.bottom() + Axes::BELOW + 6.0, SIZE), floor));
-    let left = lower.map_or(0.0, |(axes, _)| axes.corner.0).max(upper.corner.0).max(text_width(chart.tally()) + 16.0);
-    let aligned = |axes: Axes| Axes { corner: (left, axes.corner.1), ..axes };
+    let [upper, last] = Axes::aligned([upper, lower.map_or(upper, |(axes, _)| axes)], text_width(chart.tally()) + 16.0);
 
-    let (upper, last) = (aligned(upper), aligned(lower.map_or(upper, |(axes, _)| axes)));
     let mut drawing = last.drawing("Each minimum's loss against the width that it needs", CAPTION);
     chart.draw_tally(&mut drawing.svg, &upper);
     chart.draw(&mut drawing.svg, &upper, 0.0, "loss");

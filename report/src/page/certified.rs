@@ -1,11 +1,11 @@
-//! The parts of the page that only certified networks have.
+//! The parts of the page that only trained networks have.
 
 use landscape::{
     Enumeration, Minimum, Problem,
-    numbers::{significant, weight},
+    numbers::{grouped, significant, weight},
 };
 
-use super::table;
+use super::{explored, table};
 use crate::{certified::*, words::escaped};
 
 const NAMED_ROWS: usize = 200;
@@ -46,7 +46,12 @@ pub fn units(problem: &Problem, minimum: &Minimum) -> String {
 
 /// What an entry's row says in place of all its kinks.
 pub fn outline(result: &Enumeration, index: usize) -> String {
-    let fields = minimum_fields(result, index);
-    let named = MINIMUM_COLUMNS.iter().zip(fields).skip_while(|(name, _)| **name != "units");
-    Vec::from_iter(named.map(|(name, field)| format!("{name}: {field}"))).join(" · ")
+    let minimum = &result.minima[index];
+    let kinks: usize = minimum.units.iter().map(|unit| unit.face.matches('0').count()).sum();
+    let networks = || result.networks.iter().filter(|network| network.minimum == Some(index + 1)).count();
+    let arrivals = match minimum.reached.as_ref().zip(result.exploration.as_ref()) {
+        Some((reached, exploration)) => explored::outline(reached, exploration),
+        None => format!("networks: {}", grouped(networks())),
+    };
+    format!("units: {} · kinks on rows: {} · {arrivals}", grouped(minimum.units.len()), grouped(kinks))
 }

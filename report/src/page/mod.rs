@@ -2,9 +2,10 @@
 
 mod certified;
 mod exact;
+mod explored;
 mod optimum;
 
-use landscape::{Enumeration, Exact, Minimum, Problem, Unit, numbers};
+use landscape::{Enumeration, Exact, ListKind, Minimum, Problem, Unit, numbers};
 
 use crate::{
     certified::{SCOPE, tally},
@@ -67,21 +68,27 @@ struct Sections {
 fn sections(result: &Enumeration) -> Sections {
     let gallery = Gallery::of(result);
     let figures: String = gallery.overviews(Setting::Page).iter().map(captioned).collect();
-    let networks = if result.kind.is_some() { certified::networks(result) } else { String::new() };
+    let proved = |scope: &str| format!("<h2>What is proved</h2>\n<p>{scope}</p>");
+    let (counts, ends, searched) = match &result.exploration {
+        Some(exploration) => {
+            (explored::findings(result, exploration), explored::starts(result, exploration), proved(explored::SCOPE))
+        }
+        None if is_from_training(result) => (tally(result), certified::networks(result), proved(SCOPE)),
+        None => (String::new(), String::new(), searched(result)),
+    };
     Sections {
-        findings: match result.kind {
-            Some(_) => format!("{} {}", tally(result), words::findings(result)),
-            None => words::findings(result),
-        },
-        body: [networks, optimum::comparison(result), figures, minima(result, &gallery), rejected(result)].concat(),
-        searched: searched(result),
+        findings: format!("{counts} {}", words::findings(result)).trim().to_owned(),
+        body: [ends, optimum::comparison(result), figures, minima(result, &gallery), rejected(result)].concat(),
+        searched,
     }
 }
 
+/// Whether the entries are where some networks settled. They can be too wide to show face by face.
+fn is_from_training(result: &Enumeration) -> bool {
+    matches!(result.kind, Some(ListKind::Certified | ListKind::Explored))
+}
+
 fn searched(result: &Enumeration) -> String {
-    if result.kind.is_some() {
-        return format!("<h2>What is proved</h2>\n<p>{SCOPE}</p>");
-    }
     format!(
         "<h2>What was searched</h2>
 <p>An indicator matrix says which units are active on which points, and each one is accounted for. Those with no interior
@@ -106,8 +113,8 @@ fn minima(result: &Enumeration, gallery: &Gallery) -> String {
     let (mut forms, mut entries) = (exact::Writer::default(), String::new());
     for (index, minimum) in result.minima.iter().enumerate() {
         let remark = words::continuum(minimum, &result.problem);
-        // A partial list has no polynomials to ask for.
-        let has_form = result.kind.is_none() || matches!(minimum.exact, Exact::Rational { .. });
+        // A list from training has no polynomials to ask for.
+        let has_form = !is_from_training(result) || matches!(minimum.exact, Exact::Rational { .. });
         let has_figure = index < MAX_SINGLES && entries.len() < MAX_BYTES_WITH_SINGLES;
         entries += &format!(
             "<details id=\"minimum-{}\"><summary class=\"row\">{}</summary><div class=\"entry\">{}<div>{}{}\
@@ -115,19 +122,20 @@ fn minima(result: &Enumeration, gallery: &Gallery) -> String {
             index + 1,
             summary(result, index, gallery.colors[index]),
             if has_figure { gallery.single(index, Setting::Entry).svg } else { String::new() },
-            if result.kind.is_some() { certified::units(&result.problem, minimum) } else { units(&minimum.units) },
+            if is_from_training(result) { certified::units(&result.problem, minimum) } else { units(&minimum.units) },
             remark.map(|remark| format!("<p>This is {}.</p>", escaped(&remark))).unwrap_or_default(),
             terms(&result.problem, minimum),
             if has_form { forms.write(index, &minimum.exact) } else { String::new() },
         );
     }
-    let exact = if result.kind.is_some() { "" } else { " and their exact form" };
+    let exact = if is_from_training(result) { "" } else { " and their exact form" };
+    let last = if is_from_training(result) { "" } else { "kinks" };
     let scope =
         if result.by_fit { "all the local minima that have its fit" } else { "all orders and splittings of its units" };
     format!(
         "<h2>Minima</h2>\n<p>Each row stands for {scope}. It opens to the weights\
          {exact}. A minimum is <em>unimprovable</em> if no network of any width has a lower loss.</p>\n\
-         <div class=\"row heading\"><span>#</span><span>loss</span><span>dim</span><span>kind</span><span>kinks</span>\
+         <div class=\"row heading\"><span>#</span><span>loss</span><span>dim</span><span>kind</span><span>{last}</span>\
          </div>\n{entries}"
     )
 }
@@ -146,10 +154,11 @@ fn terms(problem: &Problem, minimum: &Minimum) -> String {
 
 fn summary(result: &Enumeration, index: usize, color: &str) -> String {
     let minimum = &result.minima[index];
-    let kinks = match result.kind {
-        Some(_) => certified::outline(result, index),
-        None => words::segments(&result.problem, minimum)
-            .unwrap_or_else(|| Vec::from_iter(minimum.units.iter().map(words::kink)).join(" · ")),
+    let kinks = if is_from_training(result) {
+        certified::outline(result, index)
+    } else {
+        let kinks = || Vec::from_iter(minimum.units.iter().map(words::kink)).join(" · ");
+        words::segments(&result.problem, minimum).unwrap_or_else(kinks)
     };
     format!(
         "<span><i style=\"background:{}\"></i>{}</span><span>{}</span><span>{}</span><span{}>{}</span><span>{}</span>",
