@@ -3,6 +3,7 @@
     python3 benches/optimum.py speed      # side by side, on three examples
     python3 benches/optimum.py agree      # seeded random problems of every model
     python3 benches/optimum.py large      # 100,000 points on one feature, and 1,000 on two
+    python3 benches/optimum.py limit      # what is proved after a minute on 100,000 points with no noise
     python3 benches/optimum.py diabetes   # what is proved after a minute on ten features; needs scikit-learn
 
 With no word it runs the first three. It needs cvxpy. Build with `cargo build --release` first, or give --binary.
@@ -170,6 +171,11 @@ def large(binary: Path, folder: Path) -> None:
         proved(binary, written(folder, x, y), Model(), f"{rows:,} points, d = {features}", target)
 
 
+def limit(binary: Path, folder: Path) -> None:
+    x = np.random.default_rng(0).uniform(-2, 2, (100_000, 1))
+    proved(binary, written(folder, x, np.sin(3 * x[:, 0])), Model(), "100,000 points, no noise", "60 s")
+
+
 def diabetes(binary: Path, folder: Path) -> None:
     from sklearn.datasets import load_diabetes
 
@@ -179,7 +185,7 @@ def diabetes(binary: Path, folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [speed, agree, large, diabetes]}
+    parts = {part.__name__: part for part in [speed, agree, large, limit, diabetes]}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("part", nargs="?", choices=parts)
     parser.add_argument("--binary", type=Path, default=BINARY, help="the command to measure")

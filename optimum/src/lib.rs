@@ -7,7 +7,7 @@
 //! ```text
 //! data → price ⇄ fit → network                 floats, which prove nothing
 //!                 ↓
-//!         exact, cones, spectral → bound    integers, and floats with bounded rounding
+//!         exact, cones, spectral → bound       integers, and floats with bounded rounding
 //! ```
 //!
 //! [`verify`] repeats the second line from a result alone. `docs/optimum.md` has the mathematics.
