@@ -49,11 +49,12 @@ fn on_a_line(data: &Data, fit: &mut Fit, clock: &Clock) -> Bound {
 fn with_cones(data: &Data, fit: &mut Fit, clock: &Clock) -> Bound {
     let (floats, mut climbers) = (&data.floats, Climbers::new(&data.floats));
     let mut is_at_rest = climb(data, fit, &mut climbers, &clock.share(FIRST_SHARE));
-    let mut best = Bound::direct(data, residuals(data, &fit.pulls()), clock);
-    if spectral::applies(floats) && !is_closed(data, fit, &best.loss) {
+    let direct = |pulls: &[f64]| Bound::direct(data, residuals(data, pulls), &clock.with_grace());
+    let mut best = direct(&fit.pulls());
+    if spectral::applies(floats) && !is_closed(data, fit, &best.loss) && !clock.is_over() {
         clock.meter.begin("bounding the loss by a relaxed problem", 1);
         let pulls = spectral::best_pulls(floats, &clock.share(RELAXED_SHARE));
-        best = std::cmp::max_by(best, Bound::direct(data, residuals(data, &pulls), clock), |a, b| a.loss.cmp(&b.loss));
+        best = std::cmp::max_by(best, direct(&pulls), |a, b| a.loss.cmp(&b.loss));
     }
     let size: f64 = floats.columns.iter().map(|column| dot(column, column)).sum();
     let mut ladder = Ladder::new(norm(&fit.pulls()) * size.sqrt() / floats.lambda);

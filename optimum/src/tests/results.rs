@@ -130,6 +130,11 @@ fn a_search_that_is_cut_short_brackets_the_optimum() {
 }
 
 #[test]
+fn the_shortest_limit_still_gives_a_bound_with_many_features() {
+    assert!(verified(&problem(14, 20, 5, 9).with_skip(), 0.0).lower_bound > Some(0.0));
+}
+
+#[test]
 fn the_threads_change_nothing() {
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
