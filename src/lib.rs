@@ -127,7 +127,8 @@ pub fn solve_up_to_degree(problem: Problem, max_degree: u64) -> Result<Enumerati
 /// [`solve`] with options, and with a choice of threads, progress and cancelling.
 pub fn solve_with(problem: Problem, options: Options, control: &Control) -> Result<Enumeration, Error> {
     control.run(|meter| {
-        let landscape = Landscape::in_order(problem, options.search, options.search.order(), meter)?;
+        let order = options.search.order(&problem);
+        let landscape = Landscape::in_order(problem, options.search, order, meter)?;
         landscape.solve_all_metered(options.max_degree, meter).map_err(unproved)
     })
 }
@@ -177,9 +178,9 @@ pub fn verify_with(result: &Enumeration, control: &Control) -> Result<(), Error>
         } else {
             result
         };
-        match result.kind {
-            Some(_) => certify::verify(result, meter).map_err(of_certify),
-            None => landscape::verify(result, meter).map_err(unproved),
+        match result.is_searched() {
+            true => landscape::verify(result, meter).map_err(unproved),
+            false => certify::verify(result, meter).map_err(of_certify),
         }
     })
 }

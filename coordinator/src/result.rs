@@ -44,12 +44,13 @@ impl Coordinator {
         let landscape = self.landscape(&record.id).await?;
         // `verify` leaves out the points that are not minima, so those are compared with a new merge.
         let input = if landscape.options().stationary { self.0.store.merge_input(&record.id).await? } else { None };
-        let (file, is_complete) = (file.to_vec(), record.totals.set_aside == 0);
+        let (file, is_finished) = (file.to_vec(), record.totals.set_aside == 0);
         let proof = self.compute_on_threads(&record.id, move |meter| {
             let result: Enumeration = serde_json::from_slice(&file).map_err(|error| input::json_fault(&error))?;
             let merged = input.map(|input| merge::enumeration(&landscape, input, meter)).transpose();
             let rejected = merged.map_err(|setback| setback.cause())?.and_then(|merged| merged.rejected);
-            if (&result.problem, result.complete, &result.rejected) != (landscape.problem(), is_complete, &rejected) {
+            let stated = (&result.problem, result.unfinished.is_empty(), &result.rejected);
+            if stated != (landscape.problem(), is_finished, &rejected) {
                 return Err("it does not match its run".to_owned());
             }
             landscape::verify(&result, meter).map_err(|error| error.to_string())

@@ -1,6 +1,6 @@
 //! Reading the problem that a gRPC client submits, which may be written as loosely as a data file.
 
-use landscape::{HiddenBias, Landscape, Loss, Model, OutputBias, Problem, ProblemBuilder};
+use landscape::{HiddenBias, Landscape, Listing, Loss, Model, OutputBias, Problem, ProblemBuilder};
 use num_rational::BigRational;
 use proto::Spec;
 use serde::Deserialize;
@@ -28,6 +28,8 @@ struct Loose {
     by_fit: bool,
     #[serde(default)]
     every_width: bool,
+    best: Option<usize>,
+    max_loss: Option<Value>,
     loss: Option<Loss>,
     /// Only the exact form has it.
     standardized: Option<Value>,
@@ -76,9 +78,9 @@ fn loose_problem(loose: Loose) -> Result<Problem, String> {
     };
     let names = columns.map(|Columns { x, y }| (x, y));
     let builder = ProblemBuilder { x, y, names, width, lambda, model, standardize: false };
-    let problem = builder.build().map_err(|error| error.to_string())?;
-    let problem = if loose.by_fit { problem.by_fit() } else { problem };
-    Ok(if loose.every_width { problem.at_every_width() } else { problem })
+    let max_loss = loose.max_loss.map(|loss| number("max_loss", &loss)).transpose()?;
+    let listing = Listing { by_fit: loose.by_fit, every_width: loose.every_width, best: loose.best, max_loss };
+    builder.build().and_then(|problem| problem.listed(listing)).map_err(|error| error.to_string())
 }
 
 fn numbers(place: &str, values: &[Value]) -> Result<Vec<BigRational>, String> {

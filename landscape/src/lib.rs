@@ -41,7 +41,9 @@ pub use driver::{
     Stages, Sums, Tally, verify,
 };
 pub use meter::{Cancel, Meter, Reading, Stage};
-pub use problem::{HiddenBias, Loss, Model, OutputBias, Problem, ProblemBuilder, ProblemError, Scaling, hidden_bias};
+pub use problem::{
+    HiddenBias, Listing, Loss, Model, OutputBias, Problem, ProblemBuilder, ProblemError, Scaling, hidden_bias,
+};
 pub use proof::{Candidate, ExactPoint, ExactUnit};
 pub use result::{
     BestNetwork, BestUnit, Certificate, Coverage, Descent, Dual, Enumeration, Exact, Exploration, FORMAT, Flat,

@@ -41,6 +41,18 @@ impl<T: Text> Text for Vec<T> {
     }
 }
 
+impl<T: Text> Text for Option<T> {
+    type Form = Option<T::Form>;
+
+    fn to_form(&self) -> Self::Form {
+        self.as_ref().map(T::to_form)
+    }
+
+    fn from_form(form: Self::Form) -> Result<Self, String> {
+        form.map(T::from_form).transpose()
+    }
+}
+
 pub fn serialize<T: Text, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
     value.to_form().serialize(serializer)
 }

@@ -23,6 +23,8 @@ def posed(
     skip: bool = False,
     leak: Any = 0,
     by_fit: bool = False,
+    best: int | None = None,
+    max_loss: Any = None,
 ) -> str:
     """The problem as the JSON text that the native code reads."""
     if output_bias is not None:
@@ -37,6 +39,8 @@ def posed(
         "width": 1 if every_width else whole("width", width, 1, 2**31),
         "every_width": every_width,
         "by_fit": bool(by_fit),
+        "best": None if best is None else whole("best", best, 1, 2**31),
+        "max_loss": None if max_loss is None else _numbers.scalar("max_loss", max_loss),
         "lam": _numbers.scalar("lam", lam),
         "output_bias": output_bias,
         "hidden_bias": hidden_bias_name(hidden_bias),

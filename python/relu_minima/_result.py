@@ -116,7 +116,7 @@ class Result:
 
     Attributes:
         minima: The entries, from the lowest loss up.
-        complete: Whether these are all the minima. That is so of every result of `solve`, and of none of `certify`.
+        complete: Whether these are all the minima. That is so of a result of `solve` with no `best` or `max_loss`.
         by_fit: Whether each entry stands for all the local minima that have its values on the data.
         networks: From `certify`, the verdict on each network, in their order. Otherwise it is empty.
         lower_bound: From `optimum` or `with_optimum`, a proved bound below the loss at every width. Otherwise None.

@@ -23,6 +23,8 @@ def solve(
     loss: Loss = "sum",
     standardize: bool = False,
     by_fit: bool = False,
+    best: int | None = None,
+    max_loss: Any = None,
     max_degree: int | None = 64,
     db: str | os.PathLike[str] | None = None,
     coordinator: str | None = None,
@@ -56,6 +58,8 @@ def solve(
         loss: Whether the squared errors are a "sum" or a "mean".
         standardize: Centre and scale each column first, y too. That changes the problem.
         by_fit: List by fit whatever the model is.
+        best: List only this many of the lowest minima, and any that tie with the last. It is far quicker.
+        max_loss: List only the minima whose loss is at most this.
         max_degree: Only the minima up to this degree get their polynomial, or all with None. The list is the same.
         db: A SQLite file or a postgres:// URL that keeps the progress, so that the same call resumes the run.
         coordinator: The URL of a cluster to run on instead.
@@ -70,7 +74,7 @@ def solve(
     """
     if coordinator is not None and (db is not None or threads is not None):
         raise ValueError("a coordinator has its own store and workers, so db and threads cannot go with it")
-    problem = posed(X, y, width, lam, output_bias, hidden_bias, loss, standardize, skip, leak, by_fit)
+    problem = posed(X, y, width, lam, output_bias, hidden_bias, loss, standardize, skip, leak, by_fit, best, max_loss)
     max_degree = None if max_degree is None else whole("max_degree", max_degree, 0, 2**64 - 1)
     threads = thread_count(threads)
     store = None if db is None else os.fspath(db)

@@ -1,7 +1,7 @@
 //! The problem that `solve` was called with.
 
 use anyhow::Result;
-use landscape::{Model, ProblemBuilder};
+use landscape::{Listing, Model, ProblemBuilder};
 use relu_minima::{BigRational, HiddenBias, Loss, OutputBias, Problem, internal::bad_input};
 use serde::Deserialize;
 
@@ -23,6 +23,8 @@ struct Arguments {
     standardize: bool,
     by_fit: bool,
     every_width: bool,
+    best: Option<usize>,
+    max_loss: Option<String>,
 }
 
 pub fn parse(json: &str) -> Result<Problem> {
@@ -34,9 +36,10 @@ pub fn parse(json: &str) -> Result<Problem> {
     let output_bias = output_bias.unwrap_or(Model::usual_output_bias(hidden_bias, skip));
     let model = Model { output_bias, hidden_bias, loss, skip, leak: number(&leak, "leak")? };
     let builder = ProblemBuilder { x, y, names: Some(names), width, lambda, model, standardize };
-    let problem = builder.build().map_err(bad_input)?;
-    let problem = if arguments.by_fit { problem.by_fit() } else { problem };
-    Ok(if arguments.every_width { problem.at_every_width() } else { problem })
+    let Arguments { by_fit, every_width, best, max_loss, .. } = arguments;
+    let max_loss = max_loss.map(|loss| number(&loss, "max_loss")).transpose()?;
+    let listing = Listing { by_fit, every_width, best, max_loss };
+    builder.build().and_then(|problem| problem.listed(listing)).map_err(bad_input)
 }
 
 fn numbers(texts: &[String], place: impl Fn(usize) -> String) -> Result<Vec<BigRational>> {

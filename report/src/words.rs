@@ -32,9 +32,10 @@ pub fn headline(result: &Enumeration) -> String {
         );
     }
     let scope = match result.kind {
+        _ if !result.unfinished.is_empty() => " found so far".to_owned(),
+        Some(landscape::ListKind::Best) => " of lowest loss".to_owned(),
         Some(_) => format!(" from {}", counted(result.networks.len(), "network")),
-        None if result.complete => String::new(),
-        None => " found so far".to_owned(),
+        None => String::new(),
     };
     format!(
         "{}{scope} for {}, {}, λ = {}",
@@ -72,9 +73,22 @@ pub fn loss(problem: &Problem) -> String {
 
 /// What an entry stands for, if the list is by fit.
 pub fn by_fit(result: &Enumeration) -> Option<&'static str> {
-    (result.by_fit && result.kind != Some(landscape::ListKind::Optimum)).then_some(match result.kind {
-        Some(_) => "listed by fit: an entry stands for the local minima that have its values on the data",
-        None => "listed by fit: of the minima with the same values on the data, one with the fewest units is shown",
+    (result.by_fit && result.kind != Some(landscape::ListKind::Optimum)).then_some(match result.is_searched() {
+        false => "listed by fit: an entry stands for the local minima that have its values on the data",
+        true => "listed by fit: of the minima with the same values on the data, one with the fewest units is shown",
+    })
+}
+
+/// What is proved of the minima that a cut list leaves out.
+pub fn cut(result: &Enumeration) -> Option<String> {
+    let (problem, count) = (&result.problem, result.minima.len());
+    let last = result.minima.last().filter(|_| problem.best().is_some_and(|best| count >= best));
+    Some(match (last, problem.max_loss()) {
+        _ if result.kind != Some(landscape::ListKind::Best) || !result.unfinished.is_empty() => return None,
+        (Some(last), _) => format!("every other minimum has a loss above {}", landscape::numbers::loss(last.loss)),
+        (None, Some(most)) if count == 0 => format!("every minimum has a loss above {}", exact(most)),
+        (None, Some(most)) => format!("every other minimum has a loss above {}", exact(most)),
+        (None, None) => "there is no other minimum".to_owned(),
     })
 }
 
@@ -104,11 +118,14 @@ pub fn segments(problem: &Problem, minimum: &Minimum) -> Option<String> {
 pub fn coverage(result: &Enumeration) -> String {
     let coverage = &result.coverage;
     if coverage.indicator_matrices.is_zero() {
-        let settled = if result.complete { "all were settled" } else { "some were NOT solved" };
+        let settled = if result.unfinished.is_empty() { "all were settled" } else { "some were NOT solved" };
         return format!("Of the sets of activation patterns that the units can have, {settled}");
     }
-    let unsolved =
-        if result.complete { String::new() } else { format!(" + {} NOT solved", grouped(coverage.unsolved)) };
+    let unsolved = if result.unfinished.is_empty() {
+        String::new()
+    } else {
+        format!(" + {} NOT solved", grouped(coverage.unsolved))
+    };
     let too_many = match &coverage.too_many_units {
         none if none.is_zero() => String::new(),
         some => format!(" + {} with more units than points", grouped(some)),
@@ -130,7 +147,10 @@ pub fn coverage(result: &Enumeration) -> String {
 
 /// What the list holds, in a sentence or two.
 pub fn findings(result: &Enumeration) -> String {
-    let (Some(first), Some(last)) = (result.minima.first(), result.minima.last()) else { return String::new() };
+    let cut = cut(result).map(|cut| format!("The list is cut: {cut}."));
+    let (Some(first), Some(last)) = (result.minima.first(), result.minima.last()) else {
+        return cut.unwrap_or_default();
+    };
     let (total, lowest) = (result.minima.len(), result.minima.iter().take_while(|m| m.loss == first.loss).count());
     let mut text = format!("The least loss is {}, at {}.", label(first.loss, 6), counted(lowest, "minimum"));
     if first.unimprovable {
@@ -140,6 +160,7 @@ pub fn findings(result: &Enumeration) -> String {
         let others = counted_as(total - lowest, "other minimum has a loss", "other minima have losses");
         text += &format!(" {others} of up to {}.", label(last.loss, 6));
     }
+    text.extend(cut.map(|cut| format!(" {cut}")));
     match result.minima.iter().filter(|minimum| minimum.dimension > 0).count() {
         0 => text,
         continua => text + &format!(" The list has {}.", counted(continua, "continuum")),
@@ -149,7 +170,7 @@ pub fn findings(result: &Enumeration) -> String {
 /// The warning on a result that may be short, unless it is partial by design.
 pub fn incomplete(result: &Enumeration) -> Option<String> {
     let partitions = if result.coverage.unsolved == 1 { "partition was" } else { "partitions were" };
-    (!result.complete && result.kind.is_none()).then(|| {
+    (!result.unfinished.is_empty() || !result.complete && result.kind.is_none()).then(|| {
         format!(
             "INCOMPLETE: {} {partitions} not solved. Minima may be missing, the global one among them.",
             grouped(result.coverage.unsolved)

@@ -46,7 +46,7 @@ fn proved(result: &Enumeration) -> String {
     if result.kind == Some(ListKind::Optimum) {
         let kind = if result.minima[0].global { "global" } else { "local" };
         return format!("Proved: {entries} is that network, and a {kind} minimum with the stated loss and weights.");
-    } else if result.kind.is_some() {
+    } else if !result.is_searched() {
         return format!(
             "Proved: {entries} is a local minimum with the stated loss, weights, dimension and `flat`, and no network of \
              any width has a lower loss than one that is marked `global`.\n\
@@ -58,17 +58,18 @@ fn proved(result: &Enumeration) -> String {
         Some(first) if first.unimprovable => {
             "Proved: no network of any width has a lower loss than the entries marked `global`."
         }
-        _ if result.complete => {
+        _ if result.unfinished.is_empty() => {
             "Not proved: that the entries marked `global` are global. They are the lowest of this list, and the rest \
              depends on its completeness."
         }
         _ => "Not proved: that any entry is global.",
     };
     let rejected = if result.rejected.is_some() { "\nNot checked: the rejected points." } else { "" };
+    let whole = if result.kind.is_some() { "no lower minimum is missing" } else { "the list is complete" };
     format!(
         "Proved: {entries} is a local minimum with the stated loss, weights, dimension, `flat` and `unimprovable`, \
          and the order and the coverage counts are right.\n\
          {global}\n\
-         Not proved: that the list is complete. Only the run that made it shows that.{rejected}"
+         Not proved: that {whole}. Only the run that made it shows that.{rejected}"
     )
 }

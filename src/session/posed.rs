@@ -11,6 +11,9 @@ use super::{
     display::{note, watched},
 };
 
+/// From this many units on, one fit can have thousands of entries.
+const MANY_UNITS: usize = 8;
+
 /// A problem that is within the limits.
 pub struct Posed {
     pub problem: Problem,
@@ -20,28 +23,37 @@ pub struct Posed {
 
 impl Posed {
     pub fn new(problem: Problem, options: Options) -> Result<Self> {
-        Ok(Self { counts: Landscape::upper_counts(&problem).map_err(bad_input)?, problem, options })
+        Ok(Self { counts: Landscape::upper_counts(&problem, options).map_err(bad_input)?, problem, options })
     }
 
     /// Enumerates the faces, and goes on with `then`. If that is slow, it says at once how large the problem can be.
     pub fn with_landscape<T: Send>(self, then: impl FnOnce(Landscape, &Meter) -> T + Send) -> Result<T> {
         let Self { problem, options, counts } = self;
-        // A search of sets has limits on its faces alone, so it counts the supports of one unit.
-        let counts_supports = problem.width() == 1 || counts.supports > counts.faces;
-        let build = |meter: &Meter| {
-            Landscape::in_order(problem, options, options.order(), meter).map(|built| then(built, meter))
-        };
+        hint_at_fits(&problem);
+        let order = options.order(&problem);
+        let build = |meter: &Meter| Landscape::in_order(problem, options, order, meter).map(|built| then(built, meter));
         let first_estimate = || {
-            if !counts_supports {
+            let Some(supports) = counts.supports else {
                 return note(format!("up to {}; an estimate follows", counted(counts.faces, "face")));
-            }
+            };
             note(format!(
                 "up to {} and {}, which take {} if no box can be discarded; a closer estimate follows",
                 counted(counts.faces, "face"),
-                counted(counts.supports, "support"),
+                counted(supports, "support"),
                 cpu_time(counts.sweep_seconds())
             ));
         };
         watched(build, first_estimate).map_err(bad_input)
+    }
+}
+
+/// A fit whose units all tie with their mirrors has an entry for each of them, its mirror or both.
+fn hint_at_fits(problem: &Problem) {
+    let units = problem.width().min(problem.rows());
+    if units >= MANY_UNITS && !problem.is_listed_by_fit() {
+        note(format!(
+            "note: at this width one fit to the data can have up to 3^{units} entries, which takes very long. \
+             --by-fit (in Python, by_fit=True) lists each fit once"
+        ));
     }
 }

@@ -1,9 +1,9 @@
 //! Runs whose books cannot be trusted. Such a run fails until a user retries it. It is then solved from the start,
 //! unless it has a sound and complete result.
 
-use landscape::Search;
+use landscape::{ListKind, Search};
 use proto::RunState;
-use serde::Deserialize;
+use serde::{Deserialize, de::IgnoredAny};
 
 use super::{
     Result, Store, StoreError, StoredResult,
@@ -62,6 +62,9 @@ impl Store {
         #[derive(Deserialize)]
         struct Head {
             complete: bool,
+            /// A cut list is finished without being complete.
+            kind: Option<ListKind>,
+            unfinished: Option<IgnoredAny>,
         }
         match self.record(run).await {
             Ok(record) if record.totals.is_damaged => {}
@@ -69,7 +72,8 @@ impl Store {
             Err(error) => return Err(error),
         }
         let StoredResult::Sound(file) = self.read_parts(run).await? else { return Ok(()) };
-        if !serde_json::from_slice(&file).is_ok_and(|Head { complete }| complete) {
+        let is_finished = |head: Head| head.complete || head.kind == Some(ListKind::Best) && head.unfinished.is_none();
+        if !serde_json::from_slice(&file).is_ok_and(is_finished) {
             return Ok(());
         }
         let mut transaction = self.0.begin().await?;

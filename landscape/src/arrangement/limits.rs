@@ -19,8 +19,8 @@ pub const COUNT: u64 = i64::MAX as u64;
 pub struct UpperCounts {
     /// The live faces.
     pub faces: u64,
-    /// The non-empty supports.
-    pub supports: u64,
+    /// The non-empty supports, unless the search does not go by them.
+    pub supports: Option<u64>,
     /// The most unknowns of a support: its faces times the rank.
     pub unknowns: usize,
 }
@@ -43,5 +43,5 @@ pub fn check_counts(points: &Points, width: usize) -> Result<UpperCounts, Proble
     let supports: BigUint = (1..=units).map(|size| choose(faces, size)).sum();
     at_most("supports, counted in general position,", supports.clone(), COUNT, advice)?;
     at_most("partitions, counted in general position,", choose(cells + units - 1, units), COUNT, advice)?;
-    Ok(UpperCounts { faces: faces as u64, supports: supports.to_u64().unwrap_or(COUNT), unknowns: units * rank })
+    Ok(UpperCounts { faces: faces as u64, supports: supports.to_u64(), unknowns: units * rank })
 }

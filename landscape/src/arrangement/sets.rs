@@ -3,9 +3,12 @@
 //! The sets are too many to number, so a rank is only an address. Each box deals its ranks evenly to its parts. Stores
 //! keep ranks, so that rule and the choice of splits may never change.
 
-use std::{cmp::Reverse, ops::Range};
+use std::{
+    cmp::{Ordering, Reverse},
+    ops::Range,
+};
 
-use super::{Arrangement, CellId, Cone};
+use super::{Arrangement, CellId, Cone, FaceId};
 
 /// The ranks of the box of all sets. Thirty-nine splits in three leave one.
 pub const SET_RANKS: u64 = 3_u64.pow(39);
@@ -82,6 +85,16 @@ impl<'a> SetBox<'a> {
             )
         };
         places.into_iter().map(name).collect::<Vec<_>>().join(",")
+    }
+}
+
+impl Arrangement {
+    /// The set that holds units of these signs on these faces, as [`SetBox::cells`] gives it.
+    pub fn places(&self, faces: &[FaceId], signs: &[Ordering]) -> Vec<(CellId, bool)> {
+        let place = |(&face, sign): (&FaceId, &Ordering)| (self.face(face).cell, sign.is_lt());
+        let mut places: Vec<(CellId, bool)> = faces.iter().zip(signs).map(place).collect();
+        places.sort_unstable();
+        places
     }
 }
 

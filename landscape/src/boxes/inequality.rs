@@ -7,6 +7,8 @@
 //! ¼ max_D ‖y + θ − f‖² + λ Σ σ_l(z_l) < y·θ.
 //! ```
 //!
+//! In a cut list it also holds nothing low enough if θ is admissible and ‖y − θ‖² is below the least gain.
+//!
 //! The columns of X and E have length 1, and D is at most 1 + κ. So by Cauchy–Schwarz the terms of a computed θ·(D X v)
 //! add up in magnitude to at most (1 + κ) Σ |v_j| times θ's **reach**, and its error is at most γ times that.
 //!
@@ -28,6 +30,9 @@ const LARGEST_REACH: f64 = 1e60;
 
 /// The terms of T z count as at least this large, which covers the entries of T and their products that underflow.
 const SMALLEST_MAGNITUDE: f64 = 1e-150;
+
+/// A shortfall of less than this many times its rounding error is left to the other inequality.
+const CLEAR_SHORTFALL: f64 = 16.0;
 
 /// The numbers that the inequality is evaluated at. Vectors have an entry for each column of A but y.
 #[derive(Default)]
@@ -121,6 +126,33 @@ pub fn ray_rounding<R: Precision, const RANK: usize>(view: View<R, RANK>, unit: 
     view.rounding() * view.tables.steepest * absolute_sum(view.ray(unit, ray))
 }
 
+/// By how much a computed θ falls short of being admissible.
+#[derive(Clone, Copy)]
+struct Defects {
+    /// Its distance from a vector that is orthogonal to E.
+    drift: Checked,
+    /// A bound on (y − r)·(θ − r) for that vector. It is zero unless λ is.
+    slack: Checked,
+}
+
+/// The least gain less ‖y − θ‖², with a bound on its error.
+#[derive(Clone, Copy)]
+pub struct Shortfall {
+    amount: Checked,
+    rounding: Checked,
+    /// A bound on ‖y − θ‖.
+    reach: Checked,
+}
+
+impl Shortfall {
+    /// For the output o = y − r, admissibility gives ‖o‖² ≤ o·(y − θ) + slack, and so ‖o‖² ≤ ‖y − θ‖² + 2 slack.
+    #[inline(always)]
+    fn outweighs(self, Defects { drift, slack }: Defects) -> bool {
+        // Moving θ by `drift` moves ‖y − θ‖² by at most drift · (2 ‖y − θ‖ + drift).
+        (slack * 2.0 + self.rounding + drift * (self.reach * 2.0 + drift)).is_below(self.amount)
+    }
+}
+
 /// Buffers for evaluating the inequality.
 #[derive(Default)]
 pub struct Inequality<R: Precision> {
@@ -135,40 +167,101 @@ pub struct Inequality<R: Precision> {
 }
 
 impl<R: Precision> Inequality<R> {
-    /// Whether the witness proves that the box holds no local minimum with the pattern's signs.
+    /// Whether the witness proves that the box holds no local minimum with the pattern's signs; or, with a `shortfall`,
+    /// none that is under the ceiling.
     #[inline(always)]
-    pub fn proves<const RANK: usize>(&mut self, view: View<R, RANK>, pattern: &Pattern, witness: &Witness<R>) -> bool {
+    pub fn proves<const RANK: usize>(
+        &mut self,
+        view: View<R, RANK>,
+        pattern: &Pattern,
+        witness: &Witness<R>,
+        shortfall: Option<Shortfall>,
+    ) -> bool {
+        match (self.admitted(view, pattern, witness), shortfall) {
+            (Some(defects), Some(shortfall)) => shortfall.outweighs(defects),
+            (Some(defects), None) => self.refutes(view, pattern, witness, defects),
+            (None, _) => false,
+        }
+    }
+
+    /// By how much ‖y − θ‖² is below the least gain, if that is clear of its rounding.
+    #[inline(always)]
+    pub fn shortfall<const RANK: usize>(
+        &mut self,
+        view: View<R, RANK>,
+        witness: &Witness<R>,
+        least_gain: R,
+    ) -> Option<Shortfall> {
+        // It bounds the terms of y − θ, and its square bounds the least gain.
+        let reach = witness.reach(view) + view.tables.y_norm;
+        let rounding = reach.squared() * view.rounding();
+        let amount = (least_gain - self.greatest_gain(view, witness)).checked();
+        (rounding * CLEAR_SHORTFALL).is_below(amount).then_some(Shortfall { amount, rounding, reach })
+    }
+
+    /// ‖y − θ‖², which on the firm points is ‖A g‖².
+    #[inline(always)]
+    fn greatest_gain<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>) -> R {
+        let mut on_loose = R::Lanes::default();
+        for (&y, &theta) in view.targets().iter().zip(&witness.theta[0]) {
+            on_loose = on_loose + (y - theta) * (y - theta);
+        }
+        view.firm_square(&witness.fit, &mut self.image) + on_loose.sum()
+    }
+
+    /// Proves θ admissible, but for its defects.
+    #[inline(always)]
+    fn admitted<const RANK: usize>(
+        &mut self,
+        view: View<R, RANK>,
+        pattern: &Pattern,
+        witness: &Witness<R>,
+    ) -> Option<Defects> {
+        // Being finite, it also shows that no entry of θ is NaN.
         let reach = witness.reach(view);
-        // It bounds the terms of y + θ − f in the same way. Being finite, it also shows that no witness is NaN.
-        let full_reach = witness.full_reach(view);
         let is_well_aimed = |unit: usize| {
             let leans = |around: &AroundC| witness.leanings[unit].iter().all(|block| block.is_all(around.leaning));
             is_short(view.part(&witness.tangents, unit)) && view.cones[unit].around_c.as_ref().is_none_or(leans)
         };
-        if !(full_reach.is_below(Checked::of(LARGEST_REACH)) && (0..view.units()).all(is_well_aimed)) {
-            return false;
+        if !(reach.is_below(Checked::of(LARGEST_REACH)) && (0..view.units()).all(is_well_aimed)) {
+            return None;
         }
         view.firm_pull(&witness.fit, &mut self.pull);
         let drift = self.drift(view, witness, reach);
-        let mut penalty = self.penalty(view, pattern, witness);
         // The greatest s θᵀ φ(X v) / |b| on a ray, if that is positive. It is needed only at λ = 0.
-        let mut slack = Checked::ZERO;
+        let mut excess = Checked::ZERO;
         for unit in 0..view.units() {
             for ray in 0..view.cones[unit].rays() {
                 // ‖X v‖ = 1, so the drift adds at most 1 + κ times itself.
                 let error = reach * ray_rounding(view, unit, ray) + drift * view.tables.steepest;
-                let gain = self.gain(view, pattern, witness, unit, ray).checked() + error;
+                let left = self.left_side(view, pattern, witness, unit, ray).checked() + error;
                 if view.tables.total_slope.is_some() {
-                    slack = slack.max(gain / view.cones[unit].lengths[ray]);
-                } else if !gain.is_below(Checked::of(least_cost(view, view.part(&witness.tangents, unit), unit, ray))) {
-                    return false;
+                    excess = excess.max(left / view.cones[unit].lengths[ray]);
+                } else if !left.is_below(Checked::of(least_cost(view, view.part(&witness.tangents, unit), unit, ray))) {
+                    return None;
                 }
             }
         }
-        if let Some(total_slope) = view.tables.total_slope {
-            // (y − r)·θ ≤ slack · Σ |b|, over any rays that give the fit.
-            penalty = (slack * total_slope).above();
+        // (y − r)·θ ≤ excess · Σ |b|, over any rays that give the fit.
+        let slack = view.tables.total_slope.map_or(Checked::ZERO, |total_slope| (excess * total_slope).above());
+        Some(Defects { drift, slack })
+    }
+
+    /// The inequality itself, once θ is admitted.
+    #[inline(always)]
+    fn refutes<const RANK: usize>(
+        &mut self,
+        view: View<R, RANK>,
+        pattern: &Pattern,
+        witness: &Witness<R>,
+        Defects { drift, slack }: Defects,
+    ) -> bool {
+        // It bounds the terms of y + θ − f as the reach does those of θ.
+        let full_reach = witness.full_reach(view);
+        if !full_reach.is_below(Checked::of(LARGEST_REACH)) {
+            return false;
         }
+        let penalty = self.penalty(view, pattern, witness) + slack;
         let (square, goal) = (self.greatest_square(view, witness), witness.goal(view, &self.pull));
         // Moving θ by `drift` moves y·θ and ¼ ‖y + θ − f‖² by at most drift · (‖y‖ + ½ ‖y + θ − f‖ + ¼ drift).
         let error = full_reach.squared() * view.rounding() + drift * (full_reach * 2.0 + drift);
@@ -190,7 +283,7 @@ impl<R: Precision> Inequality<R> {
     /// On an open point with s θ ≤ 0, relu(p) ≥ δ p replaces the term by a larger, linear one. The left side is then
     /// convex and the right side linear, so it is enough to compare them on the rays.
     #[inline(always)]
-    fn gain<const RANK: usize>(
+    fn left_side<const RANK: usize>(
         &self,
         view: View<R, RANK>,
         pattern: &Pattern,

@@ -11,6 +11,7 @@ mod columns;
 mod cone;
 mod dense;
 mod directions;
+mod gain;
 mod inequality;
 mod lanes;
 mod node;

@@ -21,6 +21,7 @@ use num_traits::{One, Zero};
 use super::{
     axes::{Axes, Ray},
     cone::{AroundC, ConeTable},
+    gain::Gains,
     slopes::Line,
     unpenalised::Unpenalised,
 };
@@ -29,7 +30,7 @@ use crate::{
         Arrangement, Cone, Points,
         linear::{Vector, dot},
     },
-    problem::Objective,
+    problem::{Ceiling, Objective},
     real::{Checked, Real, Wide, exponent},
 };
 
@@ -70,6 +71,8 @@ pub struct Tables {
     has_free_c: bool,
     /// At λ = 0, a bound on Σ |b| over some rays that give the fit of a stationary point.
     pub total_slope: Option<Checked>,
+    /// Present if the list is cut.
+    pub gains: Option<Gains>,
     /// y is measured in 2 to this power.
     #[cfg(test)]
     pub y_unit: i64,
@@ -86,8 +89,13 @@ pub struct Tables {
 }
 
 impl Tables {
-    /// The tables for boxes of up to `units` units.
-    pub fn new(arrangement: &Arc<Arrangement>, objective: &Objective, units: usize) -> Self {
+    /// The tables for boxes of up to `units` units, and for a list that may be cut at a ceiling.
+    pub fn new(
+        arrangement: &Arc<Arrangement>,
+        objective: &Objective,
+        units: usize,
+        ceiling: Option<Arc<Ceiling>>,
+    ) -> Self {
         let (points, has_decay) = (&arrangement.points, !objective.lambda.is_zero());
         let (rank, count) = (points.rank(), points.distinct.len());
         // With no penalty any measure of the weights will do, and the bound on the slopes needs that of b.
@@ -126,6 +134,7 @@ impl Tables {
             lambda: if has_decay { lambda.max(Checked::of(SMALLEST_LAMBDA)).unchecked() } else { 0.0 },
             has_free_c: objective.has_free_c && has_decay,
             total_slope,
+            gains: ceiling.map(|ceiling| Gains::new(ceiling, points, objective, &unpenalised.targets, y_unit)),
             #[cfg(test)]
             y_unit,
             y_norm: y_norm.unchecked(),

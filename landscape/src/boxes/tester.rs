@@ -6,6 +6,7 @@ use super::{
     admissible::Admissible,
     cone::ConeTable,
     directions::{Directions, Outlook},
+    gain::LeastGain,
     inequality::{Inequality, Witness},
     lanes::Precision,
     node::Node,
@@ -32,6 +33,7 @@ impl<R: Precision> Observer<R> for () {
 pub struct Tester {
     narrow: Stage<f64>,
     wide: Stage<Wide>,
+    least_gain: LeastGain,
 }
 
 #[derive(Default)]
@@ -49,21 +51,24 @@ struct Task<'a, R> {
     cones: &'a [&'a Cone],
     division: &'a mut Option<Rc<Division<R>>>,
     patterns: &'a mut Vec<Pattern>,
+    least_gain: Option<Wide>,
     observer: &'a mut dyn Observer<R>,
 }
 
 impl Tester {
-    /// Removes the patterns for which the inequality proves that the box holds no minimum. Its cones must be pointed.
+    /// Removes the patterns for which the inequality proves that the box holds no minimum, or in a cut list none
+    /// that is low enough. Its cones must be pointed.
     pub fn test(&mut self, tables: &Tables, node: &mut Node, observer: &mut (impl Observer<f64> + Observer<Wide>)) {
         let (cones, patterns) = (&node.cones.0[..], &mut node.patterns);
+        let least_gain = tables.gains.as_ref().and_then(|gains| self.least_gain.refreshed(gains));
         if patterns.iter().any(|pattern| !pattern.needs_wide) {
-            let task = Task { tables, cones, division: &mut node.narrow, patterns, observer };
+            let task = Task { tables, cones, division: &mut node.narrow, patterns, least_gain, observer };
             if self.narrow.run(task).is_break() {
                 return;
             }
         }
         if patterns.iter().any(|pattern| pattern.needs_wide) {
-            let _ = self.wide.run(Task { tables, cones, division: &mut node.wide, patterns, observer });
+            let _ = self.wide.run(Task { tables, cones, division: &mut node.wide, patterns, least_gain, observer });
         }
     }
 }
@@ -95,7 +100,7 @@ impl<R: Precision> Stage<R> {
     #[inline(always)]
     fn sift<const RANK: usize>(&mut self, task: Task<R>) -> ControlFlow<()> {
         let Self { loose, admissible, directions, inequality, witness } = self;
-        let Task { tables, cones, division, patterns, observer } = task;
+        let Task { tables, cones, division, patterns, least_gain, observer } = task;
         let outer = division.take().unwrap_or_else(|| Division::all_loose(tables, cones.len()).into());
         let division = &**division.insert(outer.narrowed(tables, cones).into());
         loose.gather(tables, cones, division);
@@ -112,12 +117,18 @@ impl<R: Precision> Stage<R> {
             // From the parent's weights Newton's method now and then goes round in circles, which is no fault of doubles.
             // The parts of the box then start afresh.
             let may_start_afresh = !pattern.atoms.is_empty() && !is_partition;
-            let outlook = match admissible.find(view, pattern, witness) {
+            let is_admissible = admissible.find(view, pattern, witness);
+            let shortfall = match least_gain {
+                Some(least_gain) if is_admissible => inequality.shortfall(view, witness, R::from_wide(least_gain)),
+                _ => None,
+            };
+            let outlook = match is_admissible {
+                true if shortfall.is_some() => Outlook::Holds,
                 true => directions.find(view, pattern, witness, &admissible.pull, inequality),
                 false if may_start_afresh => Outlook::Fails,
                 false => Outlook::Blurred,
             };
-            if outlook == Outlook::Holds && inequality.proves(view, pattern, witness) {
+            if outlook == Outlook::Holds && inequality.proves(view, pattern, witness, shortfall) {
                 observer.proved(pattern, witness, &division.loose);
                 patterns.remove(index);
             } else if matches!(outlook, Outlook::Holds | Outlook::Blurred) && !Self::IS_WIDE {

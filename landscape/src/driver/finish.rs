@@ -8,7 +8,7 @@ use crate::{
     arrangement::Order,
     merge::{Request, Ties, merge},
     proof::{Candidate, ExactPoint, Stationary},
-    result::{Enumeration, Unfinished, describe},
+    result::{Enumeration, ListKind, Unfinished, describe},
 };
 
 impl Landscape {
@@ -39,22 +39,23 @@ impl Landscape {
         if !complete && request.ties == Ties::Lowest {
             request.ties = Ties::None;
         }
-        let (minima, rejected) = match &self.fits {
+        let (mut minima, rejected) = match &self.fits {
             Some(fits) => (fits.list(candidates, complete, meter)?, Vec::new()),
             None => {
                 let levels = merge(&self.data, candidates, request, meter)?;
                 describe(levels, request.width, complete, self.options.stationary, meter)?
             }
         };
-        if complete && minima.is_empty() {
+        minima.truncate(self.ceiling.kept(&Vec::from_iter(minima.iter().map(|minimum| minimum.loss))));
+        if complete && minima.is_empty() && self.problem.max_loss().is_none() {
             return Err(Error(
                 "the list is said to be complete but has no minimum, and every problem has one".to_owned(),
             ));
         }
         let mut result = Enumeration {
             format: 0,
-            complete,
-            kind: None,
+            complete: complete && !self.problem.is_cut(),
+            kind: self.problem.is_cut().then_some(ListKind::Best),
             by_fit: self.fits.is_some(),
             problem: self.problem.clone(),
             coverage: self.coverage(&unfinished),

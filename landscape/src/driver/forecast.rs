@@ -56,7 +56,7 @@ pub struct Forecast {
 impl UpperCounts {
     /// About how long it takes to screen every support.
     pub fn sweep_seconds(&self) -> f64 {
-        self.supports as f64 * SCREEN_SECONDS * (self.unknowns as f64).powf(1.5)
+        self.supports.unwrap_or(0) as f64 * SCREEN_SECONDS * (self.unknowns as f64).powf(1.5)
     }
 }
 

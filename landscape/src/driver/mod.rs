@@ -1,9 +1,11 @@
 //! The driver: holds what each stage has made of a problem, and calls the stages in order.
 
 mod alone;
+mod cut;
 mod finish;
 mod forecast;
 mod in_memory;
+mod ordering;
 mod plan;
 mod profile;
 mod search;
@@ -19,6 +21,7 @@ use std::sync::{
 use algebra::Ideal;
 pub use alone::{Proved, prove_support};
 pub use forecast::{Effort, Forecast};
+use ordering::{admit, rank, usable};
 pub use plan::Plan;
 pub use profile::Profile;
 pub use search::{CheckedShard, Search, SearchName, Sums};
@@ -29,21 +32,14 @@ pub use verify::verify;
 
 use crate::{
     Error, Meter,
-    arrangement::{
-        Arrangement, FaceId, Order, Points, Ranks,
-        limits::{UpperCounts, check_counts},
-    },
+    arrangement::{Arrangement, FaceId, Order, Ranks, limits::UpperCounts},
     boxes,
     fits::Fits,
-    problem::{Objective, Problem, ProblemError, limits::check_numbers},
+    problem::{Ceiling, Objective, Problem, ProblemError},
     proof::{Data, System, generic_degree},
     result::{Exact, Minimum},
     screen,
 };
-
-/// With fewer partitions for each choice of signs than this times the square of the units, screening them all is
-/// cheaper than testing boxes.
-const FEW_PARTITIONS: u64 = 3;
 
 /// How a problem is searched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,13 +54,6 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self { screen: true, stationary: false }
-    }
-}
-
-impl Options {
-    /// The order of a new run. Boxes discard points that are stationary only along their faces.
-    pub fn order(self) -> Order {
-        if self.screen && !self.stationary { Order::Boxes } else { Order::Sweep }
     }
 }
 
@@ -115,6 +104,8 @@ pub struct Landscape {
     data: Arc<Data>,
     /// Present in a list by fit, where it takes the place of the screen, the proofs and the merge.
     fits: Option<Arc<Fits>>,
+    /// No entry of the list has a greater loss.
+    ceiling: Arc<Ceiling>,
     /// The same landscape in the other order, if that has been asked for.
     reordered: OnceLock<Arc<Self>>,
     /// Tells a [`Scratch`] whether its caches are of this landscape.
@@ -124,41 +115,58 @@ pub struct Landscape {
 impl Landscape {
     /// Enumerates the faces for a new run, or refuses a problem past the limits.
     pub fn new(problem: Problem, options: Options) -> Result<Self, ProblemError> {
-        Self::in_order(problem, options, options.order(), &Meter::default())
+        let order = options.order(&problem);
+        Self::in_order(problem, options, order, &Meter::default())
     }
 
     /// The same for a run that ranks its partitions in the order given.
     pub fn in_order(problem: Problem, options: Options, order: Order, meter: &Meter) -> Result<Self, ProblemError> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
-        let (points, counts) = admit(&problem)?;
+        let (points, counts) = admit(&problem, options)?;
         let by_fit = problem.is_listed_by_fit();
         if by_fit && options.stationary {
             return Err(ProblemError::NotForModel("a list by fit has no stationary points; leave out --stationary"));
+        } else if problem.is_cut() && options.stationary {
+            return Err(ProblemError::Cut("only a list of minima can be cut; leave out --stationary"));
         }
         meter.begin("listing faces", counts.faces);
         let (arrangement, objective) = (Arc::new(Arrangement::new(points, meter)), Objective::of(&problem));
         let screen = (options.screen && !by_fit).then(|| screen::Tables::new(&arrangement, &objective));
         let screen = screen.flatten().map(Arc::new);
         let data = Arc::new(Data::new(&arrangement, objective, options.screen));
-        let (ranks, boxes) = rank(&data, &problem, options, order);
+        let ceiling = Arc::new(Ceiling::of(&problem));
+        let (ranks, boxes) = rank(&data, &problem, options, order, &ceiling);
         let fits = by_fit.then(|| Arc::new(Fits::new(data.clone(), &problem)));
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        Ok(Self { problem, options, arrangement, ranks, boxes, screen, data, fits, reordered: OnceLock::new(), id })
+        Ok(Self {
+            problem,
+            options,
+            arrangement,
+            ranks,
+            boxes,
+            screen,
+            data,
+            fits,
+            ceiling,
+            reordered: OnceLock::new(),
+            id,
+        })
     }
 
     /// This landscape, or its twin that shares its faces, with the partitions in the order given.
     pub fn ordered(self: &Arc<Self>, order: Order) -> &Arc<Self> {
-        if usable(order, &self.data, &self.problem) == self.order() {
+        if order == self.order() || usable(order, &self.data, &self.problem) == self.order() {
             return self;
         }
         self.reordered.get_or_init(|| {
-            let (ranks, boxes) = rank(&self.data, &self.problem, self.options, order);
+            let (ranks, boxes) = rank(&self.data, &self.problem, self.options, order, &self.ceiling);
             Arc::new(Self {
                 problem: self.problem.clone(),
                 arrangement: self.arrangement.clone(),
                 screen: self.screen.clone(),
                 data: self.data.clone(),
                 fits: self.fits.clone(),
+                ceiling: self.ceiling.clone(),
                 reordered: OnceLock::new(),
                 ranks,
                 boxes,
@@ -169,8 +177,8 @@ impl Landscape {
     }
 
     /// Bounds on a problem's counts, at once, unless it is past the limits.
-    pub fn upper_counts(problem: &Problem) -> Result<UpperCounts, ProblemError> {
-        Ok(admit(problem)?.1)
+    pub fn upper_counts(problem: &Problem, options: Options) -> Result<UpperCounts, ProblemError> {
+        Ok(admit(problem, options)?.1)
     }
 
     /// What is solved.
@@ -201,40 +209,4 @@ impl Landscape {
     pub fn live_faces(&self) -> Vec<String> {
         (0..self.arrangement.face_count()).map(|face| self.arrangement.face_name(FaceId(face))).collect()
     }
-}
-
-fn admit(problem: &Problem) -> Result<(Points, UpperCounts), ProblemError> {
-    check_numbers(problem)?;
-    problem.check_model()?;
-    let points = Points::new(problem);
-    // Sets are not counted, so only their faces have a limit.
-    let counts = check_counts(&points, if problem.is_searched_by_sets() { 1 } else { problem.width() })?;
-    Ok((points, counts))
-}
-
-/// The order that a problem gets if this one is asked for. A model that boxes have no test for is always swept.
-fn usable(order: Order, data: &Data, problem: &Problem) -> Order {
-    match order {
-        _ if problem.is_searched_by_sets() => Order::Sets,
-        _ if !boxes::Tables::knows(&data.arrangement.points, &data.objective) => Order::Sweep,
-        Order::Sets => Order::Boxes,
-        _ => order,
-    }
-}
-
-/// The ranks in an order, with the tables for its boxes if it has any.
-fn rank(data: &Data, problem: &Problem, options: Options, order: Order) -> (Ranks, Option<boxes::Tables>) {
-    let order = usable(order, data, problem);
-    let ranks = Ranks::new(data.arrangement.clone(), problem.width(), order);
-    let tables = || boxes::Tables::new(&data.arrangement, &data.objective, ranks.most_units());
-    if order == Order::Sets {
-        let boxes = tables().testing(options.screen);
-        return (ranks, Some(boxes));
-    }
-    // A worker follows the order that it is given, but tests boxes only where that changes no result, and pays.
-    // The unit tests need small problems to be tested too.
-    let partitions_per_signs = ranks.block(ranks.most_units()).end.unbounded_shr(ranks.most_units() as u32);
-    let pays = cfg!(test) || partitions_per_signs >= FEW_PARTITIONS * (ranks.most_units() as u64).pow(2);
-    let boxes = (order == Order::Boxes).then(|| tables().testing(options.order() == Order::Boxes && pays));
-    (ranks, boxes)
 }

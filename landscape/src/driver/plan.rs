@@ -6,9 +6,9 @@ use num_bigint::BigUint;
 use num_traits::One;
 use serde::Serialize;
 
-use super::{Landscape, MaxDegree};
+use super::{Landscape, MaxDegree, ordering::is_counted};
 use crate::{
-    arrangement::Order,
+    arrangement::{Order, Ranks},
     result::{Coverage, Unfinished},
     text,
 };
@@ -35,7 +35,7 @@ pub struct Plan {
     pub supports: u64,
     /// As it will be once every partition is solved.
     pub coverage: Coverage,
-    /// Whether boxes of sets are searched. `partitions` then counts their addresses, and the other counts are zero.
+    /// Whether only boxes of sets are counted. `partitions` is then their addresses, and the other counts are zero.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub by_sets: bool,
 }
@@ -43,16 +43,26 @@ pub struct Plan {
 impl Landscape {
     /// Its size.
     pub fn plan(&self) -> Plan {
+        self.plan_of(self.ranks_for_counting().as_ref().unwrap_or(&self.ranks))
+    }
+
+    /// Ranks that count the partitions, if those of the search do not and the result is to have their coverage.
+    fn ranks_for_counting(&self) -> Option<Ranks> {
+        let is_needed = self.order() == Order::Sets && is_counted(&self.arrangement.points, &self.problem);
+        is_needed.then(|| Ranks::new(self.arrangement.clone(), self.problem.width(), Order::Sweep))
+    }
+
+    pub(super) fn plan_of(&self, ranks: &Ranks) -> Plan {
         Plan {
             rows: self.problem.rows(),
             features: self.problem.features(),
             width: self.problem.width(),
             live_faces: self.arrangement.face_count(),
             cells: self.arrangement.distinct_cells().len(),
-            partitions: self.partitions(),
-            supports: self.supports_in(0..self.partitions()),
-            coverage: self.coverage(&[]),
-            by_sets: self.order() == Order::Sets,
+            partitions: ranks.count(),
+            supports: ranks.supports_in(&(0..ranks.count())),
+            coverage: self.coverage_in(ranks, &[]),
+            by_sets: ranks.order() == Order::Sets,
         }
     }
 
@@ -73,14 +83,14 @@ impl Landscape {
 
     /// The number of indicator matrices that these partitions and their permutations stand for.
     pub fn matrices_in(&self, ranks: Range<u64>) -> BigUint {
-        self.ranks.matrices_in(&self.with_matrices(ranks))
+        self.ranks.matrices_in(&self.with_matrices(&self.ranks, ranks))
     }
 
     /// Those of some ranks that stand for indicator matrices. With a leak a unit with no `+` is live, so the partitions
     /// with an empty slot only hold the smaller supports of the others.
-    fn with_matrices(&self, ranks: Range<u64>) -> Range<u64> {
+    fn with_matrices(&self, all: &Ranks, ranks: Range<u64>) -> Range<u64> {
         let has_dead_cell = self.arrangement.distinct_cells().start == 0;
-        let first = if has_dead_cell { 0 } else { self.ranks.first_without_empty_slot() };
+        let first = if has_dead_cell { 0 } else { all.first_without_empty_slot() };
         ranks.start.max(first)..ranks.end.max(first)
     }
 
@@ -95,24 +105,30 @@ impl Landscape {
         if self.polynomial_seconds(MaxDegree::QUICK.0) <= QUICK_SECONDS { MaxDegree::QUICK } else { MaxDegree::NONE }
     }
 
+    /// An unfinished search of sets has none, since its ranks count no partitions.
     pub(super) fn coverage(&self, unfinished: &[Unfinished]) -> Coverage {
-        if self.order() == Order::Sets {
+        let counting = self.ranks_for_counting().filter(|_| unfinished.is_empty());
+        self.coverage_in(counting.as_ref().unwrap_or(&self.ranks), unfinished)
+    }
+
+    fn coverage_in(&self, ranked: &Ranks, unfinished: &[Unfinished]) -> Coverage {
+        if ranked.order() == Order::Sets {
             return Coverage::default();
         }
         let count = |ranks: Range<u64>| {
-            let Range { start, end } = self.with_matrices(ranks);
+            let Range { start, end } = self.with_matrices(ranked, ranks);
             end - start
         };
-        let (partitions, width) = (count(0..self.partitions()), self.problem.width());
+        let (partitions, width) = (count(0..ranked.count()), self.problem.width());
         let unsolved = unfinished.iter().map(|ranks| count(ranks.ranks())).sum();
         let all = BigUint::one() << (self.problem.rows() * width);
         let with_interior = BigUint::from(self.arrangement.distinct_cells().len()).pow(width as u32);
-        let ranked = self.matrices_in(0..self.partitions());
+        let matrices = ranked.matrices_in(&self.with_matrices(ranked, 0..ranked.count()));
         Coverage {
             no_interior: &all - &with_interior,
             indicator_matrices: all,
-            too_many_units: with_interior - &ranked,
-            by_symmetry: ranked - partitions,
+            too_many_units: with_interior - &matrices,
+            by_symmetry: matrices - partitions,
             solved: partitions - unsolved,
             unsolved,
         }

@@ -84,7 +84,7 @@ impl Landscape {
 
     /// The search that a new run gets.
     pub fn default_search(self: &Arc<Self>) -> Search {
-        Search(self.ordered(self.options.order()).clone())
+        Search(self.ordered(self.options.order(&self.problem)).clone())
     }
 }
 
@@ -104,9 +104,9 @@ impl Search {
         self.0.partitions()
     }
 
-    /// The counts that status shows.
+    /// The counts that status shows. Those of a search of sets are its addresses, and otherwise zero.
     pub fn plan(&self) -> Plan {
-        self.0.plan()
+        self.0.plan_of(&self.0.ranks)
     }
 
     /// Where among the ranks the work lies, if the polynomials up to a degree are computed on the way.
@@ -126,6 +126,9 @@ impl Search {
         let mut text = format!("{}{} {}", landscape.problem.model().flags(), plan.partitions, plan.supports);
         if landscape.fits.is_some() {
             text += " by fit";
+        }
+        if landscape.problem.is_cut() {
+            text += " cut";
         }
         let sampled = if landscape.order() == Order::Boxes { landscape.searched().end } else { plan.partitions };
         for rank in (0..sampled).step_by(sampled.div_ceil(SAMPLED_RANKS).max(1) as usize) {

@@ -5,12 +5,7 @@ use std::{collections::HashSet, ops::Range};
 use serde::{Deserialize, Serialize};
 
 use super::Landscape;
-use crate::{
-    Error,
-    arrangement::Order,
-    merge::Vertex,
-    proof::{Candidate, Stationary},
-};
+use crate::{Error, arrangement::Order, proof::Candidate};
 
 /// How many supports were settled in each way.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,12 +88,8 @@ impl Landscape {
         }
         let (mut seen, mut losses) = (HashSet::new(), Vec::new());
         for candidate in &shard.candidates {
-            if let Some(fits) = self.fits.as_ref().filter(|_| is_foreign) {
-                losses.push(fits.loss_of(candidate)?);
-            } else if is_foreign {
-                let point = Stationary::of_candidate(&self.data, self.problem.width(), candidate)?;
-                point.check_form(candidate)?;
-                losses.push(Vertex::loss_of(&point));
+            if is_foreign {
+                losses.push(self.prove_candidate(candidate)?);
             }
             let faces = candidate.faces().into_iter().map(|name| self.arrangement.face_named(&name));
             let faces = faces.collect::<Result<Vec<_>, _>>()?;

@@ -9,7 +9,7 @@ use crate::{
     boxes::{self, Finding, SetFinding, SetWalk, Tester, Walk},
     fits::{self, Fits, Found},
     merge::Vertex,
-    proof::{Candidate, Prover, degree, solves},
+    proof::{Candidate, Prover, Settled, Stationary, degree, solves},
     screen::{Screen, SupportFate},
 };
 
@@ -95,8 +95,8 @@ impl Landscape {
         };
         let mut job = Job { landscape: self, max_degree, screen, prover, go_on, shard, found: Found::default(), end };
         let has_one_fit = self.fits.as_ref().is_some_and(|fits| fits.has_one_fit());
-        if let (Order::Sets, Some(tables), Some(fits), false) = (self.order(), &self.boxes, &self.fits, has_one_fit) {
-            job.walk_sets(tables, tester, fits)?;
+        if let (Order::Sets, Some(tables), false) = (self.order(), &self.boxes, has_one_fit) {
+            job.walk_sets(tables, tester)?;
             return Ok(job.shard);
         }
         job.pass_by_rule(if has_one_fit { self.ranks.count() } else { self.ranks.block(0).end });
@@ -222,14 +222,13 @@ impl Job<'_> {
     }
 
     /// Sets have no counts, so the shard's stay at zero.
-    fn walk_sets(&mut self, tables: &boxes::Tables, tester: &mut Tester, fits: &Fits) -> Result<(), Error> {
+    fn walk_sets(&mut self, tables: &boxes::Tables, tester: &mut Tester) -> Result<(), Error> {
         let landscape = self.landscape;
         for SetFinding { end, left } in SetWalk::new(tables, tester, &landscape.ranks, self.shard.end..self.end) {
             if let Some(set) = left {
                 let cells: Vec<CellId> = set.iter().map(|&(cell, _)| cell).collect();
                 for support in landscape.screen_partition(self.screen, &cells).undecided {
-                    let loss = fits.settle(&support, Some(&set), &mut self.found, &mut self.shard.candidates)?;
-                    self.shard.lowest_loss = loss.into_iter().chain(self.shard.lowest_loss).reduce(f64::min);
+                    self.prove(&support, Some(&set))?;
                 }
             }
             // A job cannot stop within one rank.
@@ -265,32 +264,43 @@ impl Job<'_> {
         }
     }
 
-    /// Adds a support's candidate, if it has one. Returns its loss, and whether the proof took algebra.
-    fn prove(&mut self, support: &[FaceId]) -> Result<(Option<f64>, bool), Error> {
-        let Landscape { data, options, arrangement, fits, .. } = self.landscape;
-        if let Some(fits) = fits {
+    /// Adds a support's candidate, if it has one under the ceiling. With a `set` of cells and signs, a minimum with
+    /// other signs is left to that other set. Returns whether the proof took algebra.
+    fn prove(&mut self, support: &[FaceId], set: Option<&[(CellId, bool)]>) -> Result<bool, Error> {
+        let Landscape { data, options, arrangement, fits, ceiling, .. } = self.landscape;
+        let (loss, took_algebra) = if let Some(fits) = fits {
             let before = solves();
-            let loss = fits.settle(support, None, &mut self.found, &mut self.shard.candidates)?;
-            return Ok((loss, solves() > before));
+            (fits.settle(support, set, ceiling, &mut self.found, &mut self.shard.candidates)?, solves() > before)
+        } else {
+            let Settled { point, took_algebra } = self.prover.settle(data, support, !options.stationary)?;
+            let is_own =
+                |point: &Stationary| set.is_none_or(|set| set == arrangement.places(point.faces(), &point.signs));
+            (point.filter(is_own).map_or(Ok(None), |point| self.add(&point))?, took_algebra)
+        };
+        self.shard.lowest_loss = loss.into_iter().chain(self.shard.lowest_loss).reduce(f64::min);
+        Ok(took_algebra)
+    }
+
+    /// Adds a stationary point to the candidates and returns its loss, unless that is above the ceiling.
+    fn add(&mut self, point: &Stationary) -> Result<Option<f64>, Error> {
+        let (Landscape { arrangement, ceiling, .. }, loss) = (self.landscape, Vertex::loss_of(point));
+        if !ceiling.admit(loss) {
+            return Ok(None);
         }
-        let settled = self.prover.settle(data, support, !options.stationary)?;
-        let Some(point) = settled.point else { return Ok((None, settled.took_algebra)) };
         // A polynomial that a tie needed is sent in any case, since the merge may meet the same tie.
-        let has_polynomial = point.optimum.is_algebraic() || self.max_degree.allows(degree(arrangement, support));
+        let has_polynomial = point.optimum.is_algebraic() || self.max_degree.allows(degree(arrangement, point.faces()));
         self.shard.candidates.push(match has_polynomial {
             true => Candidate::Point(point.to_exact()?),
             false => Candidate::Support { faces: point.names() },
         });
-        Ok((Some(Vertex::loss_of(&point)), settled.took_algebra))
+        Ok(Some(loss))
     }
 
     /// Proves what the screen left of the next partition.
     fn settle(&mut self, Screened { mirrored, narrow, wide, undecided }: Screened) -> Result<(), Error> {
         let mut took_algebra = false;
         for support in &undecided {
-            let (loss, by_algebra) = self.prove(support)?;
-            self.shard.lowest_loss = loss.into_iter().chain(self.shard.lowest_loss).reduce(f64::min);
-            took_algebra |= by_algebra;
+            took_algebra |= self.prove(support, None)?;
         }
         let Shard { tally, stages, .. } = &mut self.shard;
         tally.by_rule += mirrored;

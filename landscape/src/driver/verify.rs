@@ -17,7 +17,7 @@ use crate::{
 pub fn verify(result: &Enumeration, meter: &Meter) -> Result<(), Error> {
     if !(1..=FORMAT).contains(&result.format) {
         return Err(Error(format!("the result has format {}, and this version reads up to {FORMAT}", result.format)));
-    } else if result.kind.is_some() || !result.networks.is_empty() {
+    } else if !result.is_searched() || !result.networks.is_empty() {
         return Err(Error("the result has verdicts on networks, which a search does not give".to_owned()));
     } else if result.exploration.is_some() || result.minima.iter().any(|minimum| minimum.reached.is_some()) {
         return Err(Error("the result counts starts, which a search does not have".to_owned()));
@@ -60,6 +60,8 @@ fn prove(landscape: &Landscape, result: &Enumeration, ties: Ties, meter: &Meter)
 fn compare(landscape: &Landscape, result: &Enumeration, proved: &Enumeration) -> Result<(), Error> {
     if proved.by_fit != result.by_fit {
         return Err(Error("by_fit does not match the problem".to_owned()));
+    } else if proved.kind != result.kind {
+        return Err(Error("kind does not match the problem".to_owned()));
     } else if (proved.complete, &proved.coverage, &proved.unfinished, proved.order)
         != (result.complete, &result.coverage, &result.unfinished, result.order)
     {

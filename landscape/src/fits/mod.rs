@@ -28,8 +28,8 @@ use space::Space;
 use crate::{
     Error,
     arrangement::{CellId, FaceId},
-    problem::Problem,
-    proof::{Candidate, Data, Sign},
+    problem::{Ceiling, Problem},
+    proof::{Candidate, Data},
     screen::SupportFate,
 };
 
@@ -89,12 +89,13 @@ impl Fits {
         self.tables.as_ref().map_or(SupportFate::Undecided, |tables| screen.judge(&self.space, tables, support))
     }
 
-    /// Adds a support to the candidates if it may show a fit, and returns the loss of any minimum on it. With a `set`
+    /// Adds a support to the candidates if it may show a fit under the ceiling, and returns the loss of any minimum on it. With a `set`
     /// of cells and whether each is negative, it leaves a minimum with other signs to that other set.
     pub fn settle(
         &self,
         support: &[FaceId],
         set: Option<&[(CellId, bool)]>,
+        ceiling: &Ceiling,
         found: &mut Found,
         candidates: &mut Vec<Candidate>,
     ) -> Result<Option<f64>, Error> {
@@ -104,13 +105,13 @@ impl Fits {
             return Ok(None);
         }
         let Some(fit) = Fit::on(&self.space, support)? else { return Ok(None) };
-        let place = |(&face, sign): (&FaceId, &Sign)| (self.space.arrangement().face(face).cell, sign.is_lt());
-        let mut places: Vec<(CellId, bool)> = support.iter().zip(&fit.signs).map(place).collect();
-        places.sort_unstable();
-        if set.is_some_and(|set| set != places) {
+        if set.is_some_and(|set| set != self.space.arrangement().places(support, &fit.signs)) {
             return Ok(None);
         }
         let loss = fit.rounded_loss(&self.space);
+        if !ceiling.admit(loss) {
+            return Ok(None);
+        }
         found.add(&self.space, fit, candidates).map(|()| Some(loss))
     }
 

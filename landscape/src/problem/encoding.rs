@@ -39,6 +39,10 @@ pub struct Encoded {
     by_fit: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     every_width: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    best: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "text")]
+    max_loss: Option<BigRational>,
 }
 
 /// A hidden bias is written as `true` if it is penalised, `false` if there is none, and otherwise by its name.
@@ -84,7 +88,7 @@ fn is_sum(loss: &Loss) -> bool {
 impl From<Problem> for Encoded {
     fn from(problem: Problem) -> Self {
         let Problem { columns, x, y, mean, lambda, width, model, scalings, listing } = problem;
-        let (by_fit, every_width) = (listing == Listing::ByFit, listing == Listing::EveryWidth);
+        let Listing { by_fit, every_width, best, max_loss } = listing;
         let Model { output_bias, hidden_bias, loss, skip, leak } = model;
         let output_bias = output_bias.is_trained().then_some(output_bias);
         Self {
@@ -102,6 +106,8 @@ impl From<Problem> for Encoded {
             leak,
             by_fit,
             every_width,
+            best,
+            max_loss,
         }
     }
 }
@@ -115,10 +121,10 @@ impl TryFrom<Encoded> for Problem {
         let is_stated_rightly = stated.is_zero() || stated == mean(&y);
         let output_bias = encoded.output_bias.unwrap_or(fixed);
         let model = Model { output_bias, hidden_bias, loss, skip, leak };
-        let (scalings, listing) = (encoded.standardized, Listing::Usual);
+        let (scalings, listing) = (encoded.standardized, Listing::default());
         let problem = Self { columns, x, y, mean: stated, lambda, width, model, scalings, listing }.checked()?;
-        let problem = if encoded.by_fit { problem.by_fit() } else { problem };
-        let problem = if encoded.every_width { problem.at_every_width() } else { problem };
+        let Encoded { by_fit, every_width, best, max_loss, .. } = encoded;
+        let problem = problem.listed(Listing { by_fit, every_width, best, max_loss })?;
         if is_stated_rightly { Ok(problem.with_output_bias(output_bias)) } else { Err(ProblemError::Mean) }
     }
 }

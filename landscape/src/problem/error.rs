@@ -53,6 +53,9 @@ pub enum ProblemError {
     /// What was asked for does not apply to the problem's model.
     #[error("{0}")]
     NotForModel(&'static str),
+    /// The list cannot be cut as was asked.
+    #[error("{0}")]
+    Cut(&'static str),
     /// The width is zero.
     #[error("the width L is 0, but the network needs at least one unit")]
     Width,

@@ -1,6 +1,7 @@
 //! The data, the model, the width and λ.
 
 mod builder;
+mod ceiling;
 mod encoding;
 mod error;
 pub mod limits;
@@ -10,10 +11,11 @@ mod objective;
 mod scaling;
 
 pub use builder::ProblemBuilder;
+pub use ceiling::Ceiling;
 use encoding::Encoded;
 pub use encoding::hidden_bias;
 pub use error::ProblemError;
-use listing::Listing;
+pub use listing::Listing;
 pub use model::{HiddenBias, Loss, Model, OutputBias};
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};

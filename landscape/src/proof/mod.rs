@@ -23,6 +23,6 @@ pub use equations::{Equations, ResidualProduct};
 pub use form::{Candidate, ExactPoint, ExactUnit};
 pub use minimality::{Escape, Sign};
 pub use optimum::{Attempt, Optimum, Posed, SIGN_BITS};
-pub use prover::Prover;
+pub use prover::{Prover, Settled};
 pub use stationary::Stationary;
 pub use system::{System, degree, generic_degree};

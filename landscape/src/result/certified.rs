@@ -9,6 +9,8 @@ use super::Descent;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ListKind {
+    /// It holds the first entries of the whole list, up to the problem's `best` or `max_loss`.
+    Best,
     /// It holds the minima on which some trained networks settled.
     Certified,
     /// It holds the best network of any width, if that is proved to be a local minimum.

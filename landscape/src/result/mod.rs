@@ -94,6 +94,13 @@ impl Enumeration {
         }
     }
 
+    /// Whether a search of all the activation patterns made it, so that no minimum below its last is missing unless
+    /// `unfinished` says so.
+    #[doc(hidden)]
+    pub fn is_searched(&self) -> bool {
+        matches!(self.kind, None | Some(ListKind::Best))
+    }
+
     /// The oldest format that can hold it.
     pub(crate) fn least_format(&self) -> u32 {
         self.format_with(None)
@@ -106,7 +113,7 @@ impl Enumeration {
             |minimum: &Minimum| matches!(minimum.exact, Exact::Enclosed { degree } if Some(degree) > added);
         let has_new_problem = !self.problem.model().is_the_papers() || !self.problem.scalings().is_empty();
         let is_new = has_new_problem || self.order != Order::Sweep || self.coverage.too_many_units != BigUint::ZERO;
-        if self.by_fit {
+        if self.by_fit || self.kind.is_some() || self.coverage == Coverage::default() {
             3
         } else if is_new || self.minima.iter().any(lacks_polynomial) {
             2

@@ -1,9 +1,11 @@
 //! Seeded property tests of solving, sharding and merging. `FUZZ_ROUNDS` lengthens those of the screen and enclosures.
 
+mod cut;
 mod enclosures;
 mod extremes;
 mod fits;
 mod screen;
+mod sets;
 mod shape;
 mod shards;
 mod stationary;
@@ -44,6 +46,17 @@ fn shard(landscape: &Landscape, ranks: Range<u64>) -> Shard {
 
 fn whole(landscape: &Landscape) -> Shard {
     shard(landscape, 0..landscape.partitions())
+}
+
+/// The result of a run in so many shards, the last first.
+fn sharded(landscape: &Landscape, shards: u128) -> Enumeration {
+    let ends = Vec::from_iter((0..=shards).map(|part| (u128::from(landscape.partitions()) * part / shards) as u64));
+    let solve =
+        |ends: &[u64]| landscape.solve(ends[0]..ends[1], MaxDegree::NONE, &mut Scratch::default(), &mut |_| true);
+    let shards = ends.windows(2).rev().map(|ends| solve(ends).unwrap());
+    let candidates =
+        shards.inspect(|shard| _ = landscape.check(shard, true).unwrap()).flat_map(|shard| shard.candidates);
+    landscape.finish(candidates.collect(), MaxDegree::NONE).unwrap()
 }
 
 fn solve(problem: &Problem, stationary: bool) -> Enumeration {

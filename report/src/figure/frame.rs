@@ -74,10 +74,11 @@ impl Drawing {
 fn scope(result: &Enumeration) -> Option<(&'static str, &'static str)> {
     match result.kind {
         _ if result.complete => None,
+        Some(ListKind::Best) if result.unfinished.is_empty() => Some((FAINT, "Only the minima of lowest loss")),
+        Some(ListKind::Best) | None => Some((WARNING, "INCOMPLETE: minima may be missing")),
         Some(ListKind::Optimum) => Some((FAINT, "The best network found, at any width")),
         Some(ListKind::Explored) => Some((FAINT, "Only minima that these starts reached; there may be others")),
         Some(_) => Some((FAINT, "Only minima that networks reached")),
-        None => Some((WARNING, "INCOMPLETE: minima may be missing")),
     }
 }
 

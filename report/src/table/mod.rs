@@ -33,11 +33,12 @@ pub fn table(result: &Enumeration, top: usize, color: bool) -> String {
     if let Some(best) = crate::optimum::Optimum::alone(result) {
         optimum::write(result, best, &mut screen);
         return screen.text;
-    } else if result.kind.is_some() {
+    } else if !result.is_searched() {
         certified::write(result, top, &mut screen);
         optimum::compare(result, &mut screen);
         return screen.text;
     }
+    words::cut(result).into_iter().for_each(|cut| screen.sentence(Ink::Plain, &format!("the list is cut: {cut}")));
     minima(result, top).write(&mut screen);
     left_out(result.minima.len(), top, &mut screen);
     if let Some(rejected) = &result.rejected {

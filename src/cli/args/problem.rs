@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use anyhow::Result;
-use landscape::Options;
+use landscape::{Listing, Options};
 use num_rational::BigRational;
 
 use super::data::{DataArgs, parse_lambda};
-use crate::session::posed::Posed;
+use crate::session::{bad_input, posed::Posed};
 
 /// All of a problem but λ, which `plan` can do without.
 #[derive(clap::Args)]
@@ -21,6 +21,12 @@ pub struct SearchArgs {
     /// List one minimum, with the fewest units, for all those that have the same values on the data
     #[arg(long, help_heading = None)]
     by_fit: bool,
+    /// List only the K lowest minima, and any that tie with the last. It proves that no lower one is missing
+    #[arg(long, value_name = "K", allow_negative_numbers = true, help_heading = None)]
+    best: Option<usize>,
+    /// List only the minima whose loss is at most X
+    #[arg(long, value_name = "X", value_parser = parse_loss, allow_hyphen_values = true, help_heading = None)]
+    max_loss: Option<BigRational>,
     /// Also list the stationary points that are not minima, each with a descent direction. It visits every support
     #[arg(long, help_heading = None)]
     stationary: bool,
@@ -46,6 +52,10 @@ fn parse_width(text: &str) -> Result<Width, String> {
     }
 }
 
+fn parse_loss(text: &str) -> Result<BigRational, String> {
+    input::number(text).map_err(|cause| format!("it {cause}; write it like 12.5 or 1e-3"))
+}
+
 impl SearchArgs {
     pub fn data_file(&self) -> String {
         self.data.file_name()
@@ -57,11 +67,12 @@ impl SearchArgs {
 
     /// Reads the data.
     pub fn pose(&self, lambda: BigRational) -> Result<Posed> {
-        let problem = match self.width {
-            Width::All => self.data.problem(1, lambda)?.at_every_width(),
-            Width::Units(width) if self.by_fit => self.data.problem(width, lambda)?.by_fit(),
-            Width::Units(width) => self.data.problem(width, lambda)?,
+        let (width, every_width) = match self.width {
+            Width::Units(width) => (width, false),
+            Width::All => (1, true),
         };
+        let listing = Listing { by_fit: self.by_fit, every_width, best: self.best, max_loss: self.max_loss.clone() };
+        let problem = self.data.problem(width, lambda)?.listed(listing).map_err(bad_input)?;
         let mut options = Options::default();
         (options.screen, options.stationary) = (!self.no_screen, self.stationary);
         Posed::new(problem, options)

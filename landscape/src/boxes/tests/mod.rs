@@ -65,7 +65,7 @@ fn so_they_do_in_every_model() {
         }
         if problem.rows() * problem.features() * problem.width() <= 9 {
             let [exact, screened] = [false, true].map(|screen| Options { screen, stationary: false });
-            let [exact, screened] = [exact, screened].map(|options| search(&problem, options, options.order()));
+            let [exact, screened] = [exact, screened].map(|options| search(&problem, options, options.order(&problem)));
             assert_eq!(supports(&exact), supports(&screened), "seed {seed}");
         }
         compare_orders(seed, &problem)
@@ -85,7 +85,7 @@ impl Search {
     fn new(problem: Problem) -> Self {
         let arrangement = Arc::new(Arrangement::new(Points::new(&problem), &Meter::default()));
         let ranks = Ranks::new(arrangement.clone(), problem.width(), Order::Boxes);
-        let tables = Tables::new(&arrangement, &Objective::of(&problem), ranks.most_units());
+        let tables = Tables::new(&arrangement, &Objective::of(&problem), ranks.most_units(), None);
         Self { problem, ranks, tables }
     }
 

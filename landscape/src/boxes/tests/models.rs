@@ -58,7 +58,9 @@ fn boxes_keep_every_fit_of_the_sweep() {
 #[test]
 fn they_keep_them_at_any_scale() {
     let problem = |seed| samples::by_fit(&scales::scaled(seed, &[(1, 3, 2), (1, 6, 1), (2, 4, 1)]), seed);
-    let admitted = seeds(60).map(|seed| (seed, problem(seed))).filter(|case| Landscape::upper_counts(&case.1).is_ok());
+    let admitted = seeds(60)
+        .map(|seed| (seed, problem(seed)))
+        .filter(|case| Landscape::upper_counts(&case.1, Default::default()).is_ok());
     let (discarded, kept) = admitted.map(|(seed, problem)| compare_lists(seed, &problem)).reduce(|| (0, 0), sum);
     assert!(discarded > 50 && kept > 40, "{discarded} {kept}");
 }

@@ -35,7 +35,7 @@ fn is_admitted(problem: &Problem) -> bool {
     } else {
         is_past(&problem.lambda().recip()).then_some("digits before the point in 1/lambda")
     };
-    let refusal = Landscape::upper_counts(problem).err().map(|error| match error {
+    let refusal = Landscape::upper_counts(problem, Default::default()).err().map(|error| match error {
         ProblemError::TooLarge { what, .. } => what,
         other => panic!("{other}"),
     });

@@ -18,7 +18,7 @@ fn fraction(above: i64, below: i64) -> BigRational {
 }
 
 /// Any model that is listed by fit, on a few points. Half of the data sets are small integers, and so full of ties.
-fn sample(seed: u64) -> ProblemBuilder {
+pub fn sample(seed: u64) -> ProblemBuilder {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let (features, rows, width) =
         *[(1, 4, 3), (1, 6, 2), (1, 7, 1), (1, 5, 2), (2, 4, 2), (2, 5, 1)].choose(&mut rng).unwrap();
@@ -151,9 +151,7 @@ fn every_width_has_the_fits_of_each_width_and_is_the_same_however_it_is_sharded(
         }
         let of_width = ProblemBuilder { width: 4, ..builder }.build().unwrap().by_fit();
         let sets = landscape(&of_width.clone().at_every_width(), true, false);
-        let ends = Vec::from_iter((0..=7).map(|seventh| (u128::from(sets.partitions()) * seventh / 7) as u64));
-        let candidates = ends.windows(2).flat_map(|ends| shard(&sets, ends[0]..ends[1]).candidates);
-        let result = sets.finish(candidates.collect(), MaxDegree::NONE).unwrap();
+        let result = super::sharded(&sets, 7);
         assert_eq!((sets.order(), &result), (Order::Sets, &sets.solve_all(MaxDegree::NONE).unwrap()));
         assert!(verify(&result).is_ok() && result.minima[0].unimprovable, "sample {index}");
         let narrow = Vec::from_iter(summary(&result).into_iter().filter(|&(_, units)| units <= 4));
