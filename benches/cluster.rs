@@ -56,8 +56,9 @@ fn throughput(name: &str, database: &Database, batch: u32) {
     let (coordinator, url, run) = serve(database, "--job-time 0", ENDLESS);
     block_on(async {
         let client = Client::remote(&url, None, None).unwrap();
-        let landscape = client.jobs().get_spec(RunId::of(run)).await.unwrap().get_ref().landscape().unwrap();
-        let workers = futures_util::future::join_all((0..WORKERS).map(|id| empty_jobs(&url, &landscape, id, batch)));
+        let search = client.jobs().get_spec(RunId::of(run)).await.unwrap().get_ref().search().unwrap();
+        let landscape = search.landscape().unwrap();
+        let workers = futures_util::future::join_all((0..WORKERS).map(|id| empty_jobs(&url, landscape, id, batch)));
         tokio::time::timeout(MEASURED, workers).await.ok();
         let asked = Instant::now();
         let run = client.runs().status(StatusRequest::default()).await.unwrap().into_inner().runs.remove(0);

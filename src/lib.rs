@@ -34,7 +34,7 @@
 //! ```
 //!
 //! [`certify`] proves which minimum a trained network of any width has reached, and [`optimum()`] the least loss that any
-//! width allows.
+//! width allows. [`explore`] trains from random starts, and proves where each ends.
 //!
 //! The default feature `cluster` builds the command, with its store, coordinator and worker. Nothing that is documented
 //! here needs it, so a library should set `default-features = false`.
@@ -49,6 +49,7 @@ mod control;
 mod options;
 #[cfg(feature = "cluster")]
 mod session;
+mod starts;
 
 pub use best::{optimum, optimum_with, with_optimum};
 pub use control::{Control, Progress};
@@ -60,6 +61,7 @@ pub use landscape::{
 };
 pub use num_rational::BigRational;
 pub use options::Options;
+pub use starts::{explore, explore_with};
 
 /// For the command and the Python package alone. It may change in any release.
 #[cfg(feature = "cluster")]
@@ -84,7 +86,7 @@ pub enum Error {
     /// The problem is past the limits.
     #[error(transparent)]
     Problem(#[from] ProblemError),
-    /// The networks do not fit the problem.
+    /// The networks, or the starts, do not fit the problem.
     #[error("{0}")]
     Networks(String),
     /// A support could not be settled, or a claim could not be proved.
@@ -180,6 +182,7 @@ pub fn verify_with(result: &Enumeration, control: &Control) -> Result<(), Error>
         };
         match result.is_searched() {
             true => landscape::verify(result, meter).map_err(unproved),
+            false if result.kind == Some(ListKind::Explored) => ::explore::verify(result, meter).map_err(of_certify),
             false => certify::verify(result, meter).map_err(of_certify),
         }
     })

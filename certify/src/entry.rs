@@ -1,5 +1,7 @@
 //! Proves a support in whichever way can: by the duality gap, in fractions, or for a tie on a small support by algebra.
 
+use std::fmt;
+
 use landscape::{
     Meter, Minimum,
     alone::{Proved, prove_support},
@@ -9,7 +11,7 @@ use num_bigint::BigInt;
 use crate::{
     data::Data,
     growth::{self, Effort, Growth},
-    proof::{Claim, Proof, Refusal, prove},
+    proof::{Claim, Proof, Refusal, hold_dependent_units, prove},
     rational::{self, Fit, Fractions},
 };
 
@@ -35,7 +37,7 @@ pub enum Identity {
 impl Identity {
     /// If a skip and the output bias can make up any X v, a face and its mirror give one fit.
     fn of_faces(data: &Data, mut faces: Vec<String>) -> Self {
-        let problem = data.problem;
+        let problem = &data.problem;
         if problem.has_skip() && (problem.output_bias() == landscape::OutputBias::Free || !problem.has_hidden_bias()) {
             let opposite = |sign: char| match sign {
                 '+' => '-',
@@ -49,7 +51,26 @@ impl Identity {
     }
 }
 
+impl fmt::Display for Identity {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Faces(faces) => f.write_str(&faces.join(",")),
+            Self::Residual(residual, is_in_doubt) => {
+                write!(f, "{is_in_doubt}").and_then(|()| residual.iter().try_for_each(|entry| write!(f, " {entry:x}")))
+            }
+        }
+    }
+}
+
 impl Entry {
+    /// The same as [`prove`](Self::prove) for a settled point, of which a flat minimum's free units are not yet chosen.
+    pub fn prove_settled(data: &Data, mut claims: Vec<Claim>, meter: &Meter) -> Result<Self, String> {
+        if !data.problem.is_listed_by_fit() {
+            hold_dependent_units(data, &mut claims);
+        }
+        Self::prove(data, &claims, meter)
+    }
+
     /// The entry that the claims describe, or the reason that it is not proved.
     pub fn prove(data: &Data, claims: &[Claim], meter: &Meter) -> Result<Self, String> {
         let is_by_fit = data.problem.is_listed_by_fit();
@@ -81,7 +102,7 @@ impl Entry {
 
     /// The entry on some faces, by exact algebra alone.
     pub fn exact(data: &Data, faces: &[String]) -> Result<Self, String> {
-        match prove_support(data.problem, faces).map_err(|cause| cause.to_string())? {
+        match prove_support(&data.problem, faces).map_err(|cause| cause.to_string())? {
             Some(Proved { minimum, growth }) => Ok(Self::on_faces(data, minimum, false, growth.map(Growth::Gains))),
             None => Err("exact algebra shows that its faces hold no minimum".to_owned()),
         }
@@ -110,7 +131,7 @@ impl Entry {
         if self.known.is_some() || data.problem.is_listed_by_fit() {
             return self.known.clone().unwrap_or(Growth::Unknown);
         }
-        match prove_support(data.problem, &self.minimum.faces()) {
+        match prove_support(&data.problem, &self.minimum.faces()) {
             Ok(Some(Proved { growth: Some(descent), .. })) => Growth::Gains(descent),
             Ok(Some(Proved { minimum, .. })) if minimum.unimprovable => Growth::Unimprovable,
             _ => Growth::Unknown,

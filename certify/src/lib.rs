@@ -14,10 +14,12 @@ mod data;
 mod entry;
 mod face;
 mod growth;
+mod lanes;
 mod limits;
 mod networks;
 mod newton;
 mod proof;
+mod prover;
 mod rational;
 mod settle;
 #[cfg(test)]
@@ -28,9 +30,12 @@ mod verify;
 use std::cmp::Ordering;
 
 use landscape::{Minimum, ProblemError};
+pub use lanes::vectorised;
 use limits::check_limits;
 pub use networks::certify;
-pub use verify::verify;
+pub use prover::{End, Proved, Prover, ZeroUnit};
+pub use settle::NO_REST;
+pub use verify::{first_fault, verify};
 
 /// Why there are no verdicts, or why a result is wrong.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -47,7 +52,7 @@ pub enum Error {
 }
 
 /// The order of the list: by loss, and then by faces. Rounding is monotone, so either float orders the exact losses.
-fn in_order(a: &Minimum, b: &Minimum) -> Ordering {
+pub fn in_order(a: &Minimum, b: &Minimum) -> Ordering {
     let by_loss = a.loss.total_cmp(&b.loss).then(a.reduced_loss.total_cmp(&b.reduced_loss));
     by_loss.then_with(|| a.faces().cmp(&b.faces()))
 }

@@ -14,7 +14,6 @@ use crate::{
     data::Data,
     entry::{Entry, Identity},
     growth::{Effort, Growth},
-    proof::{Claim, hold_dependent_units},
     settle::{self, Placed},
 };
 
@@ -100,7 +99,7 @@ fn settle_and_prove(data: &Data, network: &Weights, loss: f64, meter: &Meter) ->
         Some((entry, placed)) => (Ok(entry), placed),
         None => match settle::settle(data, units, width, meter) {
             (placed, true) => (prove(data, &placed, meter), placed),
-            (placed, false) => (Err("the descent did not come to rest".to_owned()), placed),
+            (placed, false) => (Err(settle::NO_REST.to_owned()), placed),
         },
     };
     let residual = Placed::residual(data, &placed);
@@ -113,17 +112,7 @@ fn settle_and_prove(data: &Data, network: &Weights, loss: f64, meter: &Meter) ->
 }
 
 fn prove(data: &Data, placed: &[Placed], meter: &Meter) -> Result<Entry, String> {
-    let claim = |own: &Placed| {
-        let weights = own.unit.weights.clone();
-        let c = data.split(&weights).1 / data.floats.size(&weights).sqrt();
-        Claim { face: own.face(), weights, held: None, c }
-    };
-    let mut claims: Vec<Claim> = placed.iter().map(claim).collect();
-    claims.sort_by_cached_key(|claim| data.name(&claim.face.signs));
-    if !data.problem.is_listed_by_fit() {
-        hold_dependent_units(data, &mut claims);
-    }
-    Entry::prove(data, &claims, meter)
+    Entry::prove_settled(data, settle::claims(data, placed), meter)
 }
 
 /// The distinct entries in the order of the list, each with the networks that settled on it.

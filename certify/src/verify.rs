@@ -41,7 +41,8 @@ pub fn verify(result: &Enumeration, meter: &Meter) -> Result<(), Error> {
     first_fault("network", networks.par_iter().map(verdict).collect(), meter).map(drop)
 }
 
-fn first_fault<T>(what: &str, outcomes: Vec<Result<T, String>>, meter: &Meter) -> Result<Vec<T>, Error> {
+/// The values, or the first fault with the number of its place.
+pub fn first_fault<T>(what: &str, outcomes: Vec<Result<T, String>>, meter: &Meter) -> Result<Vec<T>, Error> {
     if meter.is_cancelled() {
         return Err(Error::Cancelled);
     }
@@ -52,7 +53,7 @@ fn first_fault<T>(what: &str, outcomes: Vec<Result<T, String>>, meter: &Meter) -
 }
 
 /// The entry that a stated one's units and exact form give.
-fn proved(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, String> {
+pub fn proved(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, String> {
     let is_by_fit = data.problem.is_listed_by_fit();
     match &stated.exact {
         Exact::Rational { rational } if is_by_fit => {
@@ -94,7 +95,7 @@ fn on_faces(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, Strin
     Ok(entry)
 }
 
-fn check_entry(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, String> {
+pub fn check_entry(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, String> {
     let mut entry = proved(data, stated, meter)?;
     let is_unimprovable = stated.unimprovable
         && (entry.minimum.unimprovable
@@ -111,7 +112,7 @@ fn check_entry(data: &Data, stated: &Minimum, meter: &Meter) -> Result<Entry, St
     }
 }
 
-fn check_verdict(data: &Data, certificate: &Certificate, entries: &[Entry], meter: &Meter) -> Result<(), String> {
+pub fn check_verdict(data: &Data, certificate: &Certificate, entries: &[Entry], meter: &Meter) -> Result<(), String> {
     let Certificate { verdict, minimum, zero_units, descent, reason, .. } = certificate;
     let width = data.problem.width();
     if (descent.is_some(), reason.is_some()) != (*verdict == Standing::Saddle, *verdict == Standing::Undecided) {

@@ -1,12 +1,9 @@
 //! Nothing that a worker reports is stored before it is checked, and proved if it is from another process.
 
-use std::{
-    panic::{AssertUnwindSafe, catch_unwind},
-    sync::Arc,
-};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use landscape::{Candidate, CheckedShard, Landscape};
-use proto::{Outcome, Polynomial, Shard, outcome};
+use landscape::{Candidate, CheckedShard};
+use proto::{Outcome, Polynomial, Search, Shard, outcome};
 
 use crate::{
     store::{Attempt, Ending, faces_in},
@@ -16,18 +13,18 @@ use crate::{
 const CAUSE_LENGTH: usize = 500;
 
 /// The attempt as the store should see it. A report that fails the check makes it a lost one.
-pub fn attempt(landscape: &Arc<Landscape>, worker: &str, outcome: Outcome, is_foreign: bool) -> Attempt {
+pub fn attempt(search: &dyn Search, worker: &str, outcome: Outcome, is_foreign: bool) -> Attempt {
     let ending = match outcome.verdict {
         None => Ending::Returned,
         Some(outcome::Verdict::Failed(fault)) => {
             Ending::Failed { cause: tamed(&format!("on {worker}, {}", fault.cause), CAUSE_LENGTH), rank: fault.rank }
         }
         Some(outcome::Verdict::Solved(shard)) => guarded(worker, "shard", || {
-            let checked = check(landscape, &shard, is_foreign)?;
+            let checked = check(search, &shard, is_foreign)?;
             Ok(Ending::Solved(shard, checked))
         }),
         Some(outcome::Verdict::Polynomial(polynomial)) => {
-            guarded(worker, "polynomial", || check_polynomial(landscape, polynomial, is_foreign))
+            guarded(worker, "polynomial", || check_polynomial(search, polynomial, is_foreign))
         }
     };
     Attempt { token: outcome.token, ending }
@@ -41,21 +38,16 @@ fn guarded(worker: &str, what: &str, check: impl FnOnce() -> Result<Ending, Stri
 }
 
 /// The store compares its faces with those of its job.
-fn check_polynomial(landscape: &Landscape, polynomial: Polynomial, is_foreign: bool) -> Result<Ending, String> {
+fn check_polynomial(search: &dyn Search, polynomial: Polynomial, is_foreign: bool) -> Result<Ending, String> {
     let (json, malformed) = (polynomial.exact, |error| format!("it is malformed: {}", input::json_fault(&error)));
     if is_foreign {
         let candidate = Candidate::Point(serde_json::from_slice(&json).map_err(malformed)?);
-        landscape.check_form(&candidate).map_err(|error| error.to_string())?;
+        search.algebra()?.check_form(&candidate).map_err(|error| error.to_string())?;
     }
     Ok(Ending::Polynomial { faces: faces_in(&json).map_err(malformed)?, json, seconds: polynomial.micros as f64 / 1e6 })
 }
 
 /// What a shard accounts for, if it is right in the search that it names. The store compares that with the run's.
-fn check(landscape: &Arc<Landscape>, shard: &Shard, is_foreign: bool) -> Result<CheckedShard, String> {
-    let search = landscape.search(&proto::search_of(shard.order)?).map_err(|error| error.to_string())?;
-    if shard.start >= shard.end || shard.end > search.ranks() {
-        return Err(format!("the run has no partitions {}..{}", shard.start, shard.end));
-    }
-    let parsed = shard.parse().map_err(|error| format!("a candidate is malformed: {error}"))?;
-    search.check(&parsed, is_foreign).map_err(|error| error.to_string())
+fn check(search: &dyn Search, shard: &Shard, is_foreign: bool) -> Result<CheckedShard, String> {
+    search.as_recorded(&proto::search_of(shard.order)?, None)?.check(shard, is_foreign)
 }

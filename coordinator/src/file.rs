@@ -50,7 +50,7 @@ impl Coordinator {
     /// The result file with the polynomials up to a degree, which by default is the one last submitted.
     pub(crate) async fn result_file(&self, run: &str, max_degree: Option<MaxDegree>) -> Result<ResultFile, Status> {
         let (record, mut list) = self.stored_list(run).await?;
-        let max_degree = max_degree.unwrap_or(record.plan.degrees.in_file);
+        let max_degree = max_degree.filter(|_| record.plan.has_polynomials()).unwrap_or(record.plan.degrees.in_file);
         // The first release stored every polynomial.
         list.minima.iter_mut().for_each(|minimum| max_degree.impose_on(minimum));
         list.format = list.format_with(Some(max_degree.0));
@@ -136,12 +136,12 @@ impl Sources {
 
     /// The form, if it is on those faces. One with no checksum is proved again.
     async fn parse(&self, form: CandidateJson, faces: &[String]) -> Result<Option<ExactPoint>, Status> {
-        let landscape = if form.is_checked { None } else { Some(self.coordinator.landscape(&self.run).await?) };
+        let search = if form.is_checked { None } else { Some(self.coordinator.search(&self.run).await?) };
         let candidate = compute(move || {
             let candidate = Candidate::Point(serde_json::from_slice(&form.json).map_err(|error| error.to_string())?);
-            landscape
-                .map_or(Ok(()), |landscape| landscape.check_form(&candidate))
-                .map_err(|error| error.to_string())?;
+            if let Some(search) = search {
+                search.algebra()?.check_form(&candidate).map_err(|error| error.to_string())?;
+            }
             Ok(candidate)
         });
         Ok(match candidate.await.ok().filter(|candidate| candidate.faces() == faces) {

@@ -2,7 +2,8 @@
 //!
 //! Its workers and its stored runs are welcome on all other problems.
 
-use landscape::{Landscape, Problem};
+use landscape::Problem;
+use proto::Search;
 
 /// Its known faults need numbers beyond about 2^±500, so this leaves a wide margin.
 const TRUSTED_BITS: u64 = 128;
@@ -11,8 +12,8 @@ const TRUSTED_BITS: u64 = 128;
 pub const DOUBT: &str = "its numbers are so large or so small that version 0.1 can miss a minimum";
 
 /// Without the screen, no float takes part.
-pub fn is_in_doubt(landscape: &Landscape) -> bool {
-    landscape.options().screen && is_extreme(landscape.problem())
+pub fn is_in_doubt(search: &dyn Search) -> bool {
+    search.landscape().is_some_and(|landscape| landscape.options().screen) && is_extreme(search.problem())
 }
 
 /// Whether the magnitude of some number, in bits, is past the trusted range.

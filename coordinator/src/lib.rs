@@ -27,10 +27,10 @@ pub use background::Background;
 use background::{leasing, settling};
 pub use credentials::{Tls, create_credentials};
 pub use http::{ListenError, Server};
-use landscape::Landscape;
-use proto::{Client, Cluster, Landscapes, RunState, Spec, SpecReply};
-use store::Submission;
+use landscape::MaxDegree;
+use proto::{Client, Cluster, RunState, Searches, SpecReply};
 pub use store::{Degrees, Location, Store, StoreError};
+use store::{Record, Submission};
 use tokio::sync::{Notify, Semaphore, mpsc};
 use tonic::{Code, Status};
 
@@ -79,7 +79,7 @@ struct Shared {
     id: String,
     store: Store,
     settings: Settings,
-    landscapes: Landscapes,
+    searches: Searches,
     steps: steps::Steps,
     /// Bounds the threads that check shards.
     cores: Arc<Semaphore>,
@@ -101,7 +101,7 @@ impl Coordinator {
             store,
             cores: Arc::new(Semaphore::new(settings.threads)),
             settings,
-            landscapes: Landscapes::default(),
+            searches: Searches::default(),
             steps: steps::Steps::default(),
             waiters,
             reports,
@@ -118,41 +118,45 @@ impl Coordinator {
         Client::local(grpc::services(self))
     }
 
-    /// The cache of landscapes, for a worker in this process to share.
-    pub fn landscapes(&self) -> Landscapes {
-        self.0.landscapes.clone()
+    /// The cache of searches, for a worker in this process to share.
+    pub fn searches(&self) -> Searches {
+        self.0.searches.clone()
     }
 
-    /// Starts or resumes the run of a landscape, and returns its id. The name of the data file only labels the run.
-    pub async fn submit(
-        &self,
-        landscape: impl Into<Arc<Landscape>>,
-        data_file: &str,
-        degrees: Degrees,
-    ) -> Result<String, Status> {
-        let (landscape, store) = (landscape.into(), &self.0.store);
-        let run = Spec::new(landscape.problem(), landscape.options()).run_id();
+    /// Starts or resumes the run of a search, and returns its id. The name of the data file only labels the run.
+    pub async fn submit(&self, search: proto::Shared, data_file: &str, degrees: Degrees) -> Result<String, Status> {
+        let (spec, store) = (search.spec(), &self.0.store);
+        if spec.starts == Some(0) {
+            return Err(Status::failed_precondition("the run's number of starts is lost; submit it again"));
+        }
+        let run = spec.run_id();
         let name = store.search_name(&run).await?;
         let search = match &name {
-            Some(name) => landscape.search(name).map_err(|unknown| Status::failed_precondition(unknown.to_string()))?,
-            None => landscape.default_search(),
+            Some(name) => search.as_recorded(name, None).map_err(Status::failed_precondition)?,
+            None => search,
         };
-        let degrees = Degrees { in_search: degrees.in_search.min(landscape.quick_degree()), ..degrees };
+        let degrees = match search.landscape() {
+            Some(landscape) => Degrees { in_search: degrees.in_search.min(landscape.quick_degree()), ..degrees },
+            None => Degrees::up_to(MaxDegree::NONE),
+        };
         let mut submission = Submission { data_file: data_file.to_owned(), degrees, forecast: None };
         let is_new = name.is_none();
-        let is_done = |record| !store::is_in_doubt(&record, &search) && record.state == RunState::Complete;
+        let is_done = |record: Record| {
+            let is_as_asked = record.plan.shape.starts == spec.starts && !store::is_in_doubt(&record, &*search);
+            is_as_asked && record.state == RunState::Complete
+        };
         if is_new || !is_done(store.record(&run).await?) {
             let search = search.clone();
             submission.forecast = compute(move || Ok(search.forecast(degrees.in_search))).await.ok();
         }
-        store.submit(&search, &submission).await?;
-        self.0.landscapes.insert(&run, search.landscape().clone());
+        store.submit(&*search, &submission).await?;
+        self.0.searches.insert(&run, search.clone());
         // Reading a result checks it. Damage that cannot be mended at once reopens the run or fails it.
         if !is_new
             && store.record(&run).await?.state.has_result()
             && self.stored_result(&run).await.is_err_and(|status| status.code() == Code::DataLoss)
         {
-            store.submit(&search, &submission).await?;
+            store.submit(&*search, &submission).await?;
         }
         self.resumed();
         Ok(run)
@@ -198,16 +202,21 @@ impl Coordinator {
         Ok(Cluster { runs, workers: store.workers().await? })
     }
 
-    /// The landscape of a run. A run that this release cannot rebuild is failed, and from then on is not found.
-    async fn landscape(&self, run: &str) -> Result<Arc<Landscape>, Status> {
+    /// The search of a run. A run that this release cannot rebuild is failed, and from then on is not found.
+    async fn search(&self, run: &str) -> Result<proto::Shared, Status> {
         let build = async {
             let spec = self.spec(run).await?;
-            match compute(move || spec.landscape()).await {
-                Ok(landscape) => Ok(landscape),
+            match compute(move || spec.search()).await {
+                Ok(search) => Ok(search),
                 Err(error) => self.give_up(run, error).await,
             }
         };
-        self.0.landscapes.get(run, build).await
+        self.0.searches.get(run, build).await
+    }
+
+    /// The same under the name, and with the number of starts, that its row has.
+    async fn recorded_search(&self, record: &Record) -> Result<proto::Shared, Status> {
+        Ok(record.search(&*self.search(&record.id).await?)?)
     }
 
     /// The spec of a run. If it is damaged, the run is failed in the same way.

@@ -1,8 +1,7 @@
 //! From a run's stored candidates to its result file.
 
-use std::sync::Arc;
-
-use landscape::{Candidate, Enumeration, Landscape, MaxDegree, Meter, Search, Sums};
+use landscape::{Enumeration, MaxDegree, Meter, Sums};
+use proto::{Search, Shared};
 
 use crate::{
     Coordinator, Store, StoreError,
@@ -22,25 +21,25 @@ pub enum Setback {
 }
 
 /// The stored form of a result: its file with no polynomials.
-pub async fn merge(coordinator: &Coordinator, landscape: Arc<Landscape>, input: MergeInput) -> Result<Merged, Setback> {
+pub async fn merge(coordinator: &Coordinator, search: Shared, input: MergeInput) -> Result<Merged, Setback> {
     let run = input.record.id.clone();
     let merged = coordinator.compute_on_threads(&run, move |meter| {
         let sent = sent(&input.candidates.sound);
-        Ok(enumeration(&landscape, input, meter).map(|result| Merged {
+        Ok(enumeration(&*search, input, meter).map(|result| Merged {
             lowest_loss: result.minima.first().map(|minimum| minimum.loss),
-            enclosed: estimated(&landscape, unsent(&result.minima, MaxDegree::ALL, &sent)),
+            enclosed: estimated(&*search, unsent(&result.minima, MaxDegree::ALL, &sent)),
             file: report::json(&result).into_bytes(),
         }))
     });
     merged.await.unwrap_or_else(|panic| Err(failed(&panic)))
 }
 
-pub fn enumeration(landscape: &Arc<Landscape>, input: MergeInput, meter: &Meter) -> Result<Enumeration, Setback> {
-    let search = input.record.search(landscape).map_err(|unknown| failed(&unknown.to_string()))?;
+pub fn enumeration(search: &dyn Search, input: MergeInput, meter: &Meter) -> Result<Enumeration, Setback> {
+    let search = input.record.search(search).map_err(|unknown| failed(&unknown.to_string()))?;
     let some_unchecked = input.candidates.some_unchecked;
     if !input.candidates.damaged.is_empty() {
         return Err(Setback::Candidates(input.candidates.damaged));
-    } else if !adds_up(&search, &input) {
+    } else if !adds_up(&*search, &input) {
         return Err(Setback::Damage("the run's counts do not add up".to_owned()));
     }
     // Each candidate was proved on arrival, so one with no checksum that fails now has changed since.
@@ -48,12 +47,8 @@ pub fn enumeration(landscape: &Arc<Landscape>, input: MergeInput, meter: &Meter)
         true => Setback::Damage(tamed(&format!("a candidate no longer passes its proof ({cause})"), 2000)),
         false => failed(&cause),
     };
-    let parsed = |Listed { faces, whole, .. }| match whole {
-        Some(stored) => serde_json::from_slice(&stored.json).map_err(|error| refused(::input::json_fault(&error))),
-        None => Ok(Candidate::Support { faces }),
-    };
-    let candidates = input.candidates.sound.into_iter().map(parsed).collect::<Result<_, _>>()?;
-    search.merge(candidates, &input.unsolved, some_unchecked, meter).map_err(|error| refused(error.to_string()))
+    let candidates = input.candidates.sound.into_iter().map(Listed::into_json).collect();
+    search.merge(candidates, &input.unsolved, some_unchecked, meter).map_err(refused)
 }
 
 fn failed(cause: &str) -> Setback {
@@ -61,7 +56,7 @@ fn failed(cause: &str) -> Setback {
 }
 
 /// The last guard against a short list: the search's work and the candidates must each be all there.
-fn adds_up(search: &Search, MergeInput { record, candidates, unsolved, open_jobs }: &MergeInput) -> bool {
+fn adds_up(search: &dyn Search, MergeInput { record, candidates, unsolved, open_jobs }: &MergeInput) -> bool {
     let totals = &record.totals;
     let sums = Sums { ranks: totals.solved, supports: totals.tally.total(), matrices: totals.matrices.clone() };
     search.is_accounted_for(sums, unsolved) && (*open_jobs, candidates.sound.len() as u64) == (0, totals.candidates)

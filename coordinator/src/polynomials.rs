@@ -6,7 +6,8 @@
 use std::{cmp::Reverse, collections::HashSet, time::Duration};
 
 use futures_util::{StreamExt, TryStreamExt, stream};
-use landscape::{Enumeration, Exact, ExactPoint, Landscape, MaxDegree, Minimum};
+use landscape::{Enumeration, Exact, ExactPoint, MaxDegree, Minimum};
+use proto::Search;
 use tonic::Status;
 
 use crate::{
@@ -32,7 +33,8 @@ pub fn unsent(minima: &[Minimum], max_degree: MaxDegree, sent: &HashSet<Vec<Stri
 }
 
 /// The same with their estimates, the longest first.
-pub fn estimated(landscape: &Landscape, mut unsent: Vec<(Vec<String>, u64)>) -> Vec<Wanted> {
+pub fn estimated(search: &dyn Search, mut unsent: Vec<(Vec<String>, u64)>) -> Vec<Wanted> {
+    let Some(landscape) = search.landscape() else { return Vec::new() };
     unsent.sort_by_key(|&(_, degree)| Reverse(degree));
     let wanted = |(faces, degree)| Wanted { faces, degree, seconds: landscape.polynomial_seconds(degree) };
     unsent.into_iter().map(wanted).collect()
@@ -76,7 +78,7 @@ impl Coordinator {
         let faces = unsent.iter().map(|(faces, _)| faces.as_slice()).collect();
         let stored = self.0.store.have_polynomials(run, faces).await?;
         let missing: Vec<_> = unsent.into_iter().zip(stored).filter(|(_, is_stored)| !is_stored).map(|m| m.0).collect();
-        Ok(if missing.is_empty() { Vec::new() } else { estimated(&*self.landscape(run).await?, missing) })
+        Ok(if missing.is_empty() { Vec::new() } else { estimated(&*self.search(run).await?, missing) })
     }
 
     /// Returns once the store has these polynomials, or has shown that it takes none, as a read-only one does.
@@ -148,9 +150,9 @@ impl Coordinator {
 
     /// The exact form from the Gröbner pipeline, and whether the store took it.
     pub(crate) async fn compute_polynomial(&self, run: &str, faces: Vec<String>) -> Result<(ExactPoint, bool), Status> {
-        let (landscape, own_faces) = (self.landscape(run).await?, faces.clone());
+        let (search, own_faces) = (self.search(run).await?, faces.clone());
         let solved = compute(move || {
-            let point = landscape.exact_form(own_faces).map_err(|error| error.to_string())?;
+            let point = search.algebra()?.exact_form(own_faces).map_err(|error| error.to_string())?;
             Ok((serde_json::to_vec(&point).map_err(|error| error.to_string())?, point))
         });
         let (json, point) = solved.await.map_err(not_computed)?;

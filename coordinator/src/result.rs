@@ -41,13 +41,15 @@ impl Coordinator {
 
     /// What is wrong with a file that has no checksum. It is proved as `verify` would prove it.
     async fn flaw(&self, record: &Record, file: &[u8]) -> Result<Option<String>, Status> {
-        let landscape = self.landscape(&record.id).await?;
+        let search = self.search(&record.id).await?;
+        // Only version 0.1 stored none, and it had no other searches.
+        let Some(landscape) = search.landscape().cloned() else { return Ok(Some("it has no checksum".to_owned())) };
         // `verify` leaves out the points that are not minima, so those are compared with a new merge.
         let input = if landscape.options().stationary { self.0.store.merge_input(&record.id).await? } else { None };
         let (file, is_finished) = (file.to_vec(), record.totals.set_aside == 0);
         let proof = self.compute_on_threads(&record.id, move |meter| {
             let result: Enumeration = serde_json::from_slice(&file).map_err(|error| input::json_fault(&error))?;
-            let merged = input.map(|input| merge::enumeration(&landscape, input, meter)).transpose();
+            let merged = input.map(|input| merge::enumeration(&*search, input, meter)).transpose();
             let rejected = merged.map_err(|setback| setback.cause())?.and_then(|merged| merged.rejected);
             let stated = (&result.problem, result.unfinished.is_empty(), &result.rejected);
             if stated != (landscape.problem(), is_finished, &rejected) {
@@ -61,10 +63,10 @@ impl Coordinator {
     async fn remake(&self, record: &Record, flaw: &str) -> Result<Vec<u8>, Status> {
         let (run, store) = (&record.id, &self.0.store);
         tracing::warn!("the stored result of run {run} is damaged ({flaw}); making it again from the candidates");
-        let landscape = self.landscape(run).await?;
+        let search = self.search(run).await?;
         let input = store.merge_input(run).await?.filter(|input| input.record.round == record.round);
         let input = input.ok_or_else(|| Status::aborted("the result changed while it was read"))?;
-        let setback = match merge::merge(self, landscape, input).await {
+        let setback = match merge::merge(self, search, input).await {
             Ok(merged) => return Ok(merged.file),
             Err(setback) => setback,
         };

@@ -2,7 +2,7 @@
 
 use landscape::{HiddenBias, Landscape, Listing, Loss, Model, OutputBias, Problem, ProblemBuilder};
 use num_rational::BigRational;
-use proto::Spec;
+use proto::{Seeded, Shared, Spec};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -42,10 +42,20 @@ struct Columns {
     y: String,
 }
 
-/// Enumerates the faces, which can take seconds.
-pub fn landscape(spec: &Spec) -> Result<Landscape, String> {
-    let problem = problem(&spec.problem).map_err(|cause| format!("invalid problem: {cause}"))?;
-    Landscape::new(problem, spec.options()).map_err(|error| error.to_string())
+/// It may enumerate the faces, which can take seconds.
+pub fn search(spec: &Spec) -> Result<Shared, String> {
+    let invalid = |cause: String| format!("invalid problem: {cause}");
+    let Some(starts) = spec.starts else {
+        let landscape = Landscape::new(problem(&spec.problem).map_err(invalid)?, spec.options());
+        return landscape.map(proto::search_of_landscape).map_err(|error| error.to_string());
+    };
+    if spec.no_screen || spec.stationary {
+        return Err("`starts` cannot go with `no_screen` or `stationary`".to_owned());
+    }
+    let misshapen = |_| invalid(r#"with `starts` it must be like {"explore": {...}, "seed": 0}"#.to_owned());
+    let Seeded::<Value> { explore, seed } = serde_json::from_str(&spec.problem).map_err(misshapen)?;
+    let problem = problem(&explore.to_string()).map_err(invalid)?;
+    proto::search_of_starts(problem, starts, seed).map_err(|error| error.to_string())
 }
 
 fn problem(json: &str) -> Result<Problem, String> {

@@ -2,8 +2,8 @@
 
 mod client;
 pub mod decimal;
-mod landscapes;
 mod retry;
+mod search;
 mod shard;
 mod spec;
 mod status;
@@ -11,8 +11,8 @@ mod token;
 
 pub use client::{Client, ConnectError, PINNED_NAME};
 pub use generated::*;
-pub use landscapes::{Landscapes, fingerprint};
 pub use retry::{Backoff, describe, is_transient, retry};
+pub use search::{Extent, Search, Searches, Seeded, Shared, search_of_landscape, search_of_starts};
 pub use shard::{order_of, search_of};
 pub use spec::max_degree;
 pub use token::{Token, TokenError};

@@ -3,28 +3,28 @@
 use std::time::Duration;
 
 use landscape::{ExactPoint, SearchName};
+use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{Order, Polynomial, Shard, Stages, Tally};
 
 impl Shard {
-    /// The message for a shard of the search `name` that took `time` to solve.
-    pub fn new(shard: &landscape::Shard, name: &SearchName, time: Duration) -> Self {
-        let encode = |candidate| serde_json::to_vec(candidate).expect("a candidate serialises");
+    /// The message for a shard of the search `name`. Its time is left to its worker.
+    pub fn new(shard: &landscape::Shard, name: &SearchName) -> Self {
         Self {
             start: shard.start,
             end: shard.end,
-            candidates: shard.candidates.iter().map(encode).collect(),
+            candidates: encoded(&shard.candidates),
             tally: Some(shard.tally.into()),
             stages: Some(shard.stages.into()),
             order: order_of(name),
             lowest_loss: shard.lowest_loss,
-            micros: time.as_micros().try_into().unwrap_or(u64::MAX),
+            micros: 0,
         }
     }
 
     /// Parses the candidates.
-    pub fn parse(&self) -> serde_json::Result<landscape::Shard> {
-        let candidates = self.candidates.iter().map(|json| serde_json::from_slice(json)).collect::<Result<_, _>>()?;
+    pub fn parse(&self) -> Result<landscape::Shard, String> {
+        let candidates = parsed(&self.candidates)?;
         let (tally, stages) = (self.tally.unwrap_or_default().into(), self.stages.unwrap_or_default().into());
         Ok(landscape::Shard {
             start: self.start,
@@ -35,6 +35,16 @@ impl Shard {
             lowest_loss: self.lowest_loss,
         })
     }
+}
+
+/// The JSON of each candidate.
+pub fn encoded(candidates: &[impl Serialize]) -> Vec<Vec<u8>> {
+    candidates.iter().map(|candidate| serde_json::to_vec(candidate).expect("a candidate serialises")).collect()
+}
+
+pub fn parsed<T: DeserializeOwned>(candidates: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Vec<T>, String> {
+    let parsed: Result<_, _> = candidates.into_iter().map(|json| serde_json::from_slice(json.as_ref())).collect();
+    parsed.map_err(|error| format!("a candidate is malformed: {error}"))
 }
 
 impl Polynomial {

@@ -1,8 +1,6 @@
 //! What a run solves, and the id that follows from it.
 
-use std::sync::Arc;
-
-use landscape::{Landscape, MaxDegree, Options, Problem, Search, SearchName};
+use landscape::{MaxDegree, Options, Problem};
 use prost::Message;
 
 use crate::{RunId, Spec, hex, sha256};
@@ -18,7 +16,7 @@ impl Spec {
 
     /// The id of the run of a canonical spec. It is the same in every store, so it is safe to cache by.
     pub fn run_id(&self) -> String {
-        let unnamed = Self { data_file: String::new(), max_degree: None, ..self.clone() };
+        let unnamed = Self { data_file: String::new(), max_degree: None, starts: None, ..self.clone() };
         hex(&sha256(&unnamed.encode_to_vec()).as_ref()[..ID_BYTES])
     }
 
@@ -27,13 +25,6 @@ impl Spec {
         let mut options = Options::default();
         (options.screen, options.stationary) = (!self.no_screen, self.stationary);
         options
-    }
-
-    /// Enumerates the faces, which can take seconds.
-    pub fn search(&self, name: &SearchName) -> Result<Search, String> {
-        let problem = serde_json::from_str(&self.problem).map_err(|error| format!("invalid problem: {error}"))?;
-        let landscape = Landscape::for_search(problem, self.options(), name);
-        landscape.and_then(|landscape| Arc::new(landscape).search(name)).map_err(|error| error.to_string())
     }
 }
 

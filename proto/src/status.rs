@@ -61,7 +61,22 @@ impl RunState {
 impl Run {
     /// The state for a reader, who would take "running" to mean that something runs.
     pub fn condition(&self) -> &'static str {
-        if self.waiting_for.is_some() { "idle" } else { self.state().name() }
+        match self.state() {
+            _ if self.waiting_for.is_some() => "idle",
+            // Its list is never complete.
+            RunState::Complete if self.starts().is_some() => "finished",
+            state => state.name(),
+        }
+    }
+
+    /// How many starts are asked for, if it is a run of `explore`.
+    pub fn starts(&self) -> Option<u64> {
+        self.problem.as_ref()?.starts
+    }
+
+    /// What one of its ranks is called.
+    pub fn rank_name(&self) -> &'static str {
+        if self.starts().is_some() { "start" } else { "partition" }
     }
 
     /// That nothing is working on the run and how to resume it, if that is so.
@@ -70,7 +85,7 @@ impl Run {
             Role::Unspecified => None,
             Role::Worker => Some("nothing is working on this run; start a `relu-minima worker` for its coordinator"),
             Role::Coordinator => Some(
-                "nothing is working on this run; resume it with the `solve` or `sbatch` command that started it, or \
+                "nothing is working on this run; resume it with the command that started it, or \
                  start a coordinator on its store and a worker",
             ),
         }
@@ -80,9 +95,10 @@ impl Run {
     pub fn remarks(&self) -> Vec<String> {
         let churn = (self.handed_back >= NOTABLE_HAND_BACKS && !self.state().has_ended()).then(|| {
             format!(
-                "{} were handed back since a partition was last solved; if the workers keep stopping before one \
+                "{} were handed back since a {} was last solved; if the workers keep stopping before one \
                  is done, give them longer",
-                counted(self.handed_back, "job")
+                counted(self.handed_back, "job"),
+                self.rank_name()
             )
         });
         self.idleness().map(str::to_owned).into_iter().chain(churn).collect()
@@ -100,15 +116,19 @@ impl Run {
     /// The share of the work that is done, with the time left while there is progress, or the step that follows it.
     pub fn progress(&self) -> String {
         let percent = format!("{:.1}%", (self.fraction() * 1000.0).floor() / 10.0);
-        let merging = || format!("merging {}", counted(self.candidates, "candidate"));
+        let merging = || {
+            format!("merging {}", counted(self.candidates, if self.starts().is_some() { "end" } else { "candidate" }))
+        };
         match (&self.step, self.seconds_left) {
             (Some(step), _) if self.state() == RunState::Merging => format!("{}: {step}", merging()),
             (Some(step), _) => step.to_string(),
             _ if self.state() == RunState::Merging => merging(),
-            _ if self.has_outlasted_estimate() && !self.counts_partitions() => "finishing the last sets".to_owned(),
+            _ if self.has_outlasted_estimate() && !self.counts_partitions() && self.starts().is_none() => {
+                "finishing the last sets".to_owned()
+            }
             _ if self.has_outlasted_estimate() => {
                 let Progress { total, done } = self.partitions.unwrap_or_default();
-                format!("finishing the last {}", counted(total.saturating_sub(done), "partition"))
+                format!("finishing the last {}", counted(total.saturating_sub(done), self.rank_name()))
             }
             (None, Some(left)) => format!("{percent}, {}", time_left(left)),
             (None, None) => percent,
@@ -137,10 +157,11 @@ impl Run {
             ("matrices", self.matrices()),
             ("time", format!("{} elapsed, {} of solving", clock(self.elapsed_seconds), clock(self.work_seconds))),
         ];
-        let caveat = if self.state() == RunState::Complete { "" } else { " so far" };
+        let caveat = if self.state() == RunState::Complete && self.starts().is_none() { "" } else { " so far" };
         let loss = self.lowest_loss.map(|loss| ("lowest loss", format!("{}{caveat}", short(loss, 9))));
         let is_known = |(label, _): &(&str, String)| self.counts_partitions() || ["jobs", "time"].contains(label);
         loss.into_iter()
+            .chain(self.start_counts().map(|counts| ("starts", counts)))
             .chain(others.into_iter().filter(is_known))
             .chain(self.polynomial_counts().map(|counts| ("polynomials", counts)))
             .collect()
@@ -156,6 +177,13 @@ impl Run {
         self.polynomials.is_some_and(|jobs| jobs.pending + jobs.running > 0)
     }
 
+    fn start_counts(&self) -> Option<String> {
+        let (asked, Progress { total, done }) = (self.starts()?, self.partitions?);
+        let first =
+            if asked < total { format!("; the result has the first {}", grouped(asked)) } else { String::new() };
+        Some(format!("{} of {} ended{first}", grouped(done), grouped(total)))
+    }
+
     fn polynomial_counts(&self) -> Option<String> {
         let jobs = self.polynomials.filter(|jobs| jobs.total > 0)?;
         let [done, running, pending, failed] = [jobs.done, jobs.running, jobs.pending, jobs.failed].map(grouped);
@@ -165,7 +193,9 @@ impl Run {
     /// A line for each listed partition that was set aside, and one for the others.
     pub fn failure_lines(&self) -> Vec<String> {
         let listed = self.failures.iter().map(|Failure { rank, partition, attempts, cause }| {
-            format!("partition {rank} ({partition}), after {}: {cause}", counted(attempts, "attempt"))
+            let name =
+                if self.starts().is_some() { partition.clone() } else { format!("partition {rank} ({partition})") };
+            format!("{name}, after {}: {cause}", counted(attempts, "attempt"))
         });
         let others = self.jobs.unwrap_or_default().failed.saturating_sub(self.failures.len() as u64);
         listed.chain((others > 0).then(|| format!("and {} more", grouped(others)))).collect()
@@ -225,6 +255,9 @@ impl std::fmt::Display for Shape {
         write!(f, "{response}: n = {rows}, d = {features}, L = {width}, λ = {lambda}")?;
         if !model.is_empty() {
             write!(f, ", {model}")?;
+        }
+        if let Some((starts, seed)) = self.starts.zip(self.seed) {
+            write!(f, ", {} of seed {seed}", counted(starts, "start"))?;
         }
         f.write_str(if self.screen { "" } else { ", no screen" })?;
         f.write_str(if self.stationary { ", stationary points" } else { "" })

@@ -1,7 +1,7 @@
 """Lists every local minimum, exactly, of a small one-hidden-layer ReLU network with ridge loss.
 
 For a trained network of any width, `certify` proves which minimum it has reached. `optimum` proves the least
-loss that any width allows.
+loss that any width allows. `explore` trains from random starts, and proves where each ends.
 
 >>> import relu_minima
 >>> result = relu_minima.solve([-0.17, 0.44], [-0.44, 0.95], width=2, lam=0.1)
@@ -13,6 +13,8 @@ import sys
 
 from . import _command, _native
 from ._certify import certify
+from ._exploration import Exploration
+from ._explore import explore
 from ._network import Fractions, Minimum, Network
 from ._optimum import optimum
 from ._result import Certificate, Descent, Location, Result, load
@@ -22,12 +24,14 @@ from ._solve import solve
 __all__ = [
     "Certificate",
     "Descent",
+    "Exploration",
     "Fractions",
     "Location",
     "Minimum",
     "Network",
     "Result",
     "certify",
+    "explore",
     "load",
     "optimum",
     "settings",

@@ -144,6 +144,10 @@ class Minimum(Network):
         unimprovable: No network of any width has a lower loss.
         flat: The units' sizes can be traded against each other. The weights are those of the middle.
         faces: For each unit, the sign of B[l] · x + c[l] on each row of the data, as in "++-+0".
+        starts: From `explore`, how many starts ended with these live units. Otherwise None, as are the next three.
+        first_start: The number of the first of them, from 1.
+        saddles: How many of them also have a zero unit, which gains by growing.
+        in_doubt: How many of them also have a zero unit, which is proved neither to gain nor not to.
     """
 
     squared_error: float
@@ -154,6 +158,10 @@ class Minimum(Network):
     flat: bool
     faces: tuple[str, ...] = field(repr=False)
     _listing: _native.Listing = field(repr=False)
+    starts: int | None = field(default=None, repr=False)
+    first_start: int | None = field(default=None, repr=False)
+    saddles: int | None = field(default=None, repr=False)
+    in_doubt: int | None = field(default=None, repr=False)
 
     @property
     def exact(self) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing import Any, Literal, overload
 import numpy as np
 
 from . import _native
+from ._exploration import Exploration, counts, exploration
 from ._network import Minimum, Model, Network
 from ._numbers import Floats, floats
 from ._problem import seconds
@@ -112,13 +113,14 @@ def _certificate(fields: dict[str, Any]) -> Certificate:
 
 
 class Result:
-    """Local minima of one problem: all of them from `solve`, or from `certify` those that some networks reached.
+    """Local minima of one problem: all of them from `solve`, or those that `certify` or `explore` reached.
 
     Attributes:
         minima: The entries, from the lowest loss up.
         complete: Whether these are all the minima. That is so of a result of `solve` with no `best` or `max_loss`.
         by_fit: Whether each entry stands for all the local minima that have its values on the data.
         networks: From `certify`, the verdict on each network, in their order. Otherwise it is empty.
+        exploration: From `explore`, what became of its starts. Otherwise None.
         lower_bound: From `optimum` or `with_optimum`, a proved bound below the loss at every width. Otherwise None.
         network: With that bound, the best network that was found.
         width: The number of hidden units, L.
@@ -156,6 +158,7 @@ class Result:
         )
         self.minima = [self._minimum(number, entry) for number, entry in enumerate(outline["minima"], 1)]
         self.networks = [_certificate(fields) for fields in outline["networks"]]
+        self.exploration: Exploration | None = outline["exploration"] and exploration(outline["exploration"])
         self.lower_bound: float | None = outline["lower_bound"]
         self.network: Network | None = outline["network"] and self._best(outline["network"], outline["is_optimum"])
 
@@ -189,6 +192,7 @@ class Result:
             is_global=entry["global"],
             faces=tuple(unit["face"] for unit in entry["units"]),
             **entry["parts"],
+            **counts(entry["reached"]),
             **{key: entry[key] for key in ["loss", "dimension", "unimprovable", "flat"]},
             _model=self._model,
             _listing=self._listing,
@@ -199,6 +203,7 @@ class Result:
         import pandas
 
         keys = ["minimum", "loss", "squared_error", "penalty", "bias", "dimension", "is_global", "unimprovable", "flat"]
+        keys += ["starts", "first_start", "saddles", "in_doubt"] if self.exploration else []
         rows = []
         for minimum in self.minima:
             row = {key: getattr(minimum, key) for key in keys} | {"units": len(minimum.a)}

@@ -72,15 +72,25 @@ def solve(
         ValueError: The input is wrong or too large.
         RuntimeError: The run could not be completed. A short list is never returned.
     """
-    if coordinator is not None and (db is not None or threads is not None):
-        raise ValueError("a coordinator has its own store and workers, so db and threads cannot go with it")
+    where = place(db, threads, coordinator, token, tls)
     problem = posed(X, y, width, lam, output_bias, hidden_bias, loss, standardize, skip, leak, by_fit, best, max_loss)
     max_degree = None if max_degree is None else whole("max_degree", max_degree, 0, 2**64 - 1)
-    threads = thread_count(threads)
-    store = None if db is None else os.fspath(db)
-    cluster = None if coordinator is None else (coordinator, token or _token(), tls or _variable("TLS"))
     with Progress(progress) as listener:
-        return Result(_native.solve(problem, max_degree, store, threads, cluster, listener), output_bias)
+        return Result(_native.solve(problem, max_degree, *where, listener), output_bias)
+
+
+def place(
+    db: str | os.PathLike[str] | None,
+    threads: int | None,
+    coordinator: str | None,
+    token: str | None,
+    tls: str | os.PathLike[str] | None,
+) -> tuple[str | None, int | None, tuple[str, str | None, str | os.PathLike[str] | None] | None]:
+    """The store, the threads and the cluster, as the native code takes them."""
+    if coordinator is not None and (db is not None or threads is not None):
+        raise ValueError("a coordinator has its own store and workers, so db and threads cannot go with it")
+    cluster = None if coordinator is None else (coordinator, token or _token(), tls or _variable("TLS"))
+    return None if db is None else os.fspath(db), thread_count(threads), cluster
 
 
 def _variable(name: str) -> str | None:

@@ -11,7 +11,7 @@ use std::{ffi::OsString, path::PathBuf, time::Duration};
 use listing::Listing;
 use pyo3::{exceptions::PyValueError, prelude::*};
 use relu_minima::{
-    Control, Options, certify_with,
+    Control, Options, certify_with, explore_with,
     internal::{LAUNCHER, Place, Request, bad_input, read_sound_result},
     optimum_with, solve_with,
 };
@@ -24,6 +24,14 @@ fn value_error(cause: impl std::fmt::Display) -> PyErr {
 /// A coordinator's URL, its token and the folder of its certificate.
 type Cluster = (String, Option<String>, Option<PathBuf>);
 
+/// Where a run is kept, unless that is in memory.
+fn place(db: Option<String>, threads: Option<usize>, cluster: Option<Cluster>) -> Option<Place> {
+    match cluster {
+        Some((url, token, tls)) => Some(Place::Cluster { url, token, tls }),
+        None => db.map(|db| Place::Here { db, threads }),
+    }
+}
+
 #[pyfunction]
 fn solve(
     problem: &str,
@@ -33,11 +41,7 @@ fn solve(
     cluster: Option<Cluster>,
     listener: &Bound<PyAny>,
 ) -> PyResult<Listing> {
-    let place = match cluster {
-        Some((url, token, tls)) => Some(Place::Cluster { url, token, tls }),
-        None => db.map(|db| Place::Here { db, threads }),
-    };
-    let problem = problem.to_owned();
+    let (problem, place) = (problem.to_owned(), place(db, threads, cluster));
     let solve = move |control: Control| {
         let problem = problem::parse(&problem)?;
         match place {
@@ -49,6 +53,26 @@ fn solve(
         }
     };
     wait_for(listener, solve).map(Listing::new)
+}
+
+#[pyfunction]
+fn explore(
+    problem: String,
+    starts: u64,
+    seed: u64,
+    db: Option<String>,
+    threads: Option<usize>,
+    cluster: Option<Cluster>,
+    listener: &Bound<PyAny>,
+) -> PyResult<Listing> {
+    let explore = move |control: Control| {
+        let problem = problem::parse(&problem)?;
+        match place(db, threads, cluster) {
+            Some(place) => place.explore(problem, starts, seed, &control),
+            None => Ok(explore_with(problem, starts, seed, &control.threads(threads.unwrap_or(0)))?),
+        }
+    };
+    wait_for(listener, explore).map(Listing::new)
 }
 
 /// The result, and a warning if the networks do not seem to be of the model. `networks` is JSON, as `sample` gives it.
@@ -116,6 +140,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(solve, module)?)?;
     module.add_function(wrap_pyfunction!(certify, module)?)?;
     module.add_function(wrap_pyfunction!(optimum, module)?)?;
+    module.add_function(wrap_pyfunction!(explore, module)?)?;
     module.add_function(wrap_pyfunction!(load, module)?)?;
     module.add_function(wrap_pyfunction!(layers, module)?)?;
     module.add_function(wrap_pyfunction!(number, module)?)?;

@@ -24,10 +24,10 @@ impl Listing {
     fn outline(&self) -> String {
         let (result, problem) = (&self.0, &self.0.problem);
         let outline = |minimum: &Minimum| {
-            let Minimum { loss, dimension, global, unimprovable, flat, units, skip, .. } = minimum;
+            let Minimum { loss, dimension, global, unimprovable, flat, units, skip, reached, .. } = minimum;
             json!({
                 "loss": loss, "parts": report::parts(problem, minimum), "dimension": dimension, "global": global,
-                "unimprovable": unimprovable, "flat": flat, "units": units, "skip": skip,
+                "unimprovable": unimprovable, "flat": flat, "units": units, "skip": skip, "reached": reached,
             })
         };
         let minima: Vec<_> = result.minima.iter().map(outline).collect();
@@ -35,7 +35,7 @@ impl Listing {
             "problem": problem, "output_bias": problem.output_bias(), "complete": result.complete, "minima": minima,
             "networks": result.networks, "by_fit": result.by_fit, "hidden_bias": problem.hidden_bias(),
             "resting": report::resting_unit(problem), "lower_bound": result.lower_bound, "network": result.network,
-            "is_optimum": result.kind == Some(relu_minima::ListKind::Optimum),
+            "is_optimum": result.kind == Some(relu_minima::ListKind::Optimum), "exploration": result.exploration,
         });
         outline.to_string()
     }

@@ -68,7 +68,7 @@ pub fn network_fields(result: &Enumeration, index: usize) -> Vec<String> {
     ]
 }
 
-fn percentage(share: f64) -> String {
+pub fn percentage(share: f64) -> String {
     match 100.0 * share {
         ..1e-4 => "<0.0001%".to_owned(),
         percent @ 10.0..1e6 => format!("{percent:.0}%"),

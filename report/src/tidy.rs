@@ -11,6 +11,7 @@ const COLUMNS: &str = "minimum loss squared_error penalty bias dimension global 
 /// The table of the `top` lowest minima, for pandas and R. An entry with no unit has one row.
 pub fn csv(result: &Enumeration, top: usize) -> String {
     let mut header: Vec<String> = COLUMNS.split(' ').map(str::to_owned).collect();
+    header.extend(["starts", "saddles"].map(str::to_owned).into_iter().filter(|_| result.exploration.is_some()));
     header.extend(feature_names("skip", &result.problem).filter(|_| result.problem.has_skip()));
     header.extend(["unit", "face", "a"].map(str::to_owned));
     header.extend(feature_names("b", &result.problem).chain(["c".to_owned()]));
@@ -45,8 +46,10 @@ fn minimum_fields(result: &Enumeration, minimum: &Minimum, number: usize) -> Vec
     let floats = [minimum.loss, parts.squared_error, parts.penalty, parts.bias].map(float);
     let flags = [minimum.global, minimum.unimprovable, minimum.flat, result.complete];
     let flags = flags.map(|flag| flag.to_string().to_uppercase());
+    let counts = minimum.reached.as_ref().map_or([0; 2], |reached| [reached.starts, reached.saddles]);
+    let counts = Vec::from_iter(counts.iter().filter(|_| result.exploration.is_some()).map(u64::to_string));
     let skip: Vec<String> = minimum.skip.iter().copied().map(float).collect();
-    [&[number.to_string()], &floats[..], &[minimum.dimension.to_string()], &flags, &skip].concat()
+    [&[number.to_string()], &floats[..], &[minimum.dimension.to_string()], &flags, &counts, &skip].concat()
 }
 
 /// Without its brackets, the face `+0` would be read as a number, and `+-0` as a formula.

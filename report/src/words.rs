@@ -34,7 +34,10 @@ pub fn headline(result: &Enumeration) -> String {
     let scope = match result.kind {
         _ if !result.unfinished.is_empty() => " found so far".to_owned(),
         Some(landscape::ListKind::Best) => " of lowest loss".to_owned(),
-        Some(_) => format!(" from {}", counted(result.networks.len(), "network")),
+        Some(_) => match &result.exploration {
+            Some(exploration) => format!(" from {}", counted(exploration.starts, "start")),
+            None => format!(" from {}", counted(result.networks.len(), "network")),
+        },
         None => String::new(),
     };
     format!(

@@ -6,6 +6,7 @@ mod certify;
 mod coordinator;
 mod credentials;
 mod delete;
+mod explore;
 mod ideal;
 mod locate;
 mod optimum;
@@ -37,6 +38,7 @@ const EXAMPLES: &str = "Examples:
   relu-minima solve data.csv -L 3 --lambda 1/100 -o result.json
   relu-minima certify data.csv trained.json --lambda 1/100 --output-bias free
   relu-minima optimum data.csv --lambda 1/100
+  relu-minima explore data.csv -L 16 --lambda 1/100 --starts 200
   relu-minima verify result.json
 
 On several machines, start one `coordinator` and a `worker` on each, then `submit`, `wait` and `result`.
@@ -65,6 +67,7 @@ Examples:
     Solve(Box<solve::Args>),
     Certify(Box<certify::Args>),
     Optimum(Box<optimum::Args>),
+    Explore(Box<explore::Args>),
     /// Serve runs to workers, with a live page, /status and /metrics on the same port
     #[command(after_help = "Examples:
   relu-minima coordinator
@@ -80,8 +83,9 @@ Examples:
     /// Start or resume a run on a coordinator, and print its id
     #[command(after_help = format!("{LOSS}
 
-Example:
-  relu-minima submit data.csv -L 3 --lambda 1/100 --coordinator http://127.0.0.1:7070"))]
+Examples:
+  relu-minima submit data.csv -L 3 --lambda 1/100 --coordinator http://127.0.0.1:7070
+  relu-minima submit data.csv -L 16 --lambda 1/100 --starts 1000 --coordinator http://127.0.0.1:7070"))]
     Submit(Box<submit::Args>),
     /// List the runs and the workers
     #[command(
@@ -132,6 +136,7 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Solve(args) => args.run(),
         Command::Certify(args) => args.run(),
         Command::Optimum(args) => args.run(),
+        Command::Explore(args) => args.run(),
         Command::Coordinator(args) => args.run(),
         Command::Worker(args) => args.run(),
         Command::Submit(args) => args.run(),

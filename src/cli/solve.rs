@@ -4,8 +4,12 @@ use std::{net::SocketAddr, path::Path};
 
 use anyhow::Result;
 use coordinator::Degrees;
+use landscape::MaxDegree;
+use proto::Shared;
 
-use super::args::{DEFAULT_STORE, OutputArgs, ProblemArgs, STORE_VARIABLE, SecurityArgs, SlotArgs, parse_address};
+use super::args::{
+    DEFAULT_STORE, OutputArgs, Printout, ProblemArgs, STORE_VARIABLE, SecurityArgs, SlotArgs, parse_address,
+};
 use crate::session::{
     local::Local,
     runtime::{block_on, stop_signal},
@@ -22,7 +26,7 @@ pub struct Args {
     running: RunningArgs,
 }
 
-/// All that `solve` takes besides the problem and `--json`. `plan` accepts these too.
+/// All that `solve` takes besides the problem and `--json`. `explore` and `plan` accept these too.
 #[derive(clap::Args)]
 pub struct RunningArgs {
     #[command(flatten)]
@@ -40,25 +44,34 @@ pub struct RunningArgs {
     security: SecurityArgs,
 }
 
+impl RunningArgs {
+    /// What to print. It fails if the file to write is unfit, or is the data or the store.
+    pub fn printout(&self, json: bool, max_degree: MaxDegree, data: &Path) -> Result<Printout> {
+        self.output.printout(json, Some(max_degree.0), &[data, Path::new(self.db.trim_start_matches("sqlite://"))])
+    }
+
+    /// Starts or resumes the run of a search on this machine, and prints its result.
+    pub fn run(&self, search: Shared, data_file: String, degrees: Degrees, printout: Printout) -> Result<()> {
+        block_on(async {
+            let server = match self.listen {
+                Some(address) => Some(self.security.server(address).await?),
+                None => None,
+            };
+            let local = Local { search, data_file, degrees, worker: self.slots.settings()?, server };
+            local
+                .solve(&self.db, stop_signal, async |client, run| self.output.print_result(client, run, printout).await)
+                .await
+        })
+    }
+}
+
 impl Args {
     pub fn run(self) -> Result<()> {
         // The store is opened last, so that bad input leaves no trace.
-        let (running, degrees, data_file) = (&self.running, self.degrees(), self.problem.search.data_file());
-        let inputs = [self.problem.search.data_path(), Path::new(running.db.trim_start_matches("sqlite://"))];
-        let printout = running.output.printout(self.json, Some(degrees.in_file.0), &inputs)?;
+        let (search, degrees) = (&self.problem.search, self.degrees());
+        let printout = self.running.printout(self.json, degrees.in_file, search.data_path())?;
         let landscape = self.problem.pose()?.with_landscape(|landscape, _| landscape)?;
-        block_on(async {
-            let server = match running.listen {
-                Some(address) => Some(running.security.server(address).await?),
-                None => None,
-            };
-            let local = Local { landscape, data_file, degrees, worker: running.slots.settings()?, server };
-            local
-                .solve(&running.db, stop_signal, async |client, run| {
-                    running.output.print_result(client, run, printout).await
-                })
-                .await
-        })
+        self.running.run(proto::search_of_landscape(landscape), search.data_file(), degrees, printout)
     }
 
     /// A table shows no polynomial, so its run computes none. A later `result --json` still has them.

@@ -21,7 +21,7 @@ use crate::{
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  relu-minima verify result.json")]
 pub struct Args {
-    /// The output of `solve`, `result`, `certify` or `optimum` with --json, or - for standard input
+    /// The output of `solve`, `result`, `certify`, `optimum` or `explore` with --json, or - for standard input
     result: PathBuf,
 }
 
@@ -47,11 +47,13 @@ fn proved(result: &Enumeration) -> String {
         let kind = if result.minima[0].global { "global" } else { "local" };
         return format!("Proved: {entries} is that network, and a {kind} minimum with the stated loss and weights.");
     } else if !result.is_searched() {
+        let verdicts = super::explore::proved(result).unwrap_or(
+            "Proved: each verdict of `minimum` or `saddle`, for the live and zero units that it states.\n\
+             Not checked: each network's `loss` and `distance`, since the file does not hold the networks.",
+        );
         return format!(
             "Proved: {entries} is a local minimum with the stated loss, weights, dimension and `flat`, and no network of \
-             any width has a lower loss than one that is marked `global`.\n\
-             Proved: each verdict of `minimum` or `saddle`, for the live and zero units that it states.\n\
-             Not checked: each network's `loss` and `distance`, since the file does not hold the networks."
+             any width has a lower loss than one that is marked `global`.\n{verdicts}"
         );
     }
     let global = match result.minima.first() {

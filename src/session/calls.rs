@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
-use landscape::numbers::grouped;
+use landscape::numbers::{counted, grouped};
 use proto::{Client, Cluster, Run, RunState, Spec, StatusRequest};
 use tonic::{Response, Status};
 
@@ -44,14 +44,27 @@ pub async fn submit(client: &Client, spec: &Spec) -> Result<Run> {
     Ok(run)
 }
 
+/// Fails if it is a run of starts, and another submission has changed their number.
+pub fn require_starts(run: &Run, asked: u64) -> Result<()> {
+    match run.starts() {
+        Some(starts) if starts != asked => Err(anyhow!(
+            "run {} was submitted again with {}; what is solved is kept, so ask for yours once more",
+            run.id,
+            counted(starts, "start")
+        )),
+        _ => Ok(()),
+    }
+}
+
 /// Fails unless the run has a complete result, and says what to do.
 pub fn require_complete_run(run: &Run) -> Result<()> {
     let id = &run.id;
+    let (ranks, command) = if run.starts().is_some() { ("Starts", "explore") } else { ("Partitions", "solve") };
     Err(match run.state() {
         RunState::Complete => return Ok(()),
         RunState::Incomplete => anyhow!(
-            "run {id} is incomplete, so minima may be missing. Partitions set aside: {}\n  {}\n\
-             Remove the cause, then run `relu-minima retry {id}` or the same `solve` again.",
+            "run {id} is incomplete, so minima may be missing. {ranks} set aside: {}\n  {}\n\
+             Remove the cause, then run `relu-minima retry {id}` or the same `{command}` again.",
             grouped(run.jobs.unwrap_or_default().failed),
             run.failure_lines().join("\n  ")
         ),

@@ -5,11 +5,11 @@ use std::{path::PathBuf, time::Duration};
 use anyhow::{Context, Result, bail};
 use coordinator::Degrees;
 use landscape::{Enumeration, Options, Problem};
-use proto::{Client, Run, RunId, Spec, Token};
+use proto::{Client, Run, RunId, Shared, Spec, Token};
 
 use super::{
     bad_input,
-    calls::{require_complete_run, submit},
+    calls::{require_complete_run, require_starts, submit},
     download::download,
     failure,
     local::Local,
@@ -54,24 +54,36 @@ pub enum Place {
 impl Request {
     /// The complete result. Cancelling ends the wait for it, and the work too if that is done here.
     pub fn solve(self, control: &Control) -> Result<Enumeration> {
-        let (posed, max_degree) = (Posed::new(self.problem, Options::default())?, self.max_degree);
-        match self.place {
-            Place::Here { db, threads } => {
-                let (landscape, degree) =
-                    (posed.with_landscape(|landscape, _| landscape)?, proto::max_degree(max_degree));
-                let (degrees, worker) = (Degrees::up_to(degree), worker_settings(threads)?);
-                let local = Local { landscape, data_file: String::new(), degrees, worker, server: None };
+        let posed = Posed::new(self.problem, Options::default())?;
+        let spec = Spec { max_degree: self.max_degree, ..Spec::new(&posed.problem, posed.options) };
+        self.place.run(spec, || posed.with_landscape(|landscape, _| proto::search_of_landscape(landscape)), control)
+    }
+}
+
+impl Place {
+    /// The result of the first so many starts of a seed.
+    pub fn explore(self, problem: Problem, starts: u64, seed: u64, control: &Control) -> Result<Enumeration> {
+        let search = proto::search_of_starts(problem, starts, seed).map_err(bad_input)?;
+        self.run(Spec { max_degree: Some(0), ..search.spec() }, || Ok(search), control)
+    }
+
+    /// `search` builds the search of the spec, and is called only if the work is done here.
+    fn run(self, spec: Spec, search: impl FnOnce() -> Result<Shared>, control: &Control) -> Result<Enumeration> {
+        match self {
+            Self::Here { db, threads } => {
+                let (degrees, worker) = (Degrees::up_to(proto::max_degree(spec.max_degree)), worker_settings(threads)?);
+                let local = Local { search: search()?, data_file: String::new(), degrees, worker, server: None };
                 block_on(local.solve(
                     &db,
                     || Ok(cancelled(control)),
-                    async |client, run| fetch(client, run, max_degree).await,
+                    async |client, run| fetch(client, run, spec.max_degree).await,
                 ))
             }
-            Place::Cluster { url, token, tls } => block_on(async {
+            Self::Cluster { url, token, tls } => block_on(async {
                 let token = token.map(|text| Token::new(&text)).transpose().map_err(bad_input)?;
                 let client = Client::remote(&url, token, tls.as_deref()).map_err(bad_input)?;
                 tokio::select! {
-                    result = solve_there(&client, Spec { max_degree, ..Spec::new(&posed.problem, posed.options) }) => result,
+                    result = solve_there(&client, spec) => result,
                     () = cancelled(control) => bail!("interrupted; the run goes on in the cluster"),
                 }
             }),
@@ -87,7 +99,9 @@ async fn cancelled(control: &Control) {
 
 async fn solve_there(client: &Client, spec: Spec) -> Result<Enumeration> {
     let id = submit(client, &spec).await?.id;
-    fetch(client, &follow(client, &id, Follower::Onlooker).await.map_err(failure)?, spec.max_degree).await
+    let run = follow(client, &id, Follower::Onlooker).await.map_err(failure)?;
+    require_starts(&run, spec.starts.unwrap_or_default())?;
+    fetch(client, &run, spec.max_degree).await
 }
 
 async fn fetch(client: &Client, run: &Run, max_degree: Option<u64>) -> Result<Enumeration> {

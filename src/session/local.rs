@@ -4,14 +4,12 @@ use std::{fs, io, path::Path, time::Duration};
 
 use anyhow::{Result, bail};
 use coordinator::{Coordinator, Degrees, Server, Store};
-use landscape::{
-    Landscape,
-    numbers::{counted, cpu_time},
-};
-use proto::{Client, Run, StatusRequest, WorkerStatus};
+use landscape::numbers::{counted, cpu_time, grouped};
+use proto::{Client, Run, Shared, StatusRequest, WorkerStatus};
 use tokio::sync::Notify;
 
 use super::{
+    calls::require_starts,
     display::{advise, note},
     failure,
     progress::{Follower, follow, keep_saying, warn_of_cost},
@@ -25,7 +23,7 @@ const INTERRUPTED: &str = "interrupted; run the same command again to resume";
 
 /// A run on this machine.
 pub struct Local {
-    pub landscape: Landscape,
+    pub search: Shared,
     pub data_file: String,
     pub degrees: Degrees,
     pub worker: worker::Settings,
@@ -54,15 +52,20 @@ impl Local {
         catch_stop: impl FnOnce() -> io::Result<Stop>,
         deliver: impl AsyncFnOnce(&Client, &Run) -> Result<T>,
     ) -> Result<T> {
-        let (Self { landscape, data_file, degrees, worker, server }, mut settings) =
+        let (Self { search, data_file, degrees, worker, server }, mut settings) =
             (self, coordinator::Settings::default());
         (settings.patience, settings.threads, settings.has_only_own_worker) =
             (PATIENCE, worker.threads, server.is_none());
-        settings.own_workers_run = Some(proto::Spec::new(landscape.problem(), landscape.options()).run_id());
+        settings.own_workers_run = Some(search.spec().run_id());
         settings.only_run = settings.own_workers_run.clone().filter(|_| server.is_none());
+        let starts = search.extent().ranks;
+        let deliver = async |client: &Client, run: &Run| {
+            require_starts(run, starts)?;
+            deliver(client, run).await
+        };
         let (coordinator, background) = Coordinator::new(store, settings);
         let id = tokio::select! {
-            id = coordinator.submit(landscape, &data_file, degrees) => id.map_err(failure)?,
+            id = coordinator.submit(search, &data_file, degrees) => id.map_err(failure)?,
             never = keep_saying("preparing the run") => match never {},
         };
         let serving = async {
@@ -113,8 +116,7 @@ async fn drive<T>(
         coordinator.bury(&worker.id).await.map_err(stopped)?;
     }
 
-    (settings.only_run, settings.patience, settings.landscapes) =
-        (Some(id.to_owned()), PATIENCE, coordinator.landscapes());
+    (settings.only_run, settings.patience, settings.searches) = (Some(id.to_owned()), PATIENCE, coordinator.searches());
     let ended = Notify::new();
     let working = worker::run(client.clone(), settings, ended.notified());
     tokio::pin!(working);
@@ -131,6 +133,10 @@ fn announce(run: &Run) {
     let (id, partitions, supports) = (&run.id, run.partitions.unwrap_or_default(), run.supports.unwrap_or_default());
     if run.state().has_ended() {
         advise(format!("run {id}: already in the store"));
+    } else if let Some(starts) = run.starts() {
+        let kept = partitions.done.min(starts);
+        let kept = if kept > 0 { format!(", of which the store has {}", grouped(kept)) } else { String::new() };
+        advise(format!("run {id}: {}{kept}", counted(starts, "start")));
     } else if partitions.done > 0 {
         note(format!("run {id}: resuming at {}", run.progress()));
     } else if !run.counts_partitions() {

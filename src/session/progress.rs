@@ -91,7 +91,10 @@ pub fn warn_of_cost(run: &Run, threads: u64) {
     let left = 1.0 - estimate.share_done;
     let search = left * (estimate.seconds - estimate.polynomial_seconds);
     let polynomials = left * estimate.polynomial_seconds;
-    if search / threads as f64 > LONG_RUN_SECONDS {
+    let is_long = search / threads as f64 > LONG_RUN_SECONDS;
+    if is_long && run.starts().is_some() {
+        advise(format!("warning: the starts may take {}. Fewer can be extended later", cpu_time(search)));
+    } else if is_long {
         let flags = match run.problem.as_ref() {
             Some(shape) if !shape.screen => "leave out --no-screen, or ",
             Some(shape) if shape.stationary => "leave out --stationary, which visits every support, or ",

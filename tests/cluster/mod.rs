@@ -18,3 +18,4 @@ mod released;
 mod security;
 mod soak;
 mod solve;
+mod starts;

@@ -1,8 +1,6 @@
 //! The coordinator as other gRPC clients see it, faulty ones included.
 
-use std::time::Duration;
-
-use landscape::{MaxDegree, Scratch, SearchName};
+use landscape::{Scratch, SearchName};
 use proto::{RunId, Shard, Spec};
 use testbed::{Database, Link, block_on, on_both_stores};
 use tonic::{Code, transport::Endpoint};
@@ -59,12 +57,12 @@ fn workers_and_runs_of_different_orders_refuse_each_other() {
     block_on(async {
         let puppet = Puppet::new(&bed);
         let reply = puppet.client.jobs().get_spec(RunId::of(&run)).await.unwrap().into_inner();
-        let sweep = reply.spec.unwrap().search(&SearchName::default()).unwrap();
-        assert!(reply.fingerprint.starts_with("boxes:") && reply.fingerprint != proto::fingerprint(&sweep));
+        let sweep = reply.search().unwrap().as_recorded(&SearchName::default(), None).unwrap();
+        assert!(reply.fingerprint.starts_with("boxes:") && reply.fingerprint != sweep.fingerprint());
 
         let job = puppet.lease().await.unwrap();
-        let shard = sweep.solve(job.start..job.end, MaxDegree::ALL, &mut Scratch::default(), &mut |_| true).unwrap();
-        puppet.report(job, Shard::new(&shard, &sweep.name(), Duration::ZERO)).await;
+        let shard = sweep.solve(&job, &mut Scratch::default(), &mut |_| true).unwrap();
+        puppet.report(job, shard).await;
     });
     bed.coordinator().wait_for_log("a worker ranked the partitions in another order");
     assert_eq!(bed.run()["partitions"]["done"], "0");

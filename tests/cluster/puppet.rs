@@ -1,6 +1,6 @@
 //! A worker written against the gRPC protocol.
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
 use landscape::{Landscape, MaxDegree, Scratch};
 use proto::{Client, Job, LeaseRequest, Outcome, ReportRequest, RunId, Shard, Worker, outcome::Verdict};
@@ -29,7 +29,17 @@ impl Puppet {
     }
 
     pub async fn landscape(&self, run: &str) -> Arc<Landscape> {
-        self.client.jobs().get_spec(RunId::of(run)).await.unwrap().get_ref().landscape().unwrap()
+        self.client
+            .jobs()
+            .get_spec(RunId::of(run))
+            .await
+            .unwrap()
+            .get_ref()
+            .search()
+            .unwrap()
+            .algebra()
+            .unwrap()
+            .clone()
     }
 
     /// Works honestly until a shard has a candidate, and returns that one unreported.
@@ -38,7 +48,7 @@ impl Puppet {
             let job = self.lease().await.unwrap();
             let shard =
                 landscape.solve(job.start..job.end, MaxDegree::ALL, &mut Scratch::default(), &mut |_| true).unwrap();
-            let shard = Shard::new(&shard, &proto::search_of(job.order).unwrap(), Duration::ZERO);
+            let shard = Shard::new(&shard, &proto::search_of(job.order).unwrap());
             if !shard.candidates.is_empty() {
                 return (job, shard);
             }

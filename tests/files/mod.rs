@@ -4,6 +4,7 @@ mod by_fit;
 mod certify;
 mod commands;
 mod data;
+mod explore;
 mod fit_lists;
 mod ideal;
 mod locate;

@@ -14,7 +14,7 @@ mod solver;
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
 pub use isolated::solve_for_parent;
-use proto::{Client, Landscapes};
+use proto::{Client, Searches};
 use session::Session;
 use tonic::Status;
 
@@ -38,8 +38,8 @@ pub struct Settings {
     pub only_run: Option<String>,
     /// How long a call may keep failing before the worker gives up.
     pub patience: Duration,
-    /// Where the landscapes of runs are kept.
-    pub landscapes: Landscapes,
+    /// Where the searches of runs are kept.
+    pub searches: Searches,
 }
 
 impl Settings {
@@ -53,7 +53,7 @@ impl Settings {
             idle_exit: None,
             only_run: None,
             patience: Duration::MAX,
-            landscapes: Landscapes::default(),
+            searches: Searches::default(),
         }
     }
 }

@@ -2,8 +2,7 @@
 
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
-use landscape::Landscape;
-use proto::{Client, Outcome, RunId, SpecReply, VERSION, Worker, retry};
+use proto::{Client, Outcome, RunId, Shared, SpecReply, VERSION, Worker, retry};
 use tokio::{
     sync::{Mutex, mpsc, watch},
     time::timeout,
@@ -51,14 +50,14 @@ impl Session {
         Ok(retry("fetch a run's problem", self.settings.patience, call).await?.into_inner())
     }
 
-    pub async fn landscape(&self, run: &str) -> Result<Arc<Landscape>, Status> {
+    pub async fn search(&self, run: &str) -> Result<Shared, Status> {
         let build = async {
             let spec = self.spec(run).await?;
-            let built = tokio::task::spawn_blocking(move || spec.landscape()).await;
+            let built = tokio::task::spawn_blocking(move || spec.search()).await;
             let built = built.unwrap_or_else(|panic| Err(panic.to_string()));
             built.map_err(|cause| Status::failed_precondition(format!("this worker cannot solve run {run}: {cause}")))
         };
-        self.settings.landscapes.get(run, build).await
+        self.settings.searches.get(run, build).await
     }
 
     /// Completes when the worker has held no job for its idle time.

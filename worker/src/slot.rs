@@ -42,11 +42,11 @@ impl Slot {
     }
 
     async fn on_thread(&mut self, session: &Session, job: &Job, control: Arc<Control>) -> Result<Verdict, Status> {
-        let landscape = session.landscape(&job.run).await?;
+        let search = session.search(&job.run).await?;
         let (own_job, scratch, shared) = (job.clone(), self.scratch.take(), control.clone());
         let mut solving = tokio::task::spawn_blocking(move || {
             let mut scratch = scratch.unwrap_or_default();
-            (solve(&landscape, &own_job, &mut scratch, &shared), scratch)
+            (solve(&*search, &own_job, &mut scratch, &shared), scratch)
         });
         let within_budget = tokio::time::timeout(Duration::from_millis(job.budget_millis.into()), &mut solving).await;
         control.wrap_up();

@@ -2,15 +2,12 @@
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::{
-        Arc,
-        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
-    },
+    sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
     time::Instant,
 };
 
-use landscape::{Landscape, Scratch};
-use proto::{Fault, Job, Polynomial, Shard, outcome::Verdict};
+use landscape::Scratch;
+use proto::{Fault, Job, Polynomial, Search, Shard, outcome::Verdict};
 use tokio::sync::SetOnce;
 
 type Solved = Result<Verdict, Box<dyn std::error::Error>>;
@@ -51,11 +48,11 @@ impl Control {
 }
 
 /// Computes a polynomial, or solves at least the first partition. An error or a panic is pinned on the partition that raised it.
-pub fn solve(landscape: &Arc<Landscape>, job: &Job, scratch: &mut Scratch, control: &Control) -> Verdict {
+pub fn solve(search: &dyn Search, job: &Job, scratch: &mut Scratch, control: &Control) -> Verdict {
     control.enter(job.start);
     let work = || match job.polynomial.is_empty() {
-        true => solve_ranks(landscape, job, scratch, control),
-        false => compute_polynomial(landscape, job),
+        true => solve_ranks(search, job, scratch, control),
+        false => compute_polynomial(search, job),
     };
     let cause = match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(verdict)) => return verdict,
@@ -69,15 +66,14 @@ pub fn solve(landscape: &Arc<Landscape>, job: &Job, scratch: &mut Scratch, contr
     Verdict::Failed(Fault { cause, rank: Some(control.rank()) })
 }
 
-fn solve_ranks(landscape: &Arc<Landscape>, job: &Job, scratch: &mut Scratch, control: &Control) -> Solved {
-    let (started, name, max_degree) = (Instant::now(), proto::search_of(job.order)?, proto::max_degree(job.max_degree));
-    let shard =
-        landscape.search(&name)?.solve(job.start..job.end, max_degree, scratch, &mut |rank| control.enter(rank))?;
-    Ok(Verdict::Solved(Shard::new(&shard, &name, started.elapsed())))
+fn solve_ranks(search: &dyn Search, job: &Job, scratch: &mut Scratch, control: &Control) -> Solved {
+    let (started, search) = (Instant::now(), search.as_recorded(&proto::search_of(job.order)?, None)?);
+    let shard = search.solve(job, scratch, &mut |rank| control.enter(rank))?;
+    Ok(Verdict::Solved(Shard { micros: started.elapsed().as_micros().try_into().unwrap_or(u64::MAX), ..shard }))
 }
 
-fn compute_polynomial(landscape: &Landscape, job: &Job) -> Solved {
+fn compute_polynomial(search: &dyn Search, job: &Job) -> Solved {
     let started = Instant::now();
-    let point = landscape.exact_form(job.polynomial.clone())?;
+    let point = search.algebra()?.exact_form(job.polynomial.clone())?;
     Ok(Verdict::Polynomial(Polynomial::new(&point, started.elapsed())))
 }

@@ -6,6 +6,8 @@ mod skip;
 mod unpenalised;
 mod whitening;
 
+use std::borrow::Cow;
+
 pub use floats::{Floats, Residual};
 pub use integers::Integers;
 use landscape::{Problem, alone::Objective};
@@ -14,7 +16,7 @@ pub use unpenalised::{Role, Unpenalised};
 pub use whitening::Whitening;
 
 pub struct Data<'a> {
-    pub problem: &'a Problem,
+    pub problem: Cow<'a, Problem>,
     pub objective: Objective,
     /// The distinct point that each row of the data is.
     pub point_of_row: Vec<usize>,
@@ -26,10 +28,14 @@ pub struct Data<'a> {
 
 impl<'a> Data<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let objective = Objective::of(problem);
-        let (integers, point_of_row) = Integers::new(problem, &objective);
-        let floats = Floats::new(problem, &integers, &objective);
-        let unpenalised = Unpenalised::new(problem, &objective, &integers);
+        Self::of(Cow::Borrowed(problem))
+    }
+
+    pub fn of(problem: Cow<'a, Problem>) -> Self {
+        let objective = Objective::of(&problem);
+        let (integers, point_of_row) = Integers::new(&problem, &objective);
+        let floats = Floats::new(&problem, &integers, &objective);
+        let unpenalised = Unpenalised::new(&problem, &objective, &integers);
         Self { problem, objective, point_of_row, integers, unpenalised, floats }
     }
 

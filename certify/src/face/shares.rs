@@ -45,7 +45,7 @@ pub fn find_shares(data: &Data, kernel: &Kernel, pull: &[f64], resistance: impl 
         if regression.value(&at, |p| p.max(0.0)) < -noise * norm(&at) {
             return Shares::Downhill(combine(data.size(), &at, &duals));
         }
-        let shares: Vec<f64> = regression.rows.iter().map(|row| 1.0 / (1.0 + (-dot(row, &at)).exp())).collect();
+        let shares: Vec<f64> = regression.rows.iter().map(|row| 1.0 / (1.0 + libm::exp(-dot(row, &at)))).collect();
         let gradient = regression.gradient(&shares);
         if norm(&gradient) <= noise {
             return Shares::Found(shares);
@@ -69,7 +69,7 @@ struct Regression {
 }
 
 fn softplus(p: f64) -> f64 {
-    p.max(0.0) + (-p.abs()).exp().ln_1p()
+    p.max(0.0) + libm::log1p(libm::exp(-p.abs()))
 }
 
 impl Regression {

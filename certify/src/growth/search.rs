@@ -46,7 +46,7 @@ fn start(field: &Field, sign: f64, index: usize, rng: &mut impl Rng) -> Vec<f64>
         add(&mut white, if size > 1 && share.is_finite() { -share } else { 0.0 }, row);
     } else {
         let peak = unit(&floats.whitening.coordinates(&peaks[rng.random_range(0..peaks.len())].direction));
-        let strength = 10_f64.powf(rng.random_range(0.0..1.5)) * norm(&white);
+        let strength = libm::exp10(rng.random_range(0.0..1.5)) * norm(&white);
         add(&mut white, if index % 3 == 1 { strength } else { -strength }, &peak);
     }
     combine(size, &white, &floats.whitening.axes)

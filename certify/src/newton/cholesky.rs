@@ -1,17 +1,14 @@
 //! Dense symmetric positive definite systems.
 //!
-//! The factorisation recurses until nearly all of its work is matrix products. ndarray does those with the vector
-//! instructions that it finds at run time, and rayon shares them among threads.
+//! The factorisation recurses until nearly all of its work is matrix products.
 
-use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, linalg::general_mat_mul, s};
-use rayon::prelude::*;
+use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, s};
 
+use super::products::subtract_gram;
 use crate::vector::{add, dot};
 
 /// So few columns are eliminated one by one.
 const FEW_COLUMNS: usize = 8;
-/// One product updates so many columns. Fewer would waste less above the diagonal, but repack the operands more often.
-const STRIP: usize = 96;
 
 /// A symmetric matrix, of which only the lower triangle is read. Each row of the array is a column of it.
 pub struct Matrix(Array2<f64>);
@@ -24,7 +21,7 @@ impl Matrix {
     /// I + Aᵀ A.
     pub fn identity_plus_gram(lines: ArrayView2<f64>) -> Self {
         let mut matrix = -Array2::eye(lines.ncols());
-        subtract_products(lines, matrix.view_mut());
+        subtract_gram(lines, matrix.view_mut());
         Self(-matrix)
     }
 
@@ -87,17 +84,8 @@ fn factor(columns: ArrayViewMut2<f64>) -> Option<()> {
     let (mut first, second) = columns.split_at(Axis(0), half);
     factor(first.view_mut())?;
     let mut second = second.slice_move(s![.., half..]);
-    subtract_products(first.slice(s![.., half..]), second.view_mut());
+    subtract_gram(first.slice(s![.., half..]), second.view_mut());
     factor(second)
-}
-
-/// Takes the finished columns' part of L Lᵀ out of the later ones.
-fn subtract_products(finished: ArrayView2<f64>, mut later: ArrayViewMut2<f64>) {
-    let strips: Vec<_> = later.axis_chunks_iter_mut(Axis(0), STRIP).zip((0..).step_by(STRIP)).collect();
-    strips.into_par_iter().for_each(|(strip, start)| {
-        let (own, below) = (finished.slice(s![.., start..start + strip.nrows()]), finished.slice(s![.., start..]));
-        general_mat_mul(-1.0, &own.t(), &below, 1.0, &mut strip.slice_move(s![.., start..]));
-    });
 }
 
 fn eliminate(mut columns: ArrayViewMut2<f64>) -> Option<()> {

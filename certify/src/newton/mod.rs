@@ -2,6 +2,7 @@
 
 mod cholesky;
 mod overlaps;
+mod products;
 mod wide;
 
 pub use cholesky::{Cholesky, Matrix};

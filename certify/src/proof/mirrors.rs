@@ -66,7 +66,7 @@ fn orthogonal_space(trial: &Trial, optimum: &Optimum, mut pairs: Vec<[usize; 2]>
 
 /// The directions that g is orthogonal to with no pair at all.
 fn known_space(trial: &Trial) -> Span {
-    let (problem, size) = (trial.data.problem, trial.data.size());
+    let (problem, size) = (&trial.data.problem, trial.data.size());
     let (mut rows, mut known) = (Span::default(), Span::default());
     trial.data.integers.rows.iter().for_each(|row| _ = rows.insert(row));
     rows.complement(size).iter().for_each(|axis| _ = known.insert(axis));

@@ -25,7 +25,7 @@ pub struct Point {
 impl Point {
     pub fn new(trial: &Trial, optimum: Optimum, sizes: Vec<Ball>) -> Result<Self, Refusal> {
         let (data, bits) = (trial.data, trial.places);
-        let (problem, c_axis) = (data.problem, data.size() - 1);
+        let (problem, c_axis) = (&data.problem, data.size() - 1);
         let skip = vec![Ball::default(); if problem.has_skip() { problem.features() } else { 0 }];
         let bias = Ball::around(&data.objective.offset, bits);
         let mut point = Self { sizes, directions: optimum.directions, bias, skip, held_biases: 0 };

@@ -2,6 +2,7 @@
 
 use algebra::Ball;
 use landscape::Meter;
+use libm::log2;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -41,8 +42,8 @@ impl<'a> Trial<'a> {
     pub fn new(data: &'a Data, claims: &'a [Claim]) -> Result<Self, Refusal> {
         let floats = &data.floats;
         let stiffness = floats.rows.iter().zip(&floats.counts).map(|(row, count)| count * dot(row, row)).sum::<f64>();
-        let sizes = claims.iter().map(|claim| norm(&claim.weights).log2().abs()).fold(0.0, f64::max);
-        let guard = stiffness.log2().abs() + floats.lambda.log2().abs() + sizes;
+        let sizes = claims.iter().map(|claim| log2(norm(&claim.weights)).abs()).fold(0.0, f64::max);
+        let guard = log2(stiffness).abs() + log2(floats.lambda).abs() + sizes;
         if !guard.is_finite() || !claims.iter().flat_map(|claim| &claim.weights).all(|weight| weight.is_finite()) {
             return Err(Refusal::Diverges);
         }
@@ -73,7 +74,7 @@ impl<'a> Trial<'a> {
     pub fn refine(&mut self, bits: u64, meter: &Meter) -> Result<(), Refusal> {
         let more = bits + self.guard - std::mem::replace(&mut self.places, bits + self.guard);
         self.weights.iter_mut().flatten().for_each(|weight| *weight <<= more);
-        let goal = self.data.floats.lambda.log2() as i64 - bits as i64;
+        let goal = log2(self.data.floats.lambda) as i64 - bits as i64;
         let mut history = Vec::new();
         while !meter.is_cancelled() {
             self.evaluate();

@@ -56,7 +56,7 @@ impl Fit<'_> {
 
     /// The weight of a feature that depends on the earlier ones is zero.
     fn bias_and_skip(&self) -> (BigRational, Vec<BigRational>) {
-        let (data, problem) = (self.data, self.data.problem);
+        let (data, problem) = (self.data, &self.data.problem);
         let mut bias = data.objective.offset.clone();
         let mut skip = vec![BigRational::zero(); if problem.has_skip() { problem.features() } else { 0 }];
         for (role, weight) in data.unpenalised.roles.iter().zip(&self.weights) {

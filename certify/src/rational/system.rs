@@ -132,7 +132,7 @@ impl<'a> System<'a> {
         let held = || (self.first_unknown()..).zip(&self.unknowns).filter(|(column, _)| !solved.contains(column));
         let needed = |(_, unknown): (usize, &Unknown)| {
             let largest = greatest(claims[unknown.unit].weights.iter().map(|weight| weight.abs()));
-            unknown.direction[unknown.axis].bits() as i64 + HELD_BITS - largest.log2() as i64
+            unknown.direction[unknown.axis].bits() as i64 + HELD_BITS - libm::log2(largest) as i64
         };
         let places = held().map(needed).fold(0, i64::max);
         let mut values = vec![BigInt::ZERO; self.columns.len()];

@@ -16,7 +16,10 @@ use landscape::Meter;
 pub use placed::Placed;
 pub use units::{Unit, balanced, distance};
 
-use crate::{data::Data, newton::Overlaps};
+use crate::{data::Data, newton::Overlaps, proof::Claim};
+
+/// Why a network has no settled point.
+pub const NO_REST: &str = "the descent did not come to rest";
 
 /// A height below this share of the unit's typical one is a kink that was given on its point.
 const ON_A_POINT: f64 = 1e-10;
@@ -47,4 +50,16 @@ pub fn settle(data: &Data, units: Vec<Unit>, width: usize, meter: &Meter) -> (Ve
         is_at_rest = walk::descend(data, &mut placed, &mut overlaps, meter);
     }
     (placed, is_at_rest)
+}
+
+/// What is to be proved of settled units, in the order of their faces' names.
+pub fn claims(data: &Data, placed: &[Placed]) -> Vec<Claim> {
+    let claim = |own: &Placed| {
+        let weights = own.unit.weights.clone();
+        let c = data.split(&weights).1 / data.floats.size(&weights).sqrt();
+        Claim { face: own.face(), weights, held: None, c }
+    };
+    let mut claims: Vec<Claim> = placed.iter().map(claim).collect();
+    claims.sort_by_cached_key(|claim| data.name(&claim.face.signs));
+    claims
 }

@@ -91,5 +91,5 @@ pub fn distance(data: &Data, network: &Weights, settled: &[&Unit], residual: &Re
     let mut skip = residual.skip.clone();
     add(&mut skip, -1.0, &network.skip);
     slots.push(skip);
-    norm(&slots.concat()).hypot(network.bias - (float(&data.objective.offset) + residual.bias))
+    libm::hypot(norm(&slots.concat()), network.bias - (float(&data.objective.offset) + residual.bias))
 }

@@ -37,9 +37,9 @@ pub async fn run(coordinator: &Coordinator) -> Status {
 
 async fn merge(coordinator: &Coordinator, run: &str) -> Result<(), Status> {
     let (store, patience) = (&coordinator.0.store, coordinator.0.settings.patience);
-    let landscape = retry("read a run's problem", patience, || coordinator.landscape(run)).await?;
+    let search = retry("read a run's problem", patience, || coordinator.search(run)).await?;
     let read = || async {
-        store.audit_failures(run, &store.record(run).await?.search(&landscape)?).await?;
+        store.audit_failures(run, &*store.record(run).await?.search(&*search)?).await?;
         Ok(store.merge_input(run).await?)
     };
     let input = retry("read a run's candidates", patience, read).await?;
@@ -47,7 +47,7 @@ async fn merge(coordinator: &Coordinator, run: &str) -> Result<(), Status> {
     let (round, complete) = (input.record.round, input.unsolved.is_empty());
     tracing::info!(run, candidates = input.candidates.sound.len(), "merging");
 
-    match crate::merge::merge(coordinator, landscape, input).await {
+    match crate::merge::merge(coordinator, search, input).await {
         Ok(merged) => {
             let finish = || async { Ok(store.finish(run, round, Ok(&merged)).await?) };
             retry("store a run's result", patience, finish).await?;

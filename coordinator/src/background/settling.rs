@@ -1,9 +1,8 @@
 //! Stores all the reports that are waiting together, so that the cost of a transaction is shared.
 
-use std::{convert::Infallible, sync::Arc};
+use std::convert::Infallible;
 
-use landscape::Landscape;
-use proto::RunState;
+use proto::{RunState, Search, Shared};
 use tokio::sync::{mpsc::UnboundedReceiver, oneshot};
 use tonic::{Code, Status};
 
@@ -15,15 +14,15 @@ const LARGEST_BATCH: usize = 512;
 /// Ended attempts of one run.
 pub struct Report {
     run: String,
-    landscape: Arc<Landscape>,
+    search: Shared,
     attempts: Vec<Attempt>,
     reply: oneshot::Sender<Result<(), Status>>,
 }
 
 /// Returns once the attempts are committed.
 pub async fn settle(coordinator: &Coordinator, run: &str, attempts: Vec<Attempt>) -> Result<(), Status> {
-    let (landscape, (reply, replied)) = (coordinator.landscape(run).await?, oneshot::channel());
-    coordinator.0.reports.send(Report { run: run.to_owned(), landscape, attempts, reply }).map_err(stopping)?;
+    let (search, (reply, replied)) = (coordinator.search(run).await?, oneshot::channel());
+    coordinator.0.reports.send(Report { run: run.to_owned(), search, attempts, reply }).map_err(stopping)?;
     replied.await.map_err(stopping)?
 }
 
@@ -32,12 +31,12 @@ pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Repo
     loop {
         arrivals.recv_many(&mut reports, LARGEST_BATCH).await;
         while let Some(first) = reports.first() {
-            let (run, landscape) = (first.run.clone(), first.landscape.clone());
+            let (run, search) = (first.run.clone(), first.search.clone());
             let (attempts, replies): (Vec<_>, Vec<_>) = reports
                 .extract_if(.., |report| report.run == run)
                 .map(|report| (report.attempts, report.reply))
                 .unzip();
-            let stored = store(coordinator, &run, &landscape, attempts.into_iter().flatten().collect()).await;
+            let stored = store(coordinator, &run, &*search, attempts.into_iter().flatten().collect()).await;
             let trouble = stored.as_ref().err().filter(|status| status.code() != Code::NotFound);
             if let Some(status) = trouble.filter(|_| !is_failing) {
                 tracing::error!(run, "reports are not being stored: {}", status.message());
@@ -53,11 +52,11 @@ pub async fn run(coordinator: &Coordinator, mut arrivals: UnboundedReceiver<Repo
 async fn store(
     coordinator: &Coordinator,
     run: &str,
-    landscape: &Arc<Landscape>,
+    search: &dyn Search,
     attempts: Vec<Attempt>,
 ) -> Result<(), Status> {
     let reported = attempts.len();
-    let settled = coordinator.0.store.settle(run, landscape, attempts).await?;
+    let settled = coordinator.0.store.settle(run, search, attempts).await?;
     if settled.accepted < reported {
         tracing::info!(run, count = reported - settled.accepted, "ignored reports whose lease had ended");
     }

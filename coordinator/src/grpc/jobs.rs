@@ -54,7 +54,7 @@ impl Jobs for Coordinator {
     async fn get_spec(&self, request: Request<RunId>) -> Reply<SpecReply> {
         let run = run_id(&request.get_ref().id)?;
         // If this release cannot rebuild the run, that is the run's failure and not the worker's.
-        self.landscape(run).await?;
+        self.search(run).await?;
         Ok(Response::new(self.spec(run).await?))
     }
 
@@ -87,7 +87,7 @@ impl Jobs for Coordinator {
 async fn run_in_doubt(coordinator: &Coordinator, jobs: &[Job]) -> Option<String> {
     let runs: BTreeSet<&String> = jobs.iter().map(|job| &job.run).collect();
     for run in runs {
-        if coordinator.landscape(run).await.is_ok_and(|landscape| legacy::is_in_doubt(&landscape)) {
+        if coordinator.search(run).await.is_ok_and(|search| legacy::is_in_doubt(&*search)) {
             return Some(run.clone());
         }
     }
@@ -101,14 +101,14 @@ async fn check_and_settle(
     worker: String,
     outcomes: Vec<Outcome>,
 ) -> Result<Vec<String>, Status> {
-    let landscape = coordinator.landscape(run_id(run)?).await?;
+    let search = coordinator.search(run_id(run)?).await?;
     let core = coordinator.0.cores.clone().acquire_owned().await;
     let is_foreign = !coordinator.0.settings.has_only_own_worker;
     let checked = compute(move || {
         let _core = core;
         Ok(outcomes
             .into_iter()
-            .map(|outcome| check::attempt(&landscape, &worker, outcome, is_foreign))
+            .map(|outcome| check::attempt(&*search, &worker, outcome, is_foreign))
             .collect::<Vec<_>>())
     });
     let attempts = checked.await.map_err(Status::unavailable)?;

@@ -24,9 +24,10 @@ impl Runs for Coordinator {
         let (data_file, degree) =
             (request.get_ref().data_file.clone(), proto::max_degree(request.get_ref().max_degree));
         let degrees = Degrees::up_to(degree);
-        let landscape = compute(move || submission::landscape(request.get_ref())).await;
-        let run = Coordinator::submit(self, landscape.map_err(Status::invalid_argument)?, &data_file, degrees).await?;
-        if degrees.asks_for_any() && self.0.store.record(&run).await?.state.has_result() {
+        let search = compute(move || submission::search(request.get_ref())).await;
+        let run = Coordinator::submit(self, search.map_err(Status::invalid_argument)?, &data_file, degrees).await?;
+        let record = self.0.store.record(&run).await?;
+        if record.plan.degrees.asks_for_any() && record.state.has_result() {
             self.queue_polynomials(&run).await?;
         }
         tracing::info!(run, "submitted");
@@ -71,12 +72,13 @@ impl Runs for Coordinator {
         let run = run_id(&request.get_ref().id)?;
         let before = self.0.store.record(run).await?;
         if before.totals.set_aside > 0 {
-            self.0.store.audit_failures(run, &before.search(&self.landscape(run).await?)?).await?;
+            self.0.store.audit_failures(run, &*self.recorded_search(&before).await?).await?;
         }
         let record = self.0.store.record(run).await?;
         if record.totals.is_damaged {
-            Coordinator::submit(self, self.landscape(run).await?, &record.plan.shape.data_file, record.plan.degrees)
-                .await?;
+            let search = self.search(run).await?;
+            let search = search.as_recorded(&search.name(), record.plan.shape.starts).map_err(Status::internal)?;
+            Coordinator::submit(self, search, &record.plan.shape.data_file, record.plan.degrees).await?;
         } else {
             self.0.store.retry(run).await?;
         }

@@ -49,8 +49,10 @@ fn write_run(f: &mut Formatter, run: &Run) -> Result {
         write!(f, "<p class=\"bad\">{}</p>", escaped(error))?;
     }
     if !run.failures.is_empty() {
-        f.write_str(
-            "<p class=\"bad\">These partitions were set aside; <code>relu-minima retry</code> requeues them.</p><ul>",
+        let name = run.rank_name();
+        write!(
+            f,
+            "<p class=\"bad\">These {name}s were set aside; <code>relu-minima retry</code> requeues them.</p><ul>"
         )?;
         run.failure_lines().iter().try_for_each(|line| write!(f, "<li>{}</li>", escaped(line)))?;
         f.write_str("</ul>")?;

@@ -1,8 +1,8 @@
 //! Runs whose books cannot be trusted. Such a run fails until a user retries it. It is then solved from the start,
 //! unless it has a sound and complete result.
 
-use landscape::{ListKind, Search};
-use proto::RunState;
+use landscape::ListKind;
+use proto::{RunState, Search};
 use serde::{Deserialize, de::IgnoredAny};
 
 use super::{
@@ -47,10 +47,10 @@ impl Store {
     }
 
     /// Condemns a run if a rank that was set aside is not that of its cells, since a retry would solve another one.
-    pub(crate) async fn audit_failures(&self, run: &str, search: &Search) -> Result<()> {
+    pub(crate) async fn audit_failures(&self, run: &str, search: &dyn Search) -> Result<()> {
         let sql = "SELECT round, rank, cells FROM failures JOIN runs ON id = run WHERE run = $1";
         let failures: Vec<(i64, i64, String)> = self.0.fetch(sql, &[Text(run)]).await?;
-        let is_sound = |rank: u64, cells: &str| rank < search.ranks() && search.describe(rank) == cells;
+        let is_sound = |rank: u64, cells: &str| search.describe(rank).is_some_and(|own| own == cells);
         match failures.iter().find(|(_, rank, cells)| !is_sound(*rank as u64, cells)) {
             Some((round, ..)) => self.condemn(run, *round, "the list of partitions set aside has changed").await,
             None => Ok(()),
@@ -58,7 +58,7 @@ impl Store {
     }
 
     /// Ends a damaged run as complete if its result says so and matches its checksums. Its statistics are lost.
-    pub(super) async fn rescue(&self, run: &str, search: &Search) -> Result<()> {
+    pub(super) async fn rescue(&self, run: &str, search: &dyn Search) -> Result<()> {
         #[derive(Deserialize)]
         struct Head {
             complete: bool,

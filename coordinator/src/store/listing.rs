@@ -2,9 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use landscape::Candidate;
 use serde::Deserialize;
 
-use super::{Result, Store, checksum::contradicts, database::Param::*, record::Record};
+use super::{
+    Result, Store,
+    checksum::contradicts,
+    database::{Param::*, json},
+    record::Record,
+};
 
 /// Candidates are read a few at a time, so that heartbeats get their turn on the connection.
 const PAGE: i64 = 256;
@@ -28,8 +34,15 @@ pub struct Listed {
     pub number: i64,
     pub faces: Vec<String>,
     pub has_polynomial: bool,
-    /// All of it, unless it is long.
+    /// All of it, unless it is long and has a polynomial.
     pub whole: Option<CandidateJson>,
+}
+
+impl Listed {
+    /// What the merge gets of it.
+    pub fn into_json(self) -> Vec<u8> {
+        self.whole.map_or_else(|| json(&Candidate::Support { faces: self.faces }).into_bytes(), |whole| whole.json)
+    }
 }
 
 /// The JSON of a candidate.
@@ -71,8 +84,9 @@ impl Store {
                     Some((_, withdrawn)) if withdrawn.json.is_empty() => {}
                     Some((Ok(Outline { faces, units }), stored)) => {
                         let (has_polynomial, length) = (!units.is_empty(), stored.json.len());
-                        let is_kept = length <= room.min(SHORT_BYTES) || keeps_unchecked && !stored.is_checked;
-                        room = room.saturating_sub(if is_kept { length } else { 0 });
+                        let is_kept =
+                            !has_polynomial || length <= room.min(SHORT_BYTES) || keeps_unchecked && !stored.is_checked;
+                        room = room.saturating_sub(if is_kept && has_polynomial { length } else { 0 });
                         candidates.some_unchecked |= !stored.is_checked;
                         let faces =
                             if has_polynomial { units.into_iter().map(|unit| unit.face).collect() } else { faces };

@@ -39,6 +39,7 @@ mod sizing;
 mod specs;
 mod sqlite;
 mod sqlite_reader;
+mod starts;
 mod status;
 
 pub(crate) use damage::beyond_repair;

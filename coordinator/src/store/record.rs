@@ -1,10 +1,8 @@
 //! A run's row: its state, its size and the sums over its ended jobs.
 
-use std::sync::Arc;
-
-use landscape::{Landscape, Profile, Search, SearchName};
+use landscape::{Profile, SearchName};
 use num_bigint::BigUint;
-use proto::{RunState, Shape, Stages, Tally};
+use proto::{RunState, Search, Shape, Shared, Stages, Tally};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -23,6 +21,7 @@ const LONGEST_TRUST_SECONDS: f64 = 600.0;
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Plan {
     pub shape: Shape,
+    /// The number of ranks. A run of starts may have more than are asked for.
     pub partitions: u64,
     pub supports: u64,
     pub estimated_seconds: f64,
@@ -50,22 +49,24 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn of(search: &Search) -> Self {
-        let (problem, options, plan) = (search.landscape().problem(), search.landscape().options(), search.plan());
+    pub fn of(search: &dyn Search) -> Self {
+        let (problem, spec, plan) = (search.problem(), search.spec(), search.extent());
         let shape = Shape {
             rows: problem.rows() as u32,
             features: problem.features() as u32,
             width: problem.width() as u32,
             lambda: problem.lambda().to_string(),
             response: crate::tamed(problem.y_name(), 80),
-            screen: options.screen,
-            stationary: options.stationary,
+            screen: !spec.no_screen,
+            stationary: spec.stationary,
             data_file: String::new(),
             model: problem.model().flags(),
+            starts: spec.starts,
+            seed: spec.starts.and_then(|_| spec.seed()),
         };
         Self {
             shape,
-            partitions: plan.partitions,
+            partitions: plan.ranks,
             supports: plan.supports,
             indicator_matrices: plan.coverage.indicator_matrices,
             no_interior: plan.coverage.no_interior,
@@ -74,6 +75,11 @@ impl Plan {
             version: Some(proto::VERSION.to_owned()),
             ..Self::default()
         }
+    }
+
+    /// The entries of `explore` have none, whatever a reader asks for.
+    pub fn has_polynomials(&self) -> bool {
+        self.shape.starts.is_none()
     }
 
     /// The indicator matrices that the partitions stand for.
@@ -197,9 +203,9 @@ impl Record {
         row.map(Self::parse).ok_or_else(|| StoreError::NoSuchRun(run.to_owned()))
     }
 
-    /// The run's search of its landscape.
-    pub fn search(&self, landscape: &Arc<Landscape>) -> Result<Search> {
-        landscape.search(&self.plan.search).map_err(|unknown| StoreError::Refused(unknown.to_string()))
+    /// The run's own search, from any that has its id.
+    pub fn search(&self, search: &dyn Search) -> Result<Shared> {
+        search.as_recorded(&self.plan.search, self.plan.shape.starts).map_err(StoreError::Refused)
     }
 
     /// The partitions that are in jobs.

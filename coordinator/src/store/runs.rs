@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use landscape::{Forecast, MaxDegree, Search, SearchName};
-use proto::{RunState, Spec};
+use landscape::{Forecast, MaxDegree, SearchName};
+use proto::{RunState, Search, Spec};
 
 use super::{
     Result, Store, StoreError,
@@ -16,6 +16,7 @@ use super::{
     rate::Rate,
     record::{Plan, Record, Totals},
     specs::{put_spec, read_spec},
+    starts,
 };
 use crate::legacy;
 
@@ -33,7 +34,7 @@ impl Store {
     /// The search of a run that the store has, which it keeps for as long as it exists.
     pub(crate) async fn search_name(&self, run: &str) -> Result<Option<SearchName>> {
         match self.spec(run).await {
-            Ok(spec) => Ok(Some(spec.search())),
+            Ok(spec) => Ok(Some(spec.search_name())),
             Err(StoreError::Damaged(_)) => Ok(Some(self.record(run).await?.plan.search)),
             Err(StoreError::NoSuchRun(_)) => Ok(None),
             Err(error) => Err(error),
@@ -41,10 +42,10 @@ impl Store {
     }
 
     /// Starts the run of a search as one job, or resumes it if it exists. Returns its id.
-    pub(crate) async fn submit(&self, search: &Search, submission: &Submission) -> Result<String> {
-        let landscape = search.landscape();
-        let (spec, plan) = (Spec::new(landscape.problem(), landscape.options()), Plan::of(search));
-        let (run, fingerprint) = (spec.run_id(), proto::fingerprint(search));
+    pub(crate) async fn submit(&self, search: &dyn Search, submission: &Submission) -> Result<String> {
+        let (mut spec, plan) = (search.spec(), Plan::of(search));
+        let starts = spec.starts.take();
+        let (run, fingerprint) = (spec.run_id(), search.fingerprint());
         self.audit_failures(&run, search).await?;
         self.rescue(&run, search).await?;
         let sql = "INSERT INTO runs (id, state, submitted_at, plan, totals) VALUES ($1, 'running', {now}, $2, $3)
@@ -69,14 +70,17 @@ impl Store {
             if record.state.has_ended() {
                 resume(&mut transaction, &mut record).await?;
             }
+            if let Some(starts) = starts {
+                starts::ask_for(&mut transaction, &mut record, starts).await?;
+            }
         }
         if !submission.data_file.is_empty() {
             record.plan.shape.data_file = crate::tamed(&submission.data_file, 80);
         }
         let Degrees { in_search, as_jobs, .. } = submission.degrees;
         record.plan.degrees = submission.degrees;
-        record.plan.polynomial_job_seconds =
-            landscape.usual_polynomial_seconds(as_jobs) - landscape.usual_polynomial_seconds(in_search);
+        let seconds_up_to = |degree| search.landscape().map_or(0.0, |own| own.usual_polynomial_seconds(degree));
+        record.plan.polynomial_job_seconds = seconds_up_to(as_jobs) - seconds_up_to(in_search);
         withdraw_above(&mut transaction, &run, as_jobs).await?;
         if let Some(forecast) = &submission.forecast {
             adopt(&mut transaction, &mut record, forecast).await?;
@@ -134,8 +138,8 @@ impl Store {
 }
 
 /// Whether version 0.1 began a run, on a problem that it is not trusted with.
-pub fn is_in_doubt(record: &Record, search: &Search) -> bool {
-    record.plan.version.is_none() && legacy::is_in_doubt(search.landscape())
+pub fn is_in_doubt(record: &Record, search: &dyn Search) -> bool {
+    record.plan.version.is_none() && legacy::is_in_doubt(search)
 }
 
 /// Makes all the ranks of a run one job.

@@ -1,9 +1,9 @@
 //! Ending attempts: the one place where ranks become solved or set aside.
 
-use std::{collections::HashMap, sync::Arc, time::Duration};
+use std::{collections::HashMap, time::Duration};
 
-use landscape::{CheckedShard, Landscape, Search};
-use proto::{RunState, Shard};
+use landscape::CheckedShard;
+use proto::{RunState, Search, Shard, Shared};
 
 use super::{
     Result, Store,
@@ -35,19 +35,14 @@ pub struct Settled {
 
 impl Store {
     /// Ends attempts of one run, in one transaction with their candidates.
-    pub(crate) async fn settle(
-        &self,
-        run: &str,
-        landscape: &Arc<Landscape>,
-        attempts: Vec<Attempt>,
-    ) -> Result<Settled> {
+    pub(crate) async fn settle(&self, run: &str, search: &dyn Search, attempts: Vec<Attempt>) -> Result<Settled> {
         let mut transaction = self.0.begin().await?;
         let record = Record::lock(&mut transaction, run).await?;
         let mut jobs = take_leased(&mut transaction, run, &attempts).await?;
         if record.totals.is_damaged {
             jobs.clear();
         }
-        let (accepted, search) = (jobs.len(), record.search(landscape)?);
+        let (accepted, search) = (jobs.len(), record.search(search)?);
         let mut ledger = Ledger { transaction, record, search, pending: Vec::new() };
         let mut fates = Vec::new();
         for attempt in attempts {
@@ -87,7 +82,7 @@ async fn take_leased(transaction: &mut Connection, run: &str, attempts: &[Attemp
 struct Ledger {
     transaction: Connection,
     record: Record,
-    search: Search,
+    search: Shared,
     pending: Vec<Job>,
 }
 
@@ -132,7 +127,8 @@ impl Ledger {
     async fn set_aside(&mut self, job: Job, cause: &str) -> Result<()> {
         self.record.totals.set_aside += 1;
         let sql = "INSERT INTO failures (run, rank, cells, attempts, cause) VALUES ($1, $2, $3, $4, $5)";
-        let (rank, cells) = (Integer(job.ranks.start as i64), self.search.describe(job.ranks.start));
+        let (rank, cells) =
+            (Integer(job.ranks.start as i64), self.search.describe(job.ranks.start).unwrap_or_default());
         let params = [Text(&self.record.id), rank, Text(&cells), Integer(job.attempts.total().into()), Text(cause)];
         self.transaction.execute(sql, &params).await
     }

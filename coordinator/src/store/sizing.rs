@@ -30,7 +30,7 @@ impl Size {
     /// a job.
     pub fn next(run: &Record, last: &Range<u64>, threads: u64, target: Duration) -> Self {
         // A search of sets counts no supports, and has far too many ranks for a job each.
-        let least = if run.plan.supports == 0 { SHORTEST_SECONDS } else { 0.0 };
+        let least = if run.plan.supports == 0 && run.plan.shape.starts.is_none() { SHORTEST_SECONDS } else { 0.0 };
         let target = target.as_secs_f64().max(least);
         Self::at(run.slowdown(), run.plan.profile.seconds_in(last), threads.max(1) as f64, target)
     }

@@ -24,15 +24,7 @@ const NAMED_ROWS: usize = 24;
 /// The units, the minima, and last the verdicts, which so stay on the screen.
 pub fn write(result: &Enumeration, top: usize, screen: &mut Screen) {
     let minima = &result.minima[..top.min(result.minima.len())];
-    let lines = minima.iter().scan(0, |lines, minimum| Some(*lines + minimum.units.len()).inspect(|&sum| *lines = sum));
-    let opened = lines.take_while(|&lines| lines <= UNIT_LINES).count().max(1);
-    for (minimum, number) in minima.iter().take(opened).zip(1..) {
-        open(&result.problem, minimum, number, screen);
-    }
-    if minima.len() > opened {
-        screen
-            .sentence(Ink::Faint, "The result file, its CSV table and its report have every weight of every minimum.");
-    }
+    lowest_units(&result.problem, minima, screen);
     let entry =
         |index: usize| (if minima[index].global { Ink::Green } else { Ink::Plain }, minimum_fields(result, index));
     rows(&MINIMUM_COLUMNS, (0..minima.len()).map(entry).collect(), screen);
@@ -48,6 +40,19 @@ pub fn write(result: &Enumeration, top: usize, screen: &mut Screen) {
     remarks(result).iter().for_each(|remark| screen.sentence(Ink::Plain, remark));
     screen.sentence(Ink::Bold, &tally(result));
     screen.sentence(Ink::Faint, SCOPE);
+}
+
+/// The weights of the first few entries.
+pub fn lowest_units(problem: &Problem, minima: &[Minimum], screen: &mut Screen) {
+    let lines = minima.iter().scan(0, |lines, minimum| Some(*lines + minimum.units.len()).inspect(|&sum| *lines = sum));
+    let opened = lines.take_while(|&lines| lines <= UNIT_LINES).count().max(1);
+    for (minimum, number) in minima.iter().take(opened).zip(1..) {
+        open(problem, minimum, number, screen);
+    }
+    if minima.len() > opened {
+        screen
+            .sentence(Ink::Faint, "The result file, its CSV table and its report have every weight of every minimum.");
+    }
 }
 
 /// An entry's weights, if it has any besides its bias.
@@ -69,7 +74,7 @@ fn open(problem: &Problem, minimum: &Minimum, number: usize, screen: &mut Screen
 }
 
 /// Columns of numbers, and of words where the heading says so, after an empty line.
-fn rows(headings: &[&str], rows: Vec<(Ink, Vec<String>)>, screen: &mut Screen) {
+pub fn rows(headings: &[&str], rows: Vec<(Ink, Vec<String>)>, screen: &mut Screen) {
     let align = |heading: &str| if ["kind", "verdict"].contains(&heading) { Left } else { Right };
     let mut columns = Columns::new(&Vec::from_iter(headings.iter().map(|&heading| (heading, align(heading)))));
     rows.iter().for_each(|(_, fields)| columns.make_room(fields));

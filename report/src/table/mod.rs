@@ -1,6 +1,7 @@
 //! The table for a terminal.
 
 mod certified;
+mod explored;
 mod grid;
 mod optimum;
 mod screen;
@@ -32,6 +33,10 @@ pub fn table(result: &Enumeration, top: usize, color: bool) -> String {
     }
     if let Some(best) = crate::optimum::Optimum::alone(result) {
         optimum::write(result, best, &mut screen);
+        return screen.text;
+    } else if let Some(exploration) = &result.exploration {
+        explored::write(result, exploration, top, &mut screen);
+        optimum::compare(result, &mut screen);
         return screen.text;
     } else if !result.is_searched() {
         certified::write(result, top, &mut screen);

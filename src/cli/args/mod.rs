@@ -16,7 +16,7 @@ pub use data::{DataArgs, parse_lambda};
 pub use logs::LogArgs;
 pub use model::LOSS;
 pub use networks::read_networks;
-pub use output::OutputArgs;
+pub use output::{OutputArgs, Printout};
 pub use problem::{ProblemArgs, SearchArgs};
 pub use resources::{SlotArgs, parse_positive_seconds, parse_seconds};
 pub use run::{RunArgs, describe, latest, only, print_run};

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use landscape::{Listing, Options};
+use landscape::{Listing, Options, Problem};
 use num_rational::BigRational;
 
 use super::data::{DataArgs, parse_lambda};
@@ -66,16 +66,20 @@ impl SearchArgs {
     }
 
     /// Reads the data.
-    pub fn pose(&self, lambda: BigRational) -> Result<Posed> {
+    fn read(&self, lambda: BigRational) -> Result<Problem> {
         let (width, every_width) = match self.width {
             Width::Units(width) => (width, false),
             Width::All => (1, true),
         };
         let listing = Listing { by_fit: self.by_fit, every_width, best: self.best, max_loss: self.max_loss.clone() };
-        let problem = self.data.problem(width, lambda)?.listed(listing).map_err(bad_input)?;
+        self.data.problem(width, lambda)?.listed(listing).map_err(bad_input)
+    }
+
+    /// The same, if all its minima can be listed.
+    pub fn pose(&self, lambda: BigRational) -> Result<Posed> {
         let mut options = Options::default();
         (options.screen, options.stationary) = (!self.no_screen, self.stationary);
-        Posed::new(problem, options)
+        Posed::new(self.read(lambda)?, options)
     }
 }
 
@@ -89,6 +93,10 @@ pub struct ProblemArgs {
 }
 
 impl ProblemArgs {
+    pub fn read(&self) -> Result<Problem> {
+        self.search.read(self.lambda.clone())
+    }
+
     pub fn pose(&self) -> Result<Posed> {
         self.search.pose(self.lambda.clone())
     }

@@ -16,10 +16,10 @@ pub struct SlotArgs {
     /// How many jobs to solve at once, and for `solve` how many threads merge [default: one for each core]
     #[arg(long, value_name = "N", env = "RELU_MINIMA_THREADS", value_parser = value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
-    /// Give up on a partition that takes longer. The run is then incomplete
+    /// Give up on a partition or a start that takes longer. The run is then incomplete
     #[arg(long, value_name = "SECONDS", env = "RELU_MINIMA_TIME_LIMIT", value_parser = parse_positive_seconds)]
     time_limit: Option<Duration>,
-    /// Give up on a partition that takes one thread past this many megabytes
+    /// Give up on a partition or a start that takes one thread past this many megabytes
     #[arg(long, value_name = "MB", env = "RELU_MINIMA_MEMORY_LIMIT", value_parser = value_parser!(u64).range(1..))]
     memory_limit: Option<u64>,
 }

@@ -10,9 +10,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-use landscape::{Landscape, Scratch};
+use landscape::Scratch;
 use prost::Message;
-use proto::{Fault, Job, Outcome, outcome::Verdict};
+use proto::{Fault, Job, Outcome, Search, outcome::Verdict};
 
 use super::{Answer, Setup, framed};
 use crate::{
@@ -30,12 +30,12 @@ pub fn solve_for_parent() -> io::Result<()> {
         while read::<Job>().is_ok_and(|job| queue.send(job).is_ok()) {}
         std::process::exit(0)
     });
-    let landscape = match setup.spec.landscape() {
-        Ok(landscape) => landscape,
+    let search = match setup.spec.search() {
+        Ok(search) => search,
         Err(cause) => return write(&Answer { outcome: Outcome::default(), unfit: Some(cause) }),
     };
     let ((orders, ordered), (solved, verdicts)) = (mpsc::channel(), mpsc::channel());
-    thread::Builder::new().stack_size(STACK_BYTES).spawn(move || solve_each(&landscape, ordered, &solved))?;
+    thread::Builder::new().stack_size(STACK_BYTES).spawn(move || solve_each(&*search, ordered, &solved))?;
     for job in jobs {
         let control = Arc::new(Control::default());
         orders.send((job.clone(), control.clone())).ok();
@@ -45,10 +45,10 @@ pub fn solve_for_parent() -> io::Result<()> {
     Ok(())
 }
 
-fn solve_each(landscape: &Arc<Landscape>, orders: Receiver<(Job, Arc<Control>)>, verdicts: &Sender<Verdict>) {
+fn solve_each(search: &dyn Search, orders: Receiver<(Job, Arc<Control>)>, verdicts: &Sender<Verdict>) {
     let mut scratch = Scratch::default();
     for (job, control) in orders {
-        verdicts.send(solve(landscape, &job, &mut scratch, &control)).ok();
+        verdicts.send(solve(search, &job, &mut scratch, &control)).ok();
     }
 }
 

@@ -59,6 +59,7 @@ fn other_databases_are_left_alone(database: Database) {
 struct Bench {
     store: Store,
     landscape: std::sync::Arc<Landscape>,
+    search: proto::Shared,
     run: String,
     settings: Settings,
 }
@@ -70,11 +71,13 @@ impl Bench {
         let landscape =
             Landscape::new(Problem::new(x.into(), y.into(), 3, number(lambda)).unwrap(), Options::default()).unwrap();
         let landscape = std::sync::Arc::new(landscape);
+        let search = proto::search_of_landscape(landscape.clone());
         let settings = Settings { job_time: Duration::ZERO, lease: Duration::from_secs(600), ..Settings::default() };
         Self {
-            run: store.submit(&landscape.default_search(), &Submission::default()).await.unwrap(),
+            run: store.submit(&*search, &Submission::default()).await.unwrap(),
             store: store.clone(),
             landscape,
+            search,
             settings,
         }
     }
@@ -94,7 +97,7 @@ impl Bench {
     /// Whether the attempt was accepted.
     async fn settle(&self, job: &Job, ending: Ending) -> bool {
         let attempts = vec![Attempt { token: job.token, ending }];
-        self.store.settle(&self.run, &self.landscape, attempts).await.unwrap().accepted == 1
+        self.store.settle(&self.run, &*self.search, attempts).await.unwrap().accepted == 1
     }
 
     /// A shard with one candidate for each rank, which it has for a face, since the store proves nothing.
@@ -108,10 +111,7 @@ impl Bench {
 
     async fn solve(&self, jobs: &[Job]) {
         let attempts = jobs.iter().map(|job| Attempt { token: job.token, ending: self.solved(job.start..job.end) });
-        assert_eq!(
-            self.store.settle(&self.run, &self.landscape, attempts.collect()).await.unwrap().accepted,
-            jobs.len()
-        );
+        assert_eq!(self.store.settle(&self.run, &*self.search, attempts.collect()).await.unwrap().accepted, jobs.len());
     }
 
     async fn status(&self) -> proto::Run {
@@ -144,30 +144,26 @@ fn crashed() -> Ending {
 
 async fn jobs_shrink_while_earlier_ones_are_still_leased(mut bench: Bench) {
     let forecast = Some(Forecast { profile: Profile::even(56, 0.56), ..Forecast::default() });
-    bench
-        .store
-        .submit(&bench.landscape.default_search(), &Submission { forecast, ..Submission::default() })
-        .await
-        .unwrap();
+    bench.store.submit(&*bench.search, &Submission { forecast, ..Submission::default() }).await.unwrap();
     bench.settings.job_time = Duration::from_secs(1);
     let jobs = [bench.lease(1).await, bench.lease(1).await].concat();
     assert!(jobs[1].end - jobs[1].start < jobs[0].end - jobs[0].start, "{jobs:?}");
 }
 
 async fn a_run_begins_as_one_job(bench: Bench) {
-    assert_eq!(bench.store.submit(&bench.landscape.default_search(), &Submission::default()).await.unwrap(), bench.run);
+    assert_eq!(bench.store.submit(&*bench.search, &Submission::default()).await.unwrap(), bench.run);
     assert_eq!(bench.jobs().await, [1, 0, 0, 0]);
     let ranks: Vec<_> = bench.lease(3).await.iter().map(|job| job.start..job.end).collect();
     assert_eq!(ranks, [0..1, 1..2, 2..3]);
     assert_eq!(bench.jobs().await, [1, 3, 0, 0]);
-    assert_eq!(bench.store.spec(&bench.run).await.unwrap().search().0, "boxes");
+    assert_eq!(bench.store.spec(&bench.run).await.unwrap().search_name().0, "boxes");
     assert!(matches!(bench.store.delete(&bench.run).await, Err(StoreError::Refused(_))));
 }
 
 async fn a_report_counts_once(bench: Bench) {
     let job = bench.lease(1).await.remove(0);
     let twice = vec![Attempt { token: job.token, ending: bench.solved(0..1) }; 2];
-    assert_eq!(bench.store.settle(&bench.run, &bench.landscape, twice).await.unwrap().accepted, 1);
+    assert_eq!(bench.store.settle(&bench.run, &*bench.search, twice).await.unwrap().accepted, 1);
     assert!(!bench.settle(&job, bench.solved(0..1)).await);
     assert_eq!((bench.jobs().await, bench.status().await.candidates), ([1, 0, 1, 0], 1));
 }
@@ -232,7 +228,7 @@ async fn cancel_takes_leases_back(bench: Bench) {
     bench.store.cancel(&bench.run).await.unwrap();
     assert_eq!(bench.lease(1).await, []);
     assert!(!bench.settle(&job, bench.solved(0..1)).await);
-    bench.store.submit(&bench.landscape.default_search(), &Submission::default()).await.unwrap();
+    bench.store.submit(&*bench.search, &Submission::default()).await.unwrap();
     assert_eq!(bench.lease(100).await.len(), 56);
 }
 

@@ -1,0 +1,102 @@
+//! The table of an exploration.
+
+use landscape::{
+    Enumeration, Exploration, Reached,
+    numbers::{self, counted, counted_as, grouped},
+};
+
+use super::{
+    certified::{lowest_units, rows},
+    screen::{Ink, Screen},
+};
+use crate::{
+    certified::{MINIMUM_COLUMNS, minimum_fields, percentage},
+    words,
+};
+
+/// The columns of a certified minimum that are kept: its number, loss, error, penalty, kind and units.
+const KEPT: [usize; 6] = [0, 1, 2, 3, 4, 6];
+
+const SCOPE: &str = "Each entry is proved, but the list holds only the minima that these starts reached. The counts \
+                     depend on how one trains.";
+
+/// The units, the minima, and last the sums, which so stay on the screen.
+pub fn write(result: &Enumeration, exploration: &Exploration, top: usize, screen: &mut Screen) {
+    let minima = &result.minima[..top.min(result.minima.len())];
+    lowest_units(&result.problem, minima, screen);
+    let entry = |index: usize| {
+        let (fields, reached) = (minimum_fields(result, index), minima[index].reached.clone().unwrap_or_default());
+        let share = percentage(reached.starts as f64 / exploration.starts as f64);
+        let counts = [grouped(reached.starts), share, grouped(reached.saddles), grouped(reached.first_start)];
+        let ink = if minima[index].global { Ink::Green } else { Ink::Plain };
+        (ink, KEPT.iter().map(|&column| fields[column].clone()).chain(counts).collect())
+    };
+    let headings = [&KEPT.map(|column| MINIMUM_COLUMNS[column])[..], &["starts", "share", "saddles", "first start"]];
+    rows(&headings.concat(), (0..minima.len()).map(entry).collect(), screen);
+    screen.empty_line();
+    super::left_out(result.minima.len(), top, screen);
+
+    screen.sentence(Ink::Bold, &tally(result, exploration));
+    remarks(result, exploration).iter().for_each(|remark| screen.sentence(Ink::Plain, remark));
+    for (reason, starts) in &exploration.reasons {
+        screen.sentence(Ink::Red, &format!("{} undecided: {}.", grouped(starts), words::printable(reason)));
+    }
+    screen.sentence(Ink::Bold, &estimate(exploration));
+    let Exploration { seed, initial, optimizer, .. } = exploration;
+    let recipe = format!("Seed {seed}. Initial weights: {initial}. Training: {optimizer}.");
+    screen.sentence(Ink::Faint, &words::printable(&recipe));
+    screen.sentence(Ink::Faint, SCOPE);
+}
+
+fn sum(result: &Enumeration, count: impl Fn(&Reached) -> u64) -> u64 {
+    result.minima.iter().filter_map(|minimum| minimum.reached.as_ref()).map(count).fold(0, u64::saturating_add)
+}
+
+/// How many starts got each verdict.
+fn tally(result: &Enumeration, exploration: &Exploration) -> String {
+    let undecided = exploration.undecided.saturating_add(sum(result, |own| own.in_doubt));
+    let at_minima = exploration.starts.saturating_sub(exploration.saddles).saturating_sub(undecided);
+    let [at_minima, saddles, undecided] = [at_minima, exploration.saddles, undecided].map(grouped);
+    let starts = counted(exploration.starts, "start");
+    format!("{starts}: {at_minima} at a local minimum, {saddles} at a saddle, {undecided} undecided.")
+}
+
+fn remarks(result: &Enumeration, exploration: &Exploration) -> Vec<String> {
+    let reached =
+        result.minima.iter().zip(1..).filter_map(|(minimum, number)| {
+            Some((minimum.reached.as_ref()?.starts, number, numbers::loss(minimum.loss)))
+        });
+    let commonest =
+        reached.min_by_key(|&(starts, number, _): &(u64, usize, String)| (std::cmp::Reverse(starts), number));
+    let commonest = commonest.filter(|(starts, ..)| *starts > 1 && result.minima.len() > 1);
+    let mut remarks = Vec::from_iter(commonest.map(|(starts, number, loss)| {
+        format!("The commonest entry is #{number}, with {} and a loss of {loss}.", counted(starts, "start"))
+    }));
+    if sum(result, |own| own.saddles) > 0 {
+        let meaning = "A saddle has its entry's live units, and a zero unit that would gain by growing. It is counted in \
+                       that entry's starts.";
+        remarks.push(meaning.to_owned());
+    }
+    if exploration.collapsed > 0 {
+        let starts = counted_as(exploration.collapsed, "saddle has", "saddles have");
+        remarks.push(format!("{starts} no live unit, and so no entry."));
+    }
+    if let starts @ 1.. = sum(result, |own| own.in_doubt) {
+        let doubt = "the live units are an entry, but a zero unit beside them is proved neither to gain nor not to";
+        remarks.push(format!("{} undecided: {doubt}.", grouped(starts)));
+    }
+    remarks
+}
+
+fn estimate(exploration: &Exploration) -> String {
+    match exploration.good_turing {
+        0.0 => format!(
+            "No entry was reached just once, so one more start is unlikely to find a new one. A minimum that draws \
+             under 1 in {} starts is easily missed.",
+            grouped(exploration.starts)
+        ),
+        chance => {
+            format!("The chance that one more start finds a new minimum is about {} (Good–Turing).", percentage(chance))
+        }
+    }
+}
