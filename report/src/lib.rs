@@ -10,6 +10,7 @@ extern crate self as relu_minima_report;
 mod rendering;
 
 mod certified;
+mod explored;
 mod figure;
 mod json;
 mod locate;

@@ -245,7 +245,7 @@ fn stems_are_as_tall_as_their_starts_and_the_curve_steps_at_each_first_start() {
     let curve = corners(with(&svg, "stroke", "#0072b2").next().unwrap());
     let start = |corner: &(f64, f64)| (20.0 * (corner.0 - curve[0].0) / (curve[7].0 - curve[0].0)).round();
     assert_eq!(Vec::from_iter(curve.iter().map(start)), [0.0, 1.0, 1.0, 4.0, 4.0, 17.0, 17.0, 20.0]);
-    assert!(words(&text).contains("first found by start 17") && words(&text).contains("slope: 5%"));
+    assert!(words(&text).contains("first found by start 17") && words(&text).contains("slope: 5.0%"));
 }
 
 #[test]
@@ -253,6 +253,8 @@ fn the_page_of_an_exploration_accounts_for_every_start() {
     let page = html(&exploration());
     assert!(page.contains("<td>At a local minimum</td><td>16</td><td>80%</td>"));
     assert!(page.contains("growing</td><td>2</td>") && page.contains("<td>Undecided</td><td>2</td>"));
-    assert!(page.contains("starts: 5 (25%), 2 at a saddle") && page.contains("never known to be complete"));
+    assert!(
+        page.contains("starts: 5 (25%), 2 at a saddle") && page.contains("only the minima that these starts reached")
+    );
     assert!(["<uniform>", "Networks", "INCOMPLETE", "indicator"].iter().all(|text| !page.contains(text)));
 }

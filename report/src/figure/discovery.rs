@@ -1,14 +1,14 @@
 //! The discovery curve of an exploration: how many distinct minima its first starts had found.
 
-use landscape::{Enumeration, Exploration, numbers::label};
+use landscape::{Enumeration, Exploration};
 
 use super::{
     axes::{Axes, Range},
     frame::Drawing,
     marks::{COLORS, FAINT, Mark},
-    starts::training,
     svg::Pen,
 };
+use crate::{certified::percentage, explored::recipe};
 
 const CAPTION: &str = "A curve that still climbs says that many minima are yet to be found. A level one says only that \
                        these starts rarely reach any others.";
@@ -38,9 +38,9 @@ pub fn draw(result: &Enumeration, exploration: &Exploration) -> Drawing {
         drawing.explain(true, LOWEST, format!("the lowest was first found by start {start}"));
     }
     drawing.svg.line(&[(starts, found), ahead].map(|point| axes.at(point)), SLOPE);
-    let chance = label(100.0 * exploration.good_turing, 3);
-    let meaning = format!("the estimated chance that one more start finds a new minimum, as a slope: {chance}%");
+    let chance = percentage(exploration.good_turing);
+    let meaning = format!("the estimated chance that one more start finds a new minimum, as a slope: {chance}");
     drawing.explain(true, Mark::Line(SLOPE), meaning);
-    drawing.conditions = training(exploration);
+    drawing.conditions = recipe(exploration);
     drawing
 }

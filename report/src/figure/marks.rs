@@ -52,7 +52,9 @@ impl Mark {
             Self::Line(pen) => svg.line(&ends, pen),
             Self::Kink(pen) => svg.ticked_line(ends, (0.0, -1.0), pen),
             Self::Disc(color, radius) => svg.circle(center, radius, color, Pen::new(color, 0.0)),
-            Self::Ring(color, radius) => svg.circle(center, 0.83 * radius, "white", Pen::new(color, (0.34 * radius).max(1.1))),
+            Self::Ring(color, radius) => {
+                svg.circle(center, 0.83 * radius, "white", Pen::new(color, (0.34 * radius).max(1.1)))
+            }
             Self::Pie(colors) => svg.pie(center, 6.5, colors, Pen::new(FAINT, 0.9)),
             Self::Unit { a, size, color, hollow } => {
                 let up = size * a.signum();

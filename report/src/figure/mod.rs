@@ -20,7 +20,6 @@ mod widths;
 pub use frame::Setting;
 pub use gallery::Gallery;
 use landscape::{Enumeration, ListKind};
-pub use starts::training;
 
 /// The names of the figures that show many minima together.
 const OVERVIEWS: [&str; 7] = ["widths", "starts", "discovery", "fits", "losses", "plane", "units"];

@@ -9,6 +9,7 @@ use super::{
     marks::{COLORS, FAINT, Mark, marker_scale},
     svg::{Anchor, INK, Pen, Point, Svg},
 };
+use crate::explored::recipe;
 
 const CAPTION: &str = "Above, each stem is a minimum, as tall as the share of the starts whose live units settled on it. \
                        Below, those shares are added up from the lowest loss.";
@@ -74,14 +75,8 @@ pub fn draw(result: &Enumeration, exploration: &Exploration) -> Drawing {
     let note =
         || counted_as(missing, "start ended on no entry, and is", "starts ended on no entry, and are") + " not drawn.";
     drawing.notes.extend((missing > 0).then(note));
-    drawing.conditions = training(exploration);
+    drawing.conditions = recipe(exploration);
     drawing
-}
-
-/// What the counts depend on.
-pub fn training(exploration: &Exploration) -> String {
-    let Exploration { seed, initial, optimizer, .. } = exploration;
-    format!("The seed is {seed}. The initial weights are {initial}. Training is {optimizer}.")
 }
 
 fn scale(losses: &[f64]) -> Range {

@@ -2,33 +2,20 @@
 
 use landscape::{
     Enumeration, Exploration, Reached,
-    numbers::{counted, grouped, label},
+    numbers::{counted, grouped},
 };
 
 use super::table;
-use crate::{figure::training, words::escaped};
-
-pub const SCOPE: &str = "Each entry is proved to be a local minimum. The list holds only those that these starts reached, \
-                         and is never known to be complete. The counts depend on how the networks were trained.";
-
-/// How many minima the starts found, and how likely another is to find more.
-pub fn findings(result: &Enumeration, exploration: &Exploration) -> String {
-    format!(
-        "{} found {}. The estimated chance that one more finds a new one is {}%.",
-        counted(exploration.starts, "start"),
-        counted(result.minima.len(), "distinct minimum"),
-        label(100.0 * exploration.good_turing, 3)
-    )
-}
+use crate::{
+    explored::{recipe, share, sum},
+    words::escaped,
+};
 
 /// How the starts were made, and how many had each kind of end.
 pub fn starts(result: &Enumeration, exploration: &Exploration) -> String {
-    let total = |count: fn(&Reached) -> u64| {
-        result.minima.iter().filter_map(|minimum| minimum.reached.as_ref()).map(count).fold(0, u64::saturating_add)
-    };
-    let (saddles, in_doubt) = (total(|reached| reached.saddles), total(|reached| reached.in_doubt));
+    let (saddles, in_doubt) = (sum(result, |reached| reached.saddles), sum(result, |reached| reached.in_doubt));
     let ends = [
-        ("At a local minimum", total(|reached| reached.starts).saturating_sub(saddles).saturating_sub(in_doubt)),
+        ("At a local minimum", sum(result, |reached| reached.starts).saturating_sub(saddles).saturating_sub(in_doubt)),
         ("At a saddle: the live units are an entry, but a zero unit gains by growing", saddles),
         ("At a saddle: every unit is zero, and one gains by growing", exploration.collapsed),
         ("The live units are an entry, and it is undecided whether a zero unit gains", in_doubt),
@@ -43,7 +30,7 @@ pub fn starts(result: &Enumeration, exploration: &Exploration) -> String {
         "<h2>Starts</h2>\n{}\n<ul>{}</ul>\n<p class=\"key\">{}</p>\n",
         table("ends", ["end", "starts", "share"], rows),
         exploration.reasons.iter().map(reason).collect::<String>(),
-        escaped(&training(exploration))
+        escaped(&recipe(exploration))
     )
 }
 
@@ -52,8 +39,4 @@ pub fn outline(reached: &Reached, exploration: &Exploration) -> String {
     let saddles =
         if reached.saddles > 0 { format!(", {} at a saddle", grouped(reached.saddles)) } else { String::new() };
     format!("starts: {} ({}){saddles}", grouped(reached.starts), share(reached.starts, exploration))
-}
-
-fn share(count: u64, exploration: &Exploration) -> String {
-    label(100.0 * count as f64 / exploration.starts as f64, 3) + "%"
 }

@@ -5,10 +5,11 @@ mod exact;
 mod explored;
 mod optimum;
 
-use landscape::{Enumeration, Exact, ListKind, Minimum, Problem, Unit, numbers};
+use landscape::{Enumeration, Exact, Minimum, Problem, Unit, numbers};
 
 use crate::{
     certified::{SCOPE, tally},
+    explored::estimate,
     figure::{Figure, Gallery, Setting},
     network::parts,
     words::{self, escaped},
@@ -71,9 +72,10 @@ fn sections(result: &Enumeration) -> Sections {
     let proved = |scope: &str| format!("<h2>What is proved</h2>\n<p>{scope}</p>");
     let (counts, ends, searched) = match &result.exploration {
         Some(exploration) => {
-            (explored::findings(result, exploration), explored::starts(result, exploration), proved(explored::SCOPE))
+            let counts = format!("{} {}", crate::explored::tally(result, exploration), estimate(exploration));
+            (counts, explored::starts(result, exploration), proved(crate::explored::SCOPE))
         }
-        None if is_from_training(result) => (tally(result), certified::networks(result), proved(SCOPE)),
+        None if !result.is_searched() => (tally(result), certified::networks(result), proved(SCOPE)),
         None => (String::new(), String::new(), searched(result)),
     };
     Sections {
@@ -81,11 +83,6 @@ fn sections(result: &Enumeration) -> Sections {
         body: [ends, optimum::comparison(result), figures, minima(result, &gallery), rejected(result)].concat(),
         searched,
     }
-}
-
-/// Whether the entries are where some networks settled. They can be too wide to show face by face.
-fn is_from_training(result: &Enumeration) -> bool {
-    matches!(result.kind, Some(ListKind::Certified | ListKind::Explored))
 }
 
 fn searched(result: &Enumeration) -> String {
@@ -114,7 +111,7 @@ fn minima(result: &Enumeration, gallery: &Gallery) -> String {
     for (index, minimum) in result.minima.iter().enumerate() {
         let remark = words::continuum(minimum, &result.problem);
         // A list from training has no polynomials to ask for.
-        let has_form = !is_from_training(result) || matches!(minimum.exact, Exact::Rational { .. });
+        let has_form = result.is_searched() || matches!(minimum.exact, Exact::Rational { .. });
         let has_figure = index < MAX_SINGLES && entries.len() < MAX_BYTES_WITH_SINGLES;
         entries += &format!(
             "<details id=\"minimum-{}\"><summary class=\"row\">{}</summary><div class=\"entry\">{}<div>{}{}\
@@ -122,14 +119,14 @@ fn minima(result: &Enumeration, gallery: &Gallery) -> String {
             index + 1,
             summary(result, index, gallery.colors[index]),
             if has_figure { gallery.single(index, Setting::Entry).svg } else { String::new() },
-            if is_from_training(result) { certified::units(&result.problem, minimum) } else { units(&minimum.units) },
+            if result.is_searched() { units(&minimum.units) } else { certified::units(&result.problem, minimum) },
             remark.map(|remark| format!("<p>This is {}.</p>", escaped(&remark))).unwrap_or_default(),
             terms(&result.problem, minimum),
             if has_form { forms.write(index, &minimum.exact) } else { String::new() },
         );
     }
-    let exact = if is_from_training(result) { "" } else { " and their exact form" };
-    let last = if is_from_training(result) { "" } else { "kinks" };
+    let exact = if result.is_searched() { " and their exact form" } else { "" };
+    let last = if result.is_searched() { "kinks" } else { "" };
     let scope =
         if result.by_fit { "all the local minima that have its fit" } else { "all orders and splittings of its units" };
     format!(
@@ -154,11 +151,11 @@ fn terms(problem: &Problem, minimum: &Minimum) -> String {
 
 fn summary(result: &Enumeration, index: usize, color: &str) -> String {
     let minimum = &result.minima[index];
-    let kinks = if is_from_training(result) {
-        certified::outline(result, index)
-    } else {
+    let kinks = if result.is_searched() {
         let kinks = || Vec::from_iter(minimum.units.iter().map(words::kink)).join(" · ");
         words::segments(&result.problem, minimum).unwrap_or_else(kinks)
+    } else {
+        certified::outline(result, index)
     };
     format!(
         "<span><i style=\"background:{}\"></i>{}</span><span>{}</span><span>{}</span><span{}>{}</span><span>{}</span>",

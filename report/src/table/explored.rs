@@ -1,7 +1,7 @@
 //! The table of an exploration.
 
 use landscape::{
-    Enumeration, Exploration, Reached,
+    Enumeration, Exploration,
     numbers::{self, counted, counted_as, grouped},
 };
 
@@ -10,15 +10,13 @@ use super::{
     screen::{Ink, Screen},
 };
 use crate::{
-    certified::{MINIMUM_COLUMNS, minimum_fields, percentage},
+    certified::{MINIMUM_COLUMNS, minimum_fields},
+    explored::{SCOPE, estimate, recipe, share, sum, tally},
     words,
 };
 
 /// The columns of a certified minimum that are kept: its number, loss, error, penalty, kind and units.
 const KEPT: [usize; 6] = [0, 1, 2, 3, 4, 6];
-
-const SCOPE: &str = "Each entry is proved, but the list holds only the minima that these starts reached. The counts \
-                     depend on how one trains.";
 
 /// The units, the minima, and last the sums, which so stay on the screen.
 pub fn write(result: &Enumeration, exploration: &Exploration, top: usize, screen: &mut Screen) {
@@ -26,7 +24,7 @@ pub fn write(result: &Enumeration, exploration: &Exploration, top: usize, screen
     lowest_units(&result.problem, minima, screen);
     let entry = |index: usize| {
         let (fields, reached) = (minimum_fields(result, index), minima[index].reached.clone().unwrap_or_default());
-        let share = percentage(reached.starts as f64 / exploration.starts as f64);
+        let share = share(reached.starts, exploration);
         let counts = [grouped(reached.starts), share, grouped(reached.saddles), grouped(reached.first_start)];
         let ink = if minima[index].global { Ink::Green } else { Ink::Plain };
         (ink, KEPT.iter().map(|&column| fields[column].clone()).chain(counts).collect())
@@ -42,23 +40,8 @@ pub fn write(result: &Enumeration, exploration: &Exploration, top: usize, screen
         screen.sentence(Ink::Red, &format!("{} undecided: {}.", grouped(starts), words::printable(reason)));
     }
     screen.sentence(Ink::Bold, &estimate(exploration));
-    let Exploration { seed, initial, optimizer, .. } = exploration;
-    let recipe = format!("Seed {seed}. Initial weights: {initial}. Training: {optimizer}.");
-    screen.sentence(Ink::Faint, &words::printable(&recipe));
+    screen.sentence(Ink::Faint, &recipe(exploration));
     screen.sentence(Ink::Faint, SCOPE);
-}
-
-fn sum(result: &Enumeration, count: impl Fn(&Reached) -> u64) -> u64 {
-    result.minima.iter().filter_map(|minimum| minimum.reached.as_ref()).map(count).fold(0, u64::saturating_add)
-}
-
-/// How many starts got each verdict.
-fn tally(result: &Enumeration, exploration: &Exploration) -> String {
-    let undecided = exploration.undecided.saturating_add(sum(result, |own| own.in_doubt));
-    let at_minima = exploration.starts.saturating_sub(exploration.saddles).saturating_sub(undecided);
-    let [at_minima, saddles, undecided] = [at_minima, exploration.saddles, undecided].map(grouped);
-    let starts = counted(exploration.starts, "start");
-    format!("{starts}: {at_minima} at a local minimum, {saddles} at a saddle, {undecided} undecided.")
 }
 
 fn remarks(result: &Enumeration, exploration: &Exploration) -> Vec<String> {
@@ -86,17 +69,4 @@ fn remarks(result: &Enumeration, exploration: &Exploration) -> Vec<String> {
         remarks.push(format!("{} undecided: {doubt}.", grouped(starts)));
     }
     remarks
-}
-
-fn estimate(exploration: &Exploration) -> String {
-    match exploration.good_turing {
-        0.0 => format!(
-            "No entry was reached just once, so one more start is unlikely to find a new one. A minimum that draws \
-             under 1 in {} starts is easily missed.",
-            grouped(exploration.starts)
-        ),
-        chance => {
-            format!("The chance that one more start finds a new minimum is about {} (Good–Turing).", percentage(chance))
-        }
-    }
 }
