@@ -5,7 +5,7 @@ mod exact;
 mod explored;
 mod optimum;
 
-use landscape::{Enumeration, Exact, Minimum, Problem, Unit, numbers};
+use landscape::{Coverage, Enumeration, Exact, Minimum, Problem, Unit, numbers};
 
 use crate::{
     certified::{SCOPE, tally},
@@ -86,13 +86,12 @@ fn sections(result: &Enumeration) -> Sections {
 }
 
 fn searched(result: &Enumeration) -> String {
-    format!(
-        "<h2>What was searched</h2>
-<p>An indicator matrix says which units are active on which points, and each one is accounted for. Those with no interior
-hold no open set of weights, and those counted by symmetry only reorder the units of a solved one.</p>
-<p>{coverage}.</p>",
-        coverage = words::coverage(result),
-    )
+    const MATRICES: &str = "<p>An indicator matrix says which units are active on which points, and each one is accounted \
+        for. Those with no interior hold no open set of weights, and those counted by symmetry only reorder the units of \
+        a solved one.</p>\n";
+    // A search of sets counts no matrices.
+    let terms = if result.coverage == Coverage::default() { "" } else { MATRICES };
+    format!("<h2>What was searched</h2>\n{terms}<p>{}.</p>", words::coverage(result))
 }
 
 fn captioned(figure: &Figure) -> String {
