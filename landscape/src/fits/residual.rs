@@ -46,11 +46,19 @@ impl<'a> Excess<'a> {
 
     /// Its sign, unless it is a tie.
     pub fn sure_sign(&self, root: &Root) -> Option<Ordering> {
-        Root::sure_sign_of(|bits| {
-            let entries = self.gradient.iter().map(|entry| root.enclose(entry, bits));
-            let squares = entries.zip(&self.factors).map(|(entry, factor)| &(&entry * &entry) * factor);
-            squares.chain([Ball::from(-&self.bound)]).sum()
-        })
+        Root::sure_sign_of(|bits| self.enclose(root, bits))
+    }
+
+    /// Whether it is surely below 2^−`nearness` times λ².
+    pub fn is_within(&self, root: &Root, nearness: i64) -> bool {
+        let allowed = Ball::from(self.bound.clone()).scaled(-nearness);
+        Root::sure_sign_of(|bits| &self.enclose(root, bits) - &allowed) == Some(Ordering::Less)
+    }
+
+    fn enclose(&self, root: &Root, bits: u64) -> Ball {
+        let entries = self.gradient.iter().map(|entry| root.enclose(entry, bits));
+        let squares = entries.zip(&self.factors).map(|(entry, factor)| &(&entry * &entry) * factor);
+        squares.chain([Ball::from(-&self.bound)]).sum()
     }
 
     pub fn sign(&self, root: &Root) -> Result<Ordering, Error> {

@@ -30,6 +30,9 @@ const USUAL_SLOTS: usize = 12;
 const WIDE_SEARCHES: usize = 12;
 const SETTLED: f64 = 1e-18;
 
+/// From this many units on, Newton's method first starts where it ended on the last support, if that had as many.
+const MANY_UNITS: usize = 5;
+
 /// Everything that the screen reads about the support in hand.
 #[derive(Clone, Copy)]
 struct Context<'a> {
@@ -92,6 +95,12 @@ impl<R: Real> Stage<R> {
             bound.excludes(context, normal, projection)
         };
         let Some((gram, lambda)) = lasso else { return try_point(&[], &[]) };
+        if gram.units() >= MANY_UNITS && newton.t.len() == gram.units() && newton.residual() < NEAR {
+            let last = newton.t.clone();
+            if newton.descend(&gram, lambda, last.into_iter(), |at| try_point(&at.t, &at.q)) {
+                return true;
+            }
+        }
         let mut start = Vec::new();
         for _ in 0..if R::UNIT < f64::EPSILON { WIDE_SEARCHES } else { 1 } {
             if newton.descend(&gram, lambda, start.into_iter(), |at| try_point(&at.t, &at.q)) {

@@ -3,18 +3,20 @@
 //! What is left is nothing at λ = 0, a lasso if each unit has one penalised direction of rational length, and otherwise
 //! a group lasso. The first two are solved in integers.
 
-use std::{cmp::Ordering, collections::HashMap, ops::Range, sync::Arc};
+mod vertex;
+mod walls;
 
-use algebra::{Monomial, Poly};
+use std::ops::Range;
+
+use algebra::Poly;
 use num_bigint::BigInt;
-use num_rational::BigRational;
 use num_traits::{Signed, Zero};
+use vertex::Vertex;
 
 use super::{
-    mirrors::tight_faces,
-    number::{Lasso, Number, Root},
+    number::{Number, Root},
     outputs::Columns,
-    residual::{Excess, Residual},
+    residual::Residual,
     space::{Shape, Space},
     tableau::Tableau,
 };
@@ -24,7 +26,6 @@ use crate::{
         FaceId,
         linear::{Vector, cofactors},
     },
-    proof::{Attempt, Equations, Optimum, ResidualProduct},
 };
 
 pub struct Support<'a> {
@@ -46,16 +47,6 @@ pub struct Solutions {
     pub equations: Vec<Vec<Number>>,
     /// A positive multiple of the size of each unit that could reach zero, as a form in the weights from some column on.
     pub sizes: Vec<(usize, Vec<Number>)>,
-}
-
-/// An optimum of the group lasso with independent outputs.
-#[derive(Clone)]
-struct Vertex {
-    root: Root,
-    /// Its live units, in the order of the unknowns.
-    units: Vec<usize>,
-    /// Faces on which its residual is known to have ‖Bᵀr‖ = λ.
-    tight: Vec<FaceId>,
 }
 
 impl<'a> Support<'a> {
@@ -149,7 +140,7 @@ impl<'a> Support<'a> {
 
     fn algebraic_solutions(&self) -> Result<Option<Solutions>, Error> {
         let (tableau, units) = (&self.tableau, 0..self.faces.len());
-        let vertex = self.optimum(&Vec::from_iter(units.clone()), &mut HashMap::new())?;
+        let Some(vertex) = self.optimum_within_walls()? else { return Ok(None) };
         let dependent = self.unpenalised().into_iter().filter(|&column| !tableau.is_solved[column]);
         let mut moves: Vec<Vec<Number>> = dependent.map(|column| numbers(tableau.step_along(column))).collect();
         let (mut equations, mut sizes) = (Vec::new(), Vec::new());
@@ -222,108 +213,6 @@ impl<'a> Support<'a> {
 
     fn times_row(&self, weights: &[(usize, Number)], row: usize) -> Number {
         weights.iter().map(|(column, weight)| weight * &self.tableau.rows[row][*column]).sum()
-    }
-
-    /// Each penalised column of a vertex's live units, with its weight t q.
-    fn products(&self, vertex: &Vertex) -> Vec<(usize, Number)> {
-        let columns = vertex.units.iter().flat_map(|&unit| self.penalised(unit));
-        let products = vertex.root.0.iter().flat_map(|optimum| optimum.system.products());
-        let monomial =
-            |product: [usize; 2]| Poly::from_terms([(Monomial::of(&product), BigInt::from(1).into())]).into();
-        columns.zip(products.map(monomial)).collect()
-    }
-
-    /// δ times the residual's product with each of a unit's penalised columns.
-    fn gradient(&self, vertex: &Vertex, unit: usize) -> Vec<Number> {
-        let (weights, last) = (self.products(vertex), self.tableau.size());
-        let entry = |row: usize| Number::from(self.tableau.rows[row][last].clone()) - &self.times_row(&weights, row);
-        self.penalised(unit).map(entry).collect()
-    }
-
-    fn lambda(&self) -> BigRational {
-        &self.space.lambda * &self.tableau.denominator
-    }
-
-    /// How ‖Bᵀr‖ on a unit's face compares with λ.
-    fn excess(&self, vertex: &Vertex, unit: usize) -> Result<Ordering, Error> {
-        if vertex.tight.contains(&self.faces[unit]) {
-            return Ok(Ordering::Equal);
-        }
-        Excess::new(&self.gradient(vertex, unit), &self.shapes[unit].norms, &self.lambda()).sign(&vertex.root)
-    }
-
-    fn vertex(&self, optimum: Option<Box<Optimum<Lasso>>>, units: Vec<usize>) -> Vertex {
-        let (root, faces) = (Root(optimum), Vec::from_iter(units.iter().map(|&unit| self.faces[unit])));
-        Vertex { tight: tight_faces(self.space, &root, &faces), root, units }
-    }
-
-    /// An optimum over some units, which increase. Either one of fewer units has ‖Bᵀr‖ ≤ λ on the others, or the
-    /// optimum is unique and a regular solution of their equations.
-    fn optimum(&self, units: &[usize], known: &mut HashMap<Vec<usize>, Vertex>) -> Result<Vertex, Error> {
-        if !known.contains_key(units) {
-            let vertex = self.find_optimum(units, known)?;
-            known.insert(units.to_vec(), vertex);
-        }
-        Ok(known[units].clone())
-    }
-
-    fn find_optimum(&self, units: &[usize], known: &mut HashMap<Vec<usize>, Vertex>) -> Result<Vertex, Error> {
-        if units.is_empty() {
-            return Ok(self.vertex(None, Vec::new()));
-        }
-        // The smallest basis goes first, so that supports of one kind give systems of one shape.
-        let mut ordered = units.to_vec();
-        ordered.sort_by_key(|&unit| self.penalised(unit).len());
-        let lasso = self.lasso(&ordered);
-        let mut if_optimal = |mut fewer: Vec<usize>| {
-            fewer.sort_unstable();
-            let vertex = self.optimum(&fewer, known)?;
-            for &unit in units.iter().filter(|unit| !fewer.contains(unit)) {
-                if self.excess(&vertex, unit)?.is_gt() {
-                    return Ok(None);
-                }
-            }
-            Ok::<_, Error>(Some(vertex))
-        };
-        for attempt in Optimum::attempts(&lasso) {
-            let found = match attempt {
-                Attempt::Enclosed(optimum) => Some(self.vertex(Some(optimum), ordered.clone())),
-                Attempt::Smaller(live) => if_optimal(live.into_iter().map(|place| ordered[place]).collect())?,
-                Attempt::Failed => None,
-            };
-            if let Some(vertex) = found {
-                return Ok(vertex);
-            }
-        }
-        for left_out in (0..units.len()).rev() {
-            if let Some(vertex) = if_optimal([&units[..left_out], &units[left_out + 1..]].concat())? {
-                return Ok(vertex);
-            }
-        }
-        Ok(self.vertex(Some(Optimum::solved(&lasso)?.into()), ordered))
-    }
-
-    fn lasso(&self, units: &[usize]) -> Lasso {
-        let columns = || units.iter().flat_map(|&unit| self.penalised(unit));
-        let gradient = |row: usize| {
-            let row = &self.tableau.rows[row];
-            ResidualProduct {
-                constant: row[self.tableau.size()].clone(),
-                slopes: columns().map(|j| -&row[j]).collect(),
-            }
-        };
-        let equations = Equations {
-            owners: units
-                .iter()
-                .enumerate()
-                .flat_map(|(place, &unit)| self.penalised(unit).map(move |_| place))
-                .collect(),
-            norms: units.iter().flat_map(|&unit| &self.shapes[unit].norms).cloned().collect(),
-            gradients: columns().map(gradient).collect(),
-            lambda: self.lambda(),
-            encloses: self.space.data().encloses,
-        };
-        Lasso { equations: Arc::new(equations), name: self.space.arrangement().support_name(self.faces).into() }
     }
 }
 
