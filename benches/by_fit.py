@@ -2,7 +2,7 @@
 
     python3 benches/by_fit.py decay     # each model with weight decay beside the default one, for each minimum listed
     python3 benches/by_fit.py none      # no weight decay
-    python3 benches/by_fit.py widths    # -L all
+    python3 benches/by_fit.py widths    # -L all, and a width of 500
 
 With no word it runs all three. Build with `cargo build --release` first, or give --binary.
 """
@@ -18,12 +18,12 @@ ROOT = Path(__file__).resolve().parent.parent
 MODELS = ["--hidden-bias free", "--skip", "--leak 1/10"]
 
 
-def solve(binary: Path, line: str) -> tuple[float, int]:
+def solve(binary: Path, line: str, data: Path = ROOT / "examples") -> tuple[float, int]:
     """The seconds and the number of minima, which it also prints."""
     name, *flags = line.split()
     before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
     with tempfile.TemporaryDirectory() as folder:
-        command = [str(binary), "solve", str(ROOT / "examples" / f"{name}.csv"), *flags]
+        command = [str(binary), "solve", str(data / f"{name}.csv"), *flags]
         command += ["--json", "--max-degree", "0", "--threads", "1", "--db", f"{folder}/runs.db"]
         result = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
     seconds, count = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before, len(result["minima"])
@@ -48,6 +48,7 @@ def none(binary: Path) -> None:
 
 def widths(binary: Path) -> None:
     solve(binary, "wave-10 -L all --lambda 1/10")
+    solve(binary, "wide-ten -L 500 --by-fit --lambda 1/2000 --output-bias none --loss mean", ROOT / "tests" / "cases")
     solve(binary, "wave-20 -L all --lambda 1/10")
 
 

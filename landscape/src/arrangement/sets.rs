@@ -1,7 +1,8 @@
 //! Boxes of sets: the cones and signs that hold at least one unit each. Their tree does not grow with the width.
 //!
 //! The sets are too many to number, so a rank is only an address. Each box deals its ranks evenly to its parts. Stores
-//! keep ranks, so that rule and the choice of splits may never change.
+//! keep ranks, so that rule and the choice of splits may never change. Only a small box may be split in any way, since
+//! all its work goes with its first rank.
 
 use std::{
     cmp::{Ordering, Reverse},
@@ -12,6 +13,9 @@ use super::{Arrangement, CellId, Cone, FaceId};
 
 /// The ranks of the box of all sets. Thirty-nine splits in three leave one.
 pub const SET_RANKS: u64 = 3_u64.pow(39);
+
+/// A box is small if no cone of it has more cells than this.
+const FEW_CELLS: usize = 5;
 
 /// A cone that holds a unit of one sign.
 #[derive(Clone, Copy)]
@@ -32,20 +36,33 @@ impl<'a> SetBox<'a> {
     pub fn roots(root: &'a Cone, most: usize) -> Vec<Self> {
         let [positive, negative] = [false, true].map(|is_negative| Place { cone: root, is_negative });
         let sets = [vec![positive], vec![negative], vec![positive, negative]];
-        deal(&(0..SET_RANKS), sets.into_iter().filter(|places| places.len() <= most).collect())
+        let sets = Vec::from_iter(sets.into_iter().filter(|places| places.len() <= most));
+        deal(&(0..SET_RANKS), even_share(&(0..SET_RANKS), sets.len()), sets)
     }
 
-    /// The place that is split: the first that is not pointed, or else the first with the most open points.
+    /// Whether each cone is a cell.
+    pub fn is_single(&self) -> bool {
+        self.places.iter().all(|place| place.cone.cell().is_some())
+    }
+
+    /// Whether one job searches all of it, so that the choice of its splits is free.
+    pub fn is_small(&self) -> bool {
+        self.places.iter().all(|place| place.cone.is_pointed() && place.cone.live_cells <= FEW_CELLS)
+    }
+
+    /// The place that is split unless the box is small: the first that is not pointed, or else the first with the most
+    /// open points.
     pub fn widest(&self) -> usize {
         let breadth =
             |&index: &usize| (self.places[index].cone.is_pointed(), Reverse(self.places[index].cone.open_points));
         (0..self.places.len()).min_by_key(breadth).expect("a box has a place")
     }
 
-    /// Its parts in order of rank, or none if each cone is a cell. The units of the widest place are in the first
-    /// half of its cone, in the second, or in both; the second half is then a new last place.
-    pub fn parts(&self, arrangement: &Arrangement, most: usize) -> Vec<Self> {
-        let (index, place) = (self.widest(), self.places[self.widest()]);
+    /// Its parts in order of rank. The units of the place `index` are in the first half of its cone, in the second, or
+    /// in both; the second half is then a new last place.
+    pub fn parts(&self, arrangement: &Arrangement, most: usize, index: usize) -> Vec<Self> {
+        debug_assert!(self.is_small() || index == self.widest());
+        let place = self.places[index];
         let halves = place.cone.cut(arrangement).into_iter().flat_map(|cut| &cut.halves);
         let halves: Vec<Place> =
             halves.filter(|half| half.live_cells > 0).map(|cone| Place { cone, ..place }).collect();
@@ -54,7 +71,9 @@ impl<'a> SetBox<'a> {
         if halves.len() == 2 && self.places.len() < most {
             sets.push([&sets[0][..], &halves[1..]].concat());
         }
-        deal(&self.ranks, sets)
+        sets.retain(|places| !has_clash(arrangement, places));
+        let share = if self.is_small() { 0 } else { even_share(&self.ranks, sets.len()) };
+        deal(&self.ranks, share, sets)
     }
 
     /// Whether some of the ranks have work in it.
@@ -62,7 +81,7 @@ impl<'a> SetBox<'a> {
         ranks.contains(&self.ranks.start) || self.ranks.contains(&ranks.start)
     }
 
-    /// The cells of a box that has no parts, each with whether its unit is negative, in increasing order.
+    /// The cells of a single set, each with whether its unit is negative, in increasing order.
     pub fn cells(&self) -> Vec<(CellId, bool)> {
         let mut cells =
             Vec::from_iter(self.places.iter().filter_map(|place| Some((place.cone.cell()?, place.is_negative))));
@@ -74,7 +93,8 @@ impl<'a> SetBox<'a> {
     pub fn name(arrangement: &Arrangement, root: &'a Cone, most: usize, rank: u64) -> String {
         let (mut level, mut places) = (Self::roots(root, most), Vec::new());
         while let Some(own) = level.into_iter().find(|own| own.ranks.contains(&rank)) {
-            level = if own.ranks.end - own.ranks.start < 3 { Vec::new() } else { own.parts(arrangement, most) };
+            let is_last = own.is_small() || own.ranks.end - own.ranks.start < 3;
+            level = if is_last { Vec::new() } else { own.parts(arrangement, most, own.widest()) };
             places = own.places;
         }
         let name = |Place { cone, is_negative }: Place| {
@@ -98,10 +118,22 @@ impl Arrangement {
     }
 }
 
-/// Each set gets an equal share of the ranks, and the last the rest.
-fn deal<'a>(ranks: &Range<u64>, sets: Vec<Vec<Place<'a>>>) -> Vec<SetBox<'a>> {
+/// Whether both signs are in a cell that cannot hold them: one with at most two faces, and with both kinds of row.
+/// `docs/fits.md` has the proof.
+fn has_clash(arrangement: &Arrangement, places: &[Place]) -> bool {
+    let is_tight =
+        |cone: &Cone| cone.faces <= 2 && cone.cell().is_some() && (1..arrangement.rows()).contains(&cone.plus.count());
+    let is_repeated = |index: usize| places[..index].iter().any(|other| other.cone.id == places[index].cone.id);
+    (0..places.len()).any(|index| is_repeated(index) && is_tight(places[index].cone))
+}
+
+fn even_share(ranks: &Range<u64>, parts: usize) -> u64 {
+    (ranks.end - ranks.start) / parts.max(1) as u64
+}
+
+/// Each set gets `share` of the ranks, and the last the rest.
+fn deal<'a>(ranks: &Range<u64>, share: u64, sets: Vec<Vec<Place<'a>>>) -> Vec<SetBox<'a>> {
     let count = sets.len() as u64;
-    let share = (ranks.end - ranks.start) / count.max(1);
     let start = |index: u64| if index == count { ranks.end } else { ranks.start + index * share };
     (0..).zip(sets).map(|(index, places)| SetBox { places, ranks: start(index)..start(index + 1) }).collect()
 }

@@ -262,7 +262,7 @@ impl<R: Precision> Inequality<R> {
             return false;
         }
         let penalty = self.penalty(view, pattern, witness) + slack;
-        let (square, goal) = (self.greatest_square(view, witness), witness.goal(view, &self.pull));
+        let (square, goal) = (self.greatest_square(view, pattern, witness), witness.goal(view, &self.pull));
         // Moving θ by `drift` moves y·θ and ¼ ‖y + θ − f‖² by at most drift · (‖y‖ + ½ ‖y + θ − f‖ + ¼ drift).
         let error = full_reach.squared() * view.rounding() + drift * (full_reach * 2.0 + drift);
         (penalty + error).is_below((goal - square * R::of(0.25)).checked())
@@ -305,20 +305,30 @@ impl<R: Precision> Inequality<R> {
 
     /// The greatest ‖y + θ − f‖², as each D ranges over κ + [0, 1] on the unit's open and touching points.
     ///
-    /// On a loose point that is (|y + θ − f̄| + ½ Σ |x·z_l|)², where f̄ takes κ + ½ for those D.
+    /// It bounds r·(y + θ − f) − ‖r‖², so a point's y + θ − f counts only where it has the sign of r. A unit that passes
+    /// its edge tests may take D = κ on a touching point with s r > 0. So there its D ranges on one side alone.
     #[inline(always)]
-    fn greatest_square<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>) -> R {
+    pub fn greatest_square<const RANK: usize>(
+        &mut self,
+        view: View<R, RANK>,
+        pattern: &Pattern,
+        witness: &Witness<R>,
+    ) -> R {
         let (loose, mut on_loose) = (view.loose, R::Lanes::default());
         witness.rests(view, &mut self.rests);
         for (block, &rest) in self.rests.iter().enumerate() {
-            let (mut middle, mut radius) = (rest, R::Lanes::default());
+            // The greatest y + θ − f if r > 0, and the greatest f − y − θ if r < 0. Their sum is not negative.
+            let (mut above, mut below) = (rest, rest.signed(-1.0));
             for unit in 0..view.units() {
                 let output = loose.data.times(view.part(&witness.directions, unit), block);
-                let half = output.masked(loose.unsure[(unit, block)] * 0.5);
-                middle = middle - output.masked(loose.plus[(unit, block)] + loose.unsure[(unit, block)] * 0.5);
-                radius = radius + half.abs();
+                let at = (unit, block);
+                let (plus, open, unsure) = (loose.plus[at], loose.open[at], loose.unsure[at]);
+                let (if_above, if_below) = if pattern.sign(unit) > 0.0 { (open, unsure) } else { (unsure, open) };
+                let is_positive = output.step();
+                above = above - output.masked(plus + if_above - if_above * is_positive);
+                below = below + output.masked(plus + if_below * is_positive);
             }
-            let greatest = middle.abs() + radius;
+            let greatest = above + (below - above).relu();
             on_loose = on_loose + greatest * greatest;
         }
         self.firm_square(view, witness) + on_loose.sum()

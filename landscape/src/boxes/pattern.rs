@@ -28,17 +28,25 @@ pub struct Pattern {
     pub needs_wide: bool,
     /// Whether its next test is skipped, unless that is of a single partition.
     pub rests: bool,
+    /// Whether it is that of a box of sets. Those have many units, and a test that fails costs three more, so their
+    /// witness is sought with more care.
+    pub is_thorough: bool,
+    /// If so, the unit whose open points did most to make the last test fail. Its cone is the best to split.
+    pub blurriest: Option<usize>,
 }
 
 impl Pattern {
     /// A pattern of more units cannot be tested.
     pub const MOST_UNITS: usize = u64::BITS as usize;
 
-    /// The pattern with these signs, whose search starts from some atoms.
-    pub fn of_signs(are_negative: impl Iterator<Item = bool>, atoms: Vec<Atom>) -> Self {
+    fn new(negative: u64) -> Self {
+        Self { negative, atoms: Vec::new(), needs_wide: false, rests: false, is_thorough: false, blurriest: None }
+    }
+
+    /// The pattern of a box of sets with these signs, whose search starts from some atoms.
+    pub fn of_set(are_negative: impl Iterator<Item = bool>, atoms: Vec<Atom>) -> Self {
         let negative = (0..Self::MOST_UNITS).zip(are_negative).map(|(unit, bit)| u64::from(bit) << unit).sum();
-        let mut pattern =
-            Self { negative, atoms: Vec::with_capacity(atoms.len() + 2), needs_wide: false, rests: false };
+        let mut pattern = Self { atoms: Vec::with_capacity(atoms.len() + 2), is_thorough: true, ..Self::new(negative) };
         atoms.into_iter().for_each(|atom| pattern.add(atom));
         pattern
     }
@@ -47,14 +55,7 @@ impl Pattern {
     /// are supports too, and those number below 2^63.
     pub fn all(units: usize) -> Vec<Self> {
         assert!(units < u64::BITS as usize, "{units} units have no support");
-        (0..=units)
-            .map(|positive| Self {
-                negative: (1 << units) - (1 << positive),
-                atoms: Vec::new(),
-                needs_wide: false,
-                rests: false,
-            })
-            .collect()
+        (0..=units).map(|positive| Self::new((1 << units) - (1 << positive))).collect()
     }
 
     #[inline(always)]

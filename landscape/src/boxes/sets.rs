@@ -9,7 +9,10 @@ use super::{
     tables::Tables,
     tester::Tester,
 };
-use crate::arrangement::{CellId, ConeBox, Ranks, SetBox};
+use crate::arrangement::{CellId, Cone, ConeBox, Ranks, SetBox};
+
+/// A thorough test takes about this many times as long as another.
+const THOROUGH_FACTOR: f64 = 1.3;
 
 /// A box, with the state of its test.
 struct SetNode<'a> {
@@ -39,7 +42,7 @@ pub struct SetWalk<'a> {
 impl<'a> SetNode<'a> {
     fn new(set: SetBox<'a>, atoms: Vec<Atom>) -> Self {
         let cones = ConeBox(set.places.iter().map(|place| place.cone).collect());
-        let patterns = vec![Pattern::of_signs(set.places.iter().map(|place| place.is_negative), atoms)];
+        let patterns = vec![Pattern::of_set(set.places.iter().map(|place| place.is_negative), atoms)];
         Self { node: Node { cones, ranks: set.ranks.clone(), patterns, narrow: None, wide: None }, set }
     }
 
@@ -53,22 +56,22 @@ impl<'a> SetNode<'a> {
             return 0.0;
         }
         tester.test(tables, &mut self.node, &mut ());
-        self.node.seconds_per_pattern(tables)
+        THOROUGH_FACTOR * self.node.seconds_per_pattern(tables)
     }
 
     fn parts(&self, tables: &Tables, most: usize) -> Vec<Self> {
-        let (split, pattern) = (self.set.widest(), &self.node.patterns[0]);
+        let pattern = &self.node.patterns[0];
+        let split = pattern.blurriest.filter(|_| self.set.is_small()).unwrap_or_else(|| self.set.widest());
         let whole = self.set.places[split].cone;
         let part = |set: SetBox<'a>| {
-            let (half, is_same_size) = (set.places[split].cone, set.places.len() == self.set.places.len());
-            let moved = |atom: &Atom| match atom.unit == split {
-                true => Atom {
-                    ray: tables.cone(half).nearest_ray(tables.cone(whole).whitened(atom.ray, tables.rank)),
-                    ..*atom
-                },
-                false => *atom,
-            };
-            let mut part = Self::new(set, pattern.atoms.iter().map(moved).collect());
+            let is_same_size = set.places.len() == self.set.places.len();
+            let halves = [split, if is_same_size { split } else { self.set.places.len() }];
+            let atoms = pattern.atoms.iter().map(|&atom| match atom.unit == split {
+                true => moved(tables, atom, whole, halves.map(|unit| (unit, set.places[unit].cone))),
+                false => atom,
+            });
+            let atoms = atoms.collect();
+            let mut part = Self::new(set, atoms);
             // No test is skipped, as it is in the other boxes: with three parts to a split that costs more than it saves.
             part.node.patterns[0].needs_wide = pattern.needs_wide;
             if is_same_size {
@@ -82,8 +85,16 @@ impl<'a> SetNode<'a> {
             }
             part
         };
-        self.set.parts(&tables.arrangement, most).into_iter().map(part).collect()
+        self.set.parts(&tables.arrangement, most, split).into_iter().map(part).collect()
     }
+}
+
+/// An atom of a cone that is split, on the second of two halves if that has its ray, and else on the first.
+fn moved(tables: &Tables, atom: Atom, whole: &Cone, halves: [(usize, &Cone); 2]) -> Atom {
+    let direction: &[f64] = tables.cone(whole).whitened(atom.ray, tables.rank);
+    let [first, second] =
+        halves.map(|(unit, half)| Atom { unit, ray: tables.cone(half).nearest_ray(direction), ..atom });
+    if tables.cone(halves[1].1).whitened::<f64>(second.ray, tables.rank) == direction { second } else { first }
 }
 
 impl<'a> SetWalk<'a> {
@@ -104,13 +115,14 @@ impl Iterator for SetWalk<'_> {
             if own.node.patterns.is_empty() {
                 return Some(SetFinding { end, left: None });
             }
+            if own.set.is_single() {
+                // A single set goes with its first rank.
+                let left = self.wanted.contains(&own.set.ranks.start).then(|| own.set.cells());
+                return Some(SetFinding { end, left });
+            }
             let parts = own.parts(self.tables, self.most);
             if parts.is_empty() {
-                // A single set goes with its first rank.
-                return Some(SetFinding {
-                    end,
-                    left: self.wanted.contains(&own.set.ranks.start).then(|| own.set.cells()),
-                });
+                return Some(SetFinding { end, left: None });
             }
             self.pending.extend(parts.into_iter().rev().filter(|part| part.set.meets(&self.wanted)));
         }
@@ -125,9 +137,10 @@ pub fn probe_sets(tables: &Tables, ranks: &Ranks, width: usize, visit: &mut dyn 
         let mut survivors = Vec::new();
         for (mut own, weight) in level {
             let seconds = own.test(tables, &mut tester);
-            let (survives, is_single) = (!own.node.patterns.is_empty(), own.set.cells().len() == own.set.places.len());
+            let (survives, is_single) = (!own.node.patterns.is_empty(), own.set.is_single());
             let left = (survives && is_single).then(|| own.set.cells().into_iter().map(|(cell, _)| cell).collect());
-            visit(Sample { rank: own.set.ranks.start.midpoint(own.set.ranks.end), weight, seconds, left });
+            let Range { start, end } = own.set.ranks;
+            visit(Sample { rank: if own.set.is_small() { start } else { start.midpoint(end) }, weight, seconds, left });
             survivors.extend((survives && !is_single).then_some((own, weight)));
         }
         level = thin(survivors, width, &mut offset, |_| 1.0)

@@ -25,6 +25,8 @@ pub fn solve_symmetric<R: Real>(matrix: &mut [R], x: &mut [R]) {
                 8 if const { size_of::<R>() == size_of::<f64>() } => solve::<R, 8>(matrix, x),
                 12 if const { size_of::<R>() == size_of::<f64>() } => solve::<R, 12>(matrix, x),
                 16 if const { size_of::<R>() == size_of::<f64>() } => solve::<R, 16>(matrix, x),
+                20 if const { size_of::<R>() == size_of::<f64>() } => solve::<R, 20>(matrix, x),
+                24 if const { size_of::<R>() == size_of::<f64>() } => solve::<R, 24>(matrix, x),
                 _ => solve::<R, 0>(matrix, x),
             },
         ),

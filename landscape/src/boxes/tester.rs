@@ -137,6 +137,9 @@ impl<R: Precision> Stage<R> {
                 return ControlFlow::Break(());
             } else {
                 pattern.rests = outlook == Outlook::FailsWidely;
+                if pattern.is_thorough && is_admissible {
+                    pattern.blurriest = directions.blurriest(view, witness);
+                }
             }
         }
         ControlFlow::Continue(())

@@ -133,11 +133,12 @@ impl<'a> Data<'a> {
             *free -= units.iter().map(|unit| &self.leak * &unit.sign * dot(&point.x, &unit.z)).sum::<Q>();
         }
         for (index, free) in self.unpenalised.projection(&free).into_iter().enumerate() {
-            let range = |unit: &Unit| self.points.get(index).map(|point| unit.output_range(point, &self.leak));
-            let (rest, ranges) =
-                (&self.y[index] + &theta[index] - free, Vec::from_iter(units.iter().filter_map(range)));
-            let end = |side: usize| (&rest - ranges.iter().map(|range| &range[side]).sum::<Q>()).abs();
-            square += &self.unpenalised.weights[index] * end(0).max(end(1)).pow(2);
+            let rest = &self.y[index] + &theta[index] - free;
+            let farthest = |sign_of_r: Q| {
+                let least = |unit: &Unit| Some(unit.least_output(self.points.get(index)?, &self.leak, &sign_of_r));
+                &sign_of_r * &rest - units.iter().filter_map(least).sum::<Q>()
+            };
+            square += &self.unpenalised.weights[index] * farthest(Q::one()).max(farthest(-Q::one())).pow(2);
         }
         let margin = self.unpenalised.product(&self.y, &theta) - square / BigInt::from(4);
         if self.lambda.is_zero() {
@@ -257,17 +258,12 @@ impl<'a> Data<'a> {
 }
 
 impl Unit<'_> {
-    /// The least and the greatest s D x·z on a point.
-    fn output_range(&self, point: &Point, leak: &Q) -> [Q; 2] {
-        let output = &self.sign * dot(&point.x, &self.z);
-        let leaked = leak * &output;
-        let range = if self.cone.plus.contains(point.row) {
-            [output.clone(), output]
-        } else if self.rays.iter().all(|ray| dot(&point.x, ray).is_negative()) {
-            [Q::zero(), Q::zero()]
-        } else {
-            [output.clone().min(Q::zero()), output.max(Q::zero())]
-        };
-        range.map(|end| end + &leaked)
+    /// The least s D x·z on a point, times the sign of r there.
+    fn least_output(&self, point: &Point, leak: &Q, sign_of_r: &Q) -> Q {
+        let output = sign_of_r * &self.sign * dot(&point.x, &self.z);
+        let may_be_zero = self.rays.iter().any(|ray| !dot(&point.x, ray).is_negative());
+        let is_free = self.cone.open.contains(point.row) || may_be_zero && (sign_of_r * &self.sign).is_negative();
+        let is_active = self.cone.plus.contains(point.row) || is_free && output.is_negative();
+        output * (leak + BigInt::from(u8::from(is_active)))
     }
 }

@@ -1,6 +1,7 @@
 //! Lists by fit, against the true loss, against each other's searches, and against the data's symmetries.
 
 mod descent;
+mod wide;
 
 use descent::Landscape as TrueLoss;
 use num_rational::BigRational;

@@ -3,6 +3,8 @@
 //! The left side is convex in z, with a kink wherever an absolute value passes zero. Each round bounds it by a quadratic
 //! that touches it at the last z, and minimises that: (Σ |p_j|)² ≤ (Σ a_j) Σ p_j² / a_j for any positive a_j.
 
+mod thorough;
+
 use super::{
     columns::{Columns, row_sum},
     dense::{reshape, rounded_inner},
@@ -15,15 +17,22 @@ use super::{
 
 const ROUNDS: usize = 12;
 
-/// The kinks are rounded off by this share of a typical θ at first, and each round by this ratio less.
-const FIRST_SOFTENING: f64 = 0.2;
-const SOFTENING_RATIO: f64 = 0.35;
+/// How soon the search gives up.
+struct Schedule {
+    /// The kinks are rounded off by this share of a typical θ at first, and each round by this ratio less.
+    first_softening: f64,
+    softening_ratio: f64,
+    /// The search ends if this many more rounds like the last would not make the margin positive.
+    patience: f64,
+    /// It also ends if the margin is short by this share of y·θ.
+    hopeless: f64,
+}
 
-/// The search ends if this many more rounds like the last would not make the margin positive.
-const PATIENCE: f64 = 3.0;
+const QUICK: Schedule = Schedule { first_softening: 0.2, softening_ratio: 0.35, patience: 3.0, hopeless: 0.15 };
 
-/// It also ends if the margin is short by this share of y·θ.
-const HOPELESS: f64 = 0.15;
+/// With many units the first round often misses by many times y·θ, and the second succeeds.
+const THOROUGH: Schedule =
+    Schedule { first_softening: 2.0, softening_ratio: 0.12, patience: 10.0, hopeless: f64::INFINITY };
 
 /// If it ends short by this share, few of the box's parts are discarded. A test of them all then costs more
 /// than it spares.
@@ -48,7 +57,9 @@ pub enum Outlook {
 
 #[derive(Default)]
 pub struct Directions<R: Precision> {
-    /// For each unit, the middle of the range of its D on the loose points: without κ, and with it.
+    /// For each unit, 1 on the loose points on which its D is taken to range.
+    unsure: Columns<Four>,
+    /// The middle of that range: without κ, and with it.
     shares: Columns<Four>,
     slopes: Columns<Four>,
     /// y + θ on the loose points, less the linear part of f.
@@ -71,6 +82,7 @@ impl<R: Precision> Directions<R> {
     #[inline(always)]
     pub fn prepare<const RANK: usize>(&mut self, view: View<R, RANK>) {
         let (loose, rank) = (view.loose, view.rank());
+        self.unsure.reshape(view.units(), view.loose_count());
         self.shares.reshape(view.units(), view.loose_count());
         self.slopes.reshape(view.units(), view.loose_count());
         self.products.reset(product_count(rank), view.loose_count());
@@ -79,13 +91,19 @@ impl<R: Precision> Directions<R> {
         self.factors.reshape(1, view.loose_count());
         for block in view.blocks() {
             for unit in 0..view.units() {
-                self.shares[(unit, block)] = loose.plus[(unit, block)] + loose.unsure[(unit, block)] * 0.5;
-                self.slopes[(unit, block)] = self.shares[(unit, block)] + view.leak().map_or(0.0, R::rounded);
+                self.set_range(view, (unit, block), loose.unsure[(unit, block)]);
             }
             for (product, (a, b)) in triangle(rank).enumerate() {
                 self.products[(product, block)] = loose.data[(a, block)] * loose.data[(b, block)];
             }
         }
+    }
+
+    #[inline(always)]
+    fn set_range<const RANK: usize>(&mut self, view: View<R, RANK>, at: (usize, usize), unsure: Four) {
+        self.unsure[at] = unsure;
+        self.shares[at] = view.loose.plus[at] + unsure * 0.5;
+        self.slopes[at] = self.shares[at] + view.leak().map_or(0.0, R::rounded);
     }
 
     /// Sets the witness's directions. `pull` is Aᵀθ on the firm points.
@@ -100,14 +118,24 @@ impl<R: Precision> Directions<R> {
     ) -> Outlook {
         let goal = witness.goal(view, pull);
         let typical = (witness.loose_square().unchecked() / (view.loose_count() + 1) as f64).sqrt();
-        let mut softening = FIRST_SOFTENING * typical + R::UNIT.sqrt() / 16.0 * view.tables.y_norm;
+        let schedule = if pattern.is_thorough { &THOROUGH } else { &QUICK };
+        let mut softening = schedule.first_softening * typical + R::UNIT.sqrt() / 16.0 * view.tables.y_norm;
         witness.directions.clone_from(&witness.fit);
+        if pattern.is_thorough {
+            self.bind(view, pattern, witness, softening, true);
+        }
         self.reweigh(view, witness, softening);
         let mut last = f64::MIN;
         for _ in 0..ROUNDS {
             self.minimise(view, pattern, witness, pull, softening);
-            softening *= SOFTENING_RATIO;
-            let square = self.reweigh(view, witness, softening) + inequality.firm_square(view, witness);
+            softening *= schedule.softening_ratio;
+            let square = if pattern.is_thorough {
+                self.bind(view, pattern, witness, softening, false);
+                self.reweigh(view, witness, softening);
+                inequality.greatest_square(view, pattern, witness)
+            } else {
+                self.reweigh(view, witness, softening) + inequality.firm_square(view, witness)
+            };
             let margin =
                 (goal - square * R::of(0.25)).rounded() - inequality.penalty(view, pattern, witness).unchecked();
             if margin > 0.0 {
@@ -115,7 +143,7 @@ impl<R: Precision> Directions<R> {
                 return Outlook::Holds;
             }
             let gain = margin - std::mem::replace(&mut last, margin);
-            if margin + PATIENCE * gain < 0.0 || margin < -HOPELESS * goal.rounded().abs() {
+            if margin + schedule.patience * gain < 0.0 || margin < -schedule.hopeless * goal.rounded().abs() {
                 break;
             }
         }
@@ -138,14 +166,14 @@ impl<R: Precision> Directions<R> {
             for unit in 0..units {
                 let output = loose.data.times(view.part(&witness.directions, unit), block);
                 middle = middle - output.masked(self.shares[(unit, block)]);
-                radius = radius + output.abs().masked(loose.unsure[(unit, block)] * 0.5);
-                unsure_units = unsure_units + loose.unsure[(unit, block)];
+                radius = radius + output.abs().masked(self.unsure[(unit, block)] * 0.5);
+                unsure_units = unsure_units + self.unsure[(unit, block)];
                 self.weights[(unit, block)] = output.rounded().abs() * 0.5 + softening;
             }
             let greatest = middle.abs() + radius;
             let total = greatest.rounded() + (unsure_units + 1.0) * softening;
             for unit in 0..units {
-                self.weights[(unit, block)] = loose.unsure[(unit, block)] * total * 0.25 / self.weights[(unit, block)];
+                self.weights[(unit, block)] = self.unsure[(unit, block)] * total * 0.25 / self.weights[(unit, block)];
             }
             self.weights[(units, block)] = total / (middle.rounded().abs() + softening);
             square = square + greatest * greatest;
