@@ -30,6 +30,8 @@ mod verify;
 use std::cmp::Ordering;
 
 use landscape::{Minimum, ProblemError};
+#[cfg(target_arch = "x86_64")]
+pub use lanes::uses_avx2;
 pub use lanes::vectorised;
 use limits::check_limits;
 pub use networks::certify;

@@ -61,7 +61,7 @@ impl Explorer {
     pub fn seconds_per_start(&self) -> f64 {
         let problem = self.problem();
         let (rows, weights) = (problem.rows() as f64, (problem.width() * (problem.features() + 1)) as f64);
-        3e-4 + 7e-7 * rows * weights + 5e-9 * weights * weights * weights.min(rows)
+        8e-4 + 5e-7 * rows * weights + 2e-9 * weights * weights * weights.min(rows)
     }
 
     /// Runs the first of some starts, and each next one while `go_on` allows it. Returns where it stopped.

@@ -7,11 +7,15 @@ use landscape::{
     alone::{Objective, cleared, common_denominator, dot},
 };
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::One;
+
+use super::limbs::Limbs;
 
 pub struct Integers {
     /// κ (x, 1) for each distinct point, or κ x if units have no hidden bias.
     pub rows: Vec<Vec<BigInt>>,
+    /// The same, for the sums over all the points.
+    limbs: Limbs,
     /// κ, the common denominator of the features.
     pub scale: BigInt,
     /// How many rows of the data each point is.
@@ -22,6 +26,9 @@ pub struct Integers {
     pub y_scale: BigInt,
     /// η² ‖y‖².
     pub y_square: BigInt,
+    /// κ² ‖X‖², and the bits of the greatest squared length of one of the `rows`.
+    pub x_square: BigInt,
+    pub longest_square: u64,
     /// The leak α is the first of these over the second, ν.
     leak: [BigInt; 2],
 }
@@ -49,7 +56,11 @@ impl Integers {
             point_of_row.push(point);
         }
         let leak = [objective.leak.numer().clone(), objective.leak.denom().clone()];
-        (Self { rows, scale, counts, y_sums, y_scale, y_square, leak }, point_of_row)
+        let squares: Vec<BigInt> = rows.iter().map(|row| dot(row, row)).collect();
+        let x_square = squares.iter().zip(&counts).map(|(square, &count)| square * count).sum();
+        let (longest_square, limbs) =
+            (squares.iter().map(BigInt::bits).max().unwrap_or(0), Limbs::of(rows.iter().flatten()));
+        (Self { limbs, x_square, longest_square, rows, scale, counts, y_sums, y_scale, y_square, leak }, point_of_row)
     }
 
     /// ν times the slope of the activation at a height with this sign. That is D's entry, and at zero it is α.
@@ -77,33 +88,35 @@ impl Integers {
         &self.y_scale * self.pull_scale()
     }
 
+    /// κ X `weights`.
+    pub fn heights(&self, weights: &[BigInt]) -> Vec<BigInt> {
+        self.limbs.times_selected(self.size(), &Limbs::of(weights.iter()), |_, _| true)
+    }
+
     /// y − f, summed over each point's rows, times `denominator` and the [scale](Self::error_scale).
     ///
     /// Each unit comes as its signs on the points, and as `denominator` · s u. Its output is D X s u.
     pub fn errors(&self, units: &[(&[i8], Vec<BigInt>)], denominator: &BigInt) -> Vec<BigInt> {
-        let (size, y_factor, bend) = (self.rows[0].len(), self.pull_scale() * denominator, self.bend());
-        let leaking = |axis: usize| units.iter().map(|(_, weights)| &weights[axis] * self.slope(0)).sum();
-        let (leaking, mut slope): (Vec<BigInt>, _) = ((0..size).map(leaking).collect(), vec![BigInt::ZERO; size]);
-        let error = |point: usize| {
-            slope.iter_mut().for_each(Zero::set_zero);
-            for (_, weights) in units.iter().filter(|(signs, _)| signs[point] > 0) {
-                slope.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += weight);
-            }
-            let output = dot(&self.rows[point], &slope) * &bend + dot(&self.rows[point], &leaking);
+        let weights = Limbs::of(units.iter().flat_map(|(_, weights)| weights));
+        let mut outputs = self.limbs.times_selected(self.size(), &weights, |point, unit| units[unit].0[point] > 0);
+        if !self.leak[1].is_one() {
+            let (linear, bend) = (self.limbs.times_selected(self.size(), &weights, |_, _| true), self.bend());
+            outputs
+                .iter_mut()
+                .zip(linear)
+                .for_each(|(output, linear)| *output = &*output * &bend + linear * self.slope(0));
+        }
+        let y_factor = self.pull_scale() * denominator;
+        let error = |(point, output): (usize, BigInt)| {
             &self.y_sums[point] * &y_factor - output * self.counts[point] * &self.y_scale
         };
-        (0..self.rows.len()).map(error).collect()
+        outputs.into_iter().enumerate().map(error).collect()
     }
 
     /// ν κ Xᵀ D `values` for the D of each face.
     pub fn pulls(&self, faces: &[&[i8]], values: &[BigInt]) -> Vec<Vec<BigInt>> {
-        let mut pulls = vec![vec![BigInt::ZERO; self.rows[0].len()]; faces.len()];
-        for (point, (row, value)) in self.rows.iter().zip(values).enumerate() {
-            let terms: Vec<BigInt> = row.iter().map(|entry| entry * value).collect();
-            for (pull, _) in pulls.iter_mut().zip(faces).filter(|(_, signs)| signs[point] > 0) {
-                pull.iter_mut().zip(&terms).for_each(|(sum, term)| *sum += term);
-            }
-        }
+        let is_active = |point: usize, unit: usize| faces[unit][point] > 0;
+        let mut pulls = self.limbs.selected_sums(self.size(), &Limbs::of(values.iter()), faces.len(), is_active);
         if !self.leak[1].is_one() {
             let (total, bend) = (self.total_pull(values), self.bend());
             let sums = pulls.iter_mut().flat_map(|pull| pull.iter_mut().zip(&total));
@@ -114,7 +127,10 @@ impl Integers {
 
     /// κ Xᵀ `values`.
     pub fn total_pull(&self, values: &[BigInt]) -> Vec<BigInt> {
-        let entry = |axis: usize| self.rows.iter().zip(values).map(|(row, value)| &row[axis] * value).sum();
-        (0..self.rows[0].len()).map(entry).collect()
+        self.limbs.selected_sums(self.size(), &Limbs::of(values.iter()), 1, |_, _| true).remove(0)
+    }
+
+    fn size(&self) -> usize {
+        self.rows[0].len()
     }
 }

@@ -2,6 +2,7 @@
 
 mod floats;
 mod integers;
+mod limbs;
 mod skip;
 mod unpenalised;
 mod whitening;

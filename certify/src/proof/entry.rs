@@ -5,7 +5,7 @@ use landscape::{Exact, Minimum, Parts, Unit};
 use num_rational::BigRational;
 
 use super::{Claim, Refusal, Trial, point::Point};
-use crate::data::Data;
+use crate::{data::Data, face::Face, rational::Echelon};
 
 pub fn rounded(trial: &Trial, point: &Point) -> Result<Minimum, Refusal> {
     let (data, claims) = (trial.data, trial.claims);
@@ -61,10 +61,17 @@ fn losses(trial: &Trial, point: &Point) -> [Ball; 4] {
 /// The degree of the point for data in general position, as far as a `u64` holds it. Each unit multiplies it by twice
 /// the rank that its `+` points add to its `0` points.
 fn degree(data: &Data, claims: &[Claim]) -> u64 {
-    let times_unit = |degree: u64, Claim { face, .. }: &Claim| {
-        let mut span = face.kernel.span.clone();
-        let added = face.plus().filter(|&point| span.insert(&data.integers.rows[point])).count();
-        degree.checked_mul(2 * added as u64)
-    };
+    let times_unit = |degree: u64, Claim { face, .. }: &Claim| degree.checked_mul(2 * added_rank(data, face) as u64);
     claims.iter().try_fold(1, times_unit).unwrap_or(u64::MAX)
+}
+
+fn added_rank(data: &Data, face: &Face) -> usize {
+    let (span, mut echelon) = (&face.kernel.span, Echelon::default());
+    let plus_rows = || face.plus().map(|point| &data.integers.rows[point]);
+    // A rank modulo a prime is never too high, so a full one is right.
+    if span.basis.iter().chain(plus_rows()).any(|row| echelon.insert(row) && echelon.rank() == data.size()) {
+        return data.size() - span.rank();
+    }
+    let mut span = span.clone();
+    plus_rows().filter(|row| span.insert(row)).count()
 }

@@ -42,8 +42,7 @@ pub struct Optimum {
 pub fn enclose(trial: &Trial) -> Result<Optimum, Refusal> {
     let (integers, bits, lambda) = (&trial.data.integers, trial.places, trial.lambda());
     let units = 0..trial.claims.len();
-    let squares: BigInt = integers.rows.iter().zip(&integers.counts).map(|(row, &count)| dot(row, row) * count).sum();
-    let reach = above(&(&Ball::from(squares).sqrt(bits) * &inverse(&integers.scale, bits)));
+    let reach = above(&(&Ball::from(integers.x_square.clone()).sqrt(bits) * &inverse(&integers.scale, bits)));
     let pulls: Vec<Vec<Ball>> = units.clone().map(|unit| trial.pull(unit)).collect();
     let radius = radius(trial, &pulls, &reach).ok_or(Refusal::Diverges)?;
 

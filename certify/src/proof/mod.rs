@@ -36,7 +36,7 @@ use refine::Trial;
 use crate::{data::Data, face::Face};
 
 /// The trial point is refined to these precisions in turn, while a sign is in doubt. The gap loses half of each.
-const PRECISIONS: [u64; 2] = [288, 768];
+const PRECISIONS: [u64; 3] = [216, 288, 768];
 /// A weight that is exactly zero is only seen to round to zero once its ball is below the least float.
 const PRECISION_OF_ZERO: u64 = 2560;
 
@@ -106,8 +106,10 @@ pub fn prove(data: &Data, claims: &[Claim], meter: &Meter) -> Result<Proof, Refu
         Ok(Proof { minimum: entry::rounded(&trial, &point)?, is_even })
     };
     let mut outcome = attempt(PRECISIONS[0]);
-    if matches!(outcome, Err(Refusal::Tie(_) | Refusal::Rounding)) {
-        outcome = attempt(PRECISIONS[1]);
+    for &bits in &PRECISIONS[1..] {
+        if matches!(outcome, Err(Refusal::Tie(_) | Refusal::Rounding)) {
+            outcome = attempt(bits);
+        }
     }
     if matches!(outcome, Err(Refusal::Rounding)) { attempt(PRECISION_OF_ZERO) } else { outcome }
 }

@@ -36,6 +36,9 @@ pub struct Trial<'a> {
     /// The residual r of those weights, and each unit's Xᵀ D r, as [`Integers`](crate::data::Integers) scales them.
     pub residual: Vec<BigInt>,
     pub pulls: Vec<Vec<BigInt>>,
+    /// What [`size`](Self::size) and [`pull_factor`](Self::pull_factor) give for those weights.
+    sizes: Vec<Ball>,
+    pull_factor: Ball,
 }
 
 impl<'a> Trial<'a> {
@@ -67,6 +70,8 @@ impl<'a> Trial<'a> {
             weights,
             residual: Vec::new(),
             pulls: Vec::new(),
+            sizes: Vec::new(),
+            pull_factor: Ball::default(),
         })
     }
 
@@ -107,6 +112,13 @@ impl<'a> Trial<'a> {
         let integers = &self.data.integers;
         self.residual = self.unpenalised.residual(integers, integers.errors(&units, &(BigInt::from(1) << self.places)));
         self.pulls = integers.pulls(&self.signs(), &self.residual);
+        let size = |(unit, claim): (usize, &Claim)| match claim.held.map(Ball::of_float) {
+            Some(a) => &a * &a,
+            None => length(self.penalised(&self.unit(unit)), self.places),
+        };
+        self.sizes = self.claims.iter().enumerate().map(size).collect();
+        let scale = self.residual_scale() * integers.pull_scale();
+        self.pull_factor = inverse(&scale, self.places).scaled(-(self.places as i64));
     }
 
     /// By so much, times 2^`places`, the residual is too large.
@@ -154,15 +166,12 @@ impl<'a> Trial<'a> {
 
     /// A unit's t: the one at which it is held, or else ‖u‖.
     pub fn size(&self, unit: usize) -> Ball {
-        match self.claims[unit].held.map(Ball::of_float) {
-            Some(a) => &a * &a,
-            None => length(self.penalised(&self.unit(unit)), self.places),
-        }
+        self.sizes[unit].clone()
     }
 
     /// What turns a product of the scaled residual with integer rows into its true value.
     pub fn pull_factor(&self) -> Ball {
-        inverse(&(self.residual_scale() * self.data.integers.pull_scale()), self.places).scaled(-(self.places as i64))
+        self.pull_factor.clone()
     }
 
     /// A unit's s Xᵀ D r, projected on its kernel by its [`Frame`].

@@ -1,7 +1,6 @@
 //! Proves that each unit of the optimum lies in its face.
 
 use algebra::Ball;
-use landscape::alone::dot;
 use num_bigint::{BigInt, Sign};
 use num_traits::{ToPrimitive, Zero};
 
@@ -21,8 +20,7 @@ pub struct Output {
 ///
 /// A sliding unit has no c yet, so its signs are left to [`check_sliding`].
 pub fn check(trial: &Trial, optimum: &Optimum) -> Result<Vec<Output>, Refusal> {
-    let rows = &trial.data.integers.rows;
-    let longest = rows.iter().map(|row| dot(row, row).bits().div_ceil(2)).max().unwrap_or(0);
+    let longest = trial.data.integers.longest_square.div_ceil(2);
     (0..trial.claims.len()).map(|unit| output(trial, unit, &optimum.misses[unit], longest)).collect()
 }
 
@@ -45,15 +43,19 @@ fn output(trial: &Trial, unit: usize, miss: &Ball, row_bits: u64) -> Result<Outp
     // By Cauchy–Schwarz, an integer height of the trial point is within 2^error_bits of that of t v.
     let error_bits = miss.magnitude().map_or(0, |miss| (miss + (row_bits + trial.places) as i64).max(0) as u64);
     let (mut heights, mut is_in_doubt) = (Vec::with_capacity(signs.len()), false);
-    for (row, &sign) in integers.rows.iter().zip(signs) {
-        let height = if sign == 0 { BigInt::ZERO } else { dot(row, &trial.weights[unit]) };
+    for (height, &sign) in integers.heights(&trial.weights[unit]).into_iter().zip(signs) {
+        let height = if sign == 0 { BigInt::ZERO } else { height };
         let is_tested = sign != 0 && !trial.frames[unit].slides;
         if is_tested && height.bits() <= error_bits {
             is_in_doubt = true;
         } else if is_tested && (height.sign() == Sign::Plus) != (sign > 0) {
             return Err(Refusal::Outside);
         }
-        heights.push(if sign > 0 { height } else { height * integers.slope(sign) / integers.slope(1) });
+        heights.push(match integers.slope(sign) {
+            _ if sign > 0 => height,
+            slope if slope.is_zero() => BigInt::ZERO,
+            slope => height * slope / integers.slope(1),
+        });
     }
     // The division by ν adds less than 1 to the error.
     let error_bits = error_bits + u64::from(!integers.slope(0).is_zero());

@@ -11,6 +11,7 @@ mod minimum;
 mod spare;
 mod system;
 
+pub use echelon::Echelon;
 pub use fit::Fit;
 use landscape::RationalPoint;
 use num_bigint::BigInt;

@@ -91,11 +91,11 @@ impl Smoothed {
         curvature: &mut [Vec<f64>],
     ) {
         let (white, square) = (floats.whitening.coordinates(&self.unit.weights), dot(&self.heights, &self.heights));
-        let factor = -sense * self.unit.sign * (1.0 - floats.leak);
+        let (factor, mut across) = (-sense * self.unit.sign * (1.0 - floats.leak), Vec::new());
         for (point, r) in residual.iter().enumerate() {
             let bend = factor * r * self.bend(point) / (2.0 * self.roots[point]);
             if bend > least_bend {
-                let mut across = floats.white_rows[point].clone();
+                across.clone_from(&floats.white_rows[point]);
                 add(&mut across, -self.heights[point] / square, &white);
                 curvature.iter_mut().zip(&across).for_each(|(line, entry)| add(line, bend * entry, &across));
             }

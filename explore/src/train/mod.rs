@@ -5,14 +5,16 @@
 mod adam;
 mod gradient;
 mod layout;
+mod tile;
+mod vector;
 
 use adam::Adam;
-use certify::vectorised;
 use gradient::{Points, Sums};
 use landscape::{Meter, Problem, network::Weights};
 use layout::Layout;
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use vector::{Kernel, Vector};
 
 const STEPS: u32 = 1000;
 const LEARNING_RATE: f32 = 0.03;
@@ -62,19 +64,29 @@ impl Trainer {
     }
 
     fn descend(&self, mut weights: Vec<f32>, steps: u32, meter: &Meter) -> Vec<f32> {
-        let (mut adam, mut sums) = (Adam::new(weights.len()), Sums::new(&self.layout));
-        let mut gradient = vec![0.0; weights.len()];
-        vectorised(
-            #[inline(always)]
-            || {
-                for step in (0..steps).take_while(|_| !meter.is_cancelled()) {
-                    self.points.gradient(&self.layout, &weights, &mut sums, &mut gradient);
-                    let rate = LEARNING_RATE * (steps - step) as f32 / steps as f32;
-                    adam.step(&mut weights, &gradient, &self.decays, rate);
-                }
-            },
-        );
+        vector::dispatch(Descent { trainer: self, weights: &mut weights, steps, meter });
         weights
+    }
+}
+
+/// The training loop.
+struct Descent<'a> {
+    trainer: &'a Trainer,
+    weights: &'a mut [f32],
+    steps: u32,
+    meter: &'a Meter,
+}
+
+impl Kernel for Descent<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let Self { trainer: Trainer { layout, points, decays }, weights, steps, meter } = self;
+        let (mut adam, mut sums, mut gradient) =
+            (Adam::new(weights.len()), Sums::new(layout), vec![0.0; weights.len()]);
+        for step in (0..steps).take_while(|_| !meter.is_cancelled()) {
+            points.gradient::<V>(layout, weights, &mut sums, &mut gradient);
+            adam.step(weights, &gradient, decays, LEARNING_RATE * (steps - step) as f32 / steps as f32);
+        }
     }
 }
 
@@ -92,7 +104,7 @@ mod tests {
             let (trainer, scorer) = (Trainer::new(&problem), Scorer::new(&problem));
             let (weights, layout) = (trainer.initial(seed, 0), &trainer.layout);
             let mut gradient = vec![0.0; weights.len()];
-            trainer.points.gradient(layout, &weights, &mut Sums::new(layout), &mut gradient);
+            trainer.points.gradient::<vector::Lanes>(layout, &weights, &mut Sums::new(layout), &mut gradient);
             for index in (0..weights.len()).filter(|&index| weights[index] != 0.0) {
                 let loss_at = |change: f32| {
                     let mut moved = weights.clone();
