@@ -32,7 +32,9 @@ Floats = NDArray[np.float64]
 
 # Another program's end has converged if its loss is within such a share of that of the minimum on which it settles.
 TOLERANCES = [1e-3, 1e-4]
-SEEDS = 64
+# So many of its ends are settled, to find the share that has converged.
+JUDGED = 128
+LBFGS_SEEDS = 32
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class Case:
     width: int
     lam: float
     starts: int
+    # The seeds that PyTorch trains at once. More than these are no faster.
+    batch: int = 64
 
     def __str__(self) -> str:
         return f"{self.path.stem}, L = {self.width}"
@@ -59,14 +63,14 @@ class Case:
         values = np.loadtxt(self.path, delimiter=",", skiprows=1)
         return np.column_stack([values[:, :-1], np.ones(len(values))]), values[:, -1]
 
-    def initial(self, size: int) -> tuple[Floats, Floats, Floats]:
+    def initial(self, seeds: int, size: int) -> tuple[Floats, Floats, Floats]:
         """For each seed the hidden weights, the output weights and the output bias, as `Linear` draws them."""
         rng, hidden, output = np.random.default_rng(0), (size - 1) ** -0.5, self.width**-0.5
-        w = rng.uniform(-hidden, hidden, (SEEDS, self.width, size))
-        return w, rng.uniform(-output, output, (SEEDS, self.width)), rng.uniform(-output, output, SEEDS)
+        w = rng.uniform(-hidden, hidden, (seeds, self.width, size))
+        return w, rng.uniform(-output, output, (seeds, self.width)), rng.uniform(-output, output, seeds)
 
 
-WAVE = Case(ROOT / "examples" / "wave-100.csv", 8, 0.1, 2000)
+WAVE = Case(ROOT / "examples" / "wave-100.csv", 8, 0.1, 2000, batch=1024)
 DIABETES = Case(FOLDER / "diabetes-rounded.csv", 16, 2, 100)
 
 
@@ -84,15 +88,17 @@ def network(w: Floats, a: Floats, bias: float) -> Network:
 def adam(case: Case, steps: int) -> list[Network]:
     """All the seeds as one batch in single precision, with the schedule that `explore` has."""
     x, y = (torch.tensor(values, dtype=torch.float32) for values in case.points())
-    w, a, bias = (torch.tensor(values, dtype=torch.float32, requires_grad=True) for values in case.initial(x.shape[1]))
+    initial = case.initial(case.batch, x.shape[1])
+    w, a, bias = (torch.tensor(values, dtype=torch.float32, requires_grad=True) for values in initial)
     optimizer = torch.optim.Adam([{"params": [w, a], "weight_decay": 2 * case.lam}, {"params": [bias]}])
     columns = x.T.contiguous()
     for step in range(steps):
         for group in optimizer.param_groups:
             group["lr"] = 0.03 * (1 - step / steps)
         optimizer.zero_grad()
-        hidden = torch.relu_(w.flatten(0, 1) @ columns).view(SEEDS, case.width, -1)
-        output = torch.bmm(a[:, None], hidden)[:, 0] + bias[:, None]
+        hidden = torch.relu(w.flatten(0, 1) @ columns).view(case.batch, case.width, -1)
+        # This is faster than `bmm`.
+        output = (a[:, :, None] * hidden).sum(1) + bias[:, None]
         (output - y).square().sum().backward()
         optimizer.step()
     return [network(*own) for own in zip(*(values.detach().numpy() for values in (w, a, bias)))]
@@ -114,7 +120,7 @@ def lbfgs(case: Case, ftol: float) -> list[Network]:
         gradient[:-1] += case.lam * decayed
         return errors @ errors + case.lam * decayed @ decayed, 2 * gradient
 
-    starts = (np.concatenate([w.ravel(), a, [bias]]) for w, a, bias in zip(*case.initial(x.shape[1])))
+    starts = (np.concatenate([w.ravel(), a, [bias]]) for w, a, bias in zip(*case.initial(LBFGS_SEEDS, x.shape[1])))
     ends = (minimize(objective, start, jac=True, method="L-BFGS-B", options={"ftol": ftol}) for start in starts)
     return [network(*parts(end.x)) for end in ends]
 
@@ -139,10 +145,10 @@ def speed() -> None:
         for name, train in rivals.items():
             before = os.times().user
             networks = train(case)
-            seconds, left = os.times().user - before, losses_left(case, networks)
-            counts = np.array([(left <= tolerance).sum() for tolerance in TOLERANCES])
-            best = np.maximum(best, counts / seconds)
-            row(f"{case}: {name}", f"{SEEDS / seconds:.3g} ends a second; of {SEEDS}, {counts} within {TOLERANCES}")
+            rate, left = len(networks) / (os.times().user - before), losses_left(case, networks[:JUDGED])
+            shares = np.array([(left <= tolerance).mean() for tolerance in TOLERANCES])
+            best = np.maximum(best, rate * shares)
+            row(f"{case}: {name}", f"{rate:.3g} ends a second, of which {shares.round(2)} are within {TOLERANCES}")
         for tolerance, theirs in zip(TOLERANCES, best):
             ratio = f"{ours / theirs:.3g}×" if theirs else "no other end has converged"
             row(f"{case}: against the fastest, within {tolerance:g}", f"{ours:.3g} against {theirs:.3g}: {ratio}", "20×")
