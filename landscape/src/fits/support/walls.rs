@@ -49,3 +49,58 @@ impl Support<'_> {
         height.sign().filter(|_| is_clear)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use rand::{Rng, SeedableRng, seq::index::sample};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::Support;
+    use crate::{
+        Loss, Meter, Problem,
+        arrangement::{Arrangement, FaceId, Points},
+        fits::{minimum::Fit, space::Space},
+        problem::Objective,
+        proof::{Data, solves},
+    };
+
+    /// The data is in hundredths.
+    fn space(x: &[i32], y: &[i32], lambda: &str) -> Space {
+        let number = |&value: &i32| format!("{value}/100").parse().unwrap();
+        let (x, y) = (x.iter().map(|x| vec![number(x)]).collect(), y.iter().map(number).collect());
+        let problem = Problem::new(x, y, 1, lambda.parse().unwrap()).unwrap().uncentered().with_loss(Loss::Mean);
+        let arrangement = Arc::new(Arrangement::new(Points::new(&problem), &Meter::default()));
+        Space::new(Arc::new(Data::new(&arrangement, Objective::of(&problem), true)))
+    }
+
+    #[test]
+    fn no_minimum_is_off_the_walls() {
+        let (mut minima, mut discarded) = (0, 0);
+        for seed in 0..600 {
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            let [x, y] = [(); 2].map(|()| [(); 4].map(|()| rng.random_range(-150..150)));
+            let space = space(&x, &y, "1/100");
+            let faces = Vec::from_iter(sample(&mut rng, space.arrangement().face_count(), 2).into_iter().map(FaceId));
+            let support = Support::new(&space, &faces);
+            let is_off = support.optimum_within_walls().unwrap().is_none_or(|optimum| support.is_off_walls(&optimum));
+            let is_minimum = Fit::on(&space, &faces).unwrap().is_some();
+            assert!(!(is_off && is_minimum), "seed {seed}");
+            (minima, discarded) = (minima + usize::from(is_minimum), discarded + usize::from(is_off));
+        }
+        assert!(minima > 3 && discarded > 100, "{minima} {discarded}");
+    }
+
+    #[test]
+    fn a_tie_off_the_walls_takes_no_algebra() {
+        let x = [-46, -11, -9, 5, 23, 35, 61, 86, 88, 89];
+        let space = space(&x, &[-70, -20, -27, 8, 122, 101, 28, -62, -66, -40], "1/2000");
+        let names =
+            "-------+++,-----+++++,--0+++++++,-+++++++++,+++-------,+++++-----,++++++----,+++++++---,++++++++--";
+        let faces = Vec::from_iter(names.split(',').map(|name| space.arrangement().face_named(name).unwrap()));
+        let before = solves();
+        assert!(Support::new(&space, &faces).optimum_within_walls().unwrap().is_none());
+        assert_eq!(solves(), before);
+    }
+}
