@@ -61,6 +61,10 @@ pub fn decide(data: &Data, minimum: &Minimum, is_even: bool, effort: Effort, met
         return parked::decide(data, minimum);
     }
     let Some(field) = Field::new(data, minimum) else { return Growth::Unknown };
+    // On a circle of directions the bound costs less than the search, and where it holds no search can succeed.
+    if data.size() <= 2 && matches!(any_bound(&field, is_even, Effort::FOR_A_FLAG, meter), Bound::Holds) {
+        return Growth::Unimprovable;
+    }
     let proved = |(sign, direction): (f64, Vec<f64>)| {
         let direction = unit(&direction);
         field
