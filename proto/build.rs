@@ -35,6 +35,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .field_attribute(".relu_minima.v1.Run.waiting_for", r#"#[serde(serialize_with = "crate::status::role_name")]"#)
         .field_attribute(".relu_minima.v1.Shape.data_file", "#[serde(default)]")
         .field_attribute(".relu_minima.v1.Shape.model", "#[serde(default)]")
+        .field_attribute(".relu_minima.v1.Shape.list", r#"#[serde(default, skip_serializing_if = "String::is_empty")]"#)
         .field_attribute(".relu_minima.v1.Shape.starts", r#"#[serde(skip_serializing_if = "Option::is_none")]"#)
         .field_attribute(".relu_minima.v1.Shape.seed", r#"#[serde(skip_serializing_if = "Option::is_none")]"#);
     for message in JSON_MESSAGES {

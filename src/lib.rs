@@ -53,12 +53,12 @@ mod starts;
 
 pub use best::{optimum, optimum_with, with_optimum};
 pub use control::{Control, Progress};
-use landscape::Landscape;
 pub use landscape::{
     BestNetwork, BestUnit, Cancel, Certificate, Coverage, Descent, Dual, Enumeration, Exact, ExactPoint, ExactUnit,
     Exploration, HiddenBias, ListKind, Loss, Minimum, Order, OutputBias, Parts, Problem, ProblemError, RationalPoint,
     RationalUnit, Reached, Reason, Rejected, Scaling, Stage, Standing, Unfinished, Unit, network::Weights,
 };
+use landscape::{Effort, Landscape, MaxDegree};
 pub use num_rational::BigRational;
 pub use options::Options;
 pub use starts::{explore, explore_with};
@@ -131,6 +131,9 @@ pub fn solve_with(problem: Problem, options: Options, control: &Control) -> Resu
     control.run(|meter| {
         let order = options.search.order(&problem);
         let landscape = Landscape::in_order(problem, options.search, order, meter)?;
+        if landscape.lacks_ceiling() {
+            ::explore::forecast(&landscape, MaxDegree::NONE, Effort::BeforeRun);
+        }
         landscape.solve_all_metered(options.max_degree, meter).map_err(unproved)
     })
 }

@@ -8,6 +8,7 @@
 //! A start's end depends on the problem, the seed and its number alone, to the last bit. So any ranges of starts can be
 //! solved anywhere, and their [`Group`]s make the same result. `docs/explore.md` is the manual.
 
+mod ceiling;
 mod check;
 mod explorer;
 mod groups;
@@ -19,6 +20,7 @@ mod verify;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+pub use ceiling::forecast;
 pub use certify::Error;
 pub use explorer::Explorer;
 pub use groups::Group;

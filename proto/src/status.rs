@@ -248,13 +248,14 @@ impl std::fmt::Display for Step {
 
 impl std::fmt::Display for Shape {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Self { rows, features, width, lambda, response, data_file, model, .. } = self;
+        let Self { rows, features, width, lambda, response, data_file, model, list, .. } = self;
         if !data_file.is_empty() {
             write!(f, "{data_file}, ")?;
         }
-        write!(f, "{response}: n = {rows}, d = {features}, L = {width}, λ = {lambda}")?;
-        if !model.is_empty() {
-            write!(f, ", {model}")?;
+        let width = if list.starts_with("-L all") { String::new() } else { format!(", L = {width}") };
+        write!(f, "{response}: n = {rows}, d = {features}{width}, λ = {lambda}")?;
+        for flags in [model, list].into_iter().filter(|flags| !flags.is_empty()) {
+            write!(f, ", {flags}")?;
         }
         if let Some((starts, seed)) = self.starts.zip(self.seed) {
             write!(f, ", {} of seed {seed}", counted(starts, "start"))?;

@@ -127,3 +127,14 @@ def test_predictions_take_the_arrays_that_solve_takes():
     best = solve(X, Y, 2, 0.1).minima[0]
     for same in [[X], scipy.sparse.csr_matrix(np.array(X)[:, None])]:
         assert best.predict(same).tolist() == best.predict(X).tolist()
+
+
+def test_best_and_max_loss_give_the_first_entries(five):
+    losses = [minimum.loss for minimum in solve(*five, 2, 0.01).minima]
+    for cut in [{"best": 2}, {"max_loss": losses[1]}]:
+        result = solve(*five, 2, 0.01, **cut)
+        assert [minimum.loss for minimum in result.minima] == losses[:2] and not result.complete
+        result.verify()
+    assert len(solve(*five, 2, 0.01, max_loss=0).minima) == 0
+    with pytest.raises(ValueError, match="best is 0"):
+        solve(*five, 2, 0.01, best=0)

@@ -52,16 +52,19 @@ struct Estimated {
     /// A list by fit has none.
     #[serde(skip)]
     has_polynomials: bool,
+    #[serde(skip)]
+    is_every_width: bool,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let (lambda, max_degree) = (self.lambda.to_string(), self.search.max_degree.map_or(MaxDegree::NONE, MaxDegree));
         let posed = self.search.pose(self.lambda)?;
-        let has_polynomials = !posed.problem.is_listed_by_fit();
+        let (has_polynomials, is_every_width) = (!posed.problem.is_listed_by_fit(), posed.problem.is_at_every_width());
         let estimated = posed.with_landscape(|landscape, meter| {
             meter.begin("sampling the search", 1);
-            let Forecast { profile, other_polynomial_seconds, .. } = landscape.forecast(max_degree, Effort::Alone);
+            let Forecast { profile, other_polynomial_seconds, .. } =
+                explore::forecast(&landscape, max_degree, Effort::Alone);
             Estimated {
                 plan: landscape.plan(),
                 estimated_cpu_seconds: profile.seconds(),
@@ -69,6 +72,7 @@ impl Args {
                 max_degree: max_degree.0,
                 other_polynomials_cpu_seconds: other_polynomial_seconds,
                 has_polynomials,
+                is_every_width,
             }
         })?;
         let text = if self.json { serde_json::to_string_pretty(&estimated)? + "\n" } else { describe(&estimated) };
@@ -85,8 +89,9 @@ fn describe(estimated: &Estimated) -> String {
         degree => format!(", with polynomials up to degree {degree}"),
     };
     let others = cpu_time(estimated.other_polynomials_cpu_seconds);
+    let width = if estimated.is_every_width { "all".to_owned() } else { plan.width.to_string() };
     let lines = [
-        ("problem", format!("n = {}, d = {}, L = {}", grouped(plan.rows), plan.features, plan.width)),
+        ("problem", format!("n = {}, d = {}, L = {width}", grouped(plan.rows), plan.features)),
         ("live faces", grouped(plan.live_faces)),
         ("cells", grouped(plan.cells)),
         ("indicator matrices", format!("2^{}", plan.rows * plan.width)),

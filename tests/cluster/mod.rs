@@ -4,6 +4,7 @@
 mod bed;
 mod by_fit;
 mod commands;
+mod cut;
 mod damage;
 mod degrees;
 mod faults;

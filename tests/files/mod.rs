@@ -3,6 +3,7 @@
 mod by_fit;
 mod certify;
 mod commands;
+mod cut;
 mod data;
 mod explore;
 mod fit_lists;

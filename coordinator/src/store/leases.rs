@@ -92,7 +92,7 @@ impl Store {
         size: &Size,
         lease: Duration,
     ) -> Result<bool> {
-        let Record { id: run, plan, .. } = record;
+        let Record { id: run, plan, totals, .. } = record;
         let turns = turns(demands, |demand| demand.wanted_from(run));
         let tokens = fresh_tokens(turns.len())?;
 
@@ -123,6 +123,7 @@ impl Store {
                 order: proto::order_of(&plan.search),
                 max_degree: Some(plan.degrees.in_search.0),
                 polynomial: Vec::new(),
+                ceiling: totals.ceiling,
             });
         }
         Ok(!leased.is_empty())

@@ -61,6 +61,7 @@ impl Plan {
             stationary: spec.stationary,
             data_file: String::new(),
             model: problem.model().flags(),
+            list: crate::tamed(&problem.list_flags(), 200),
             starts: spec.starts,
             seed: spec.starts.and_then(|_| spec.seed()),
         };
@@ -106,6 +107,9 @@ pub struct Totals {
     pub rate: Rate,
     #[serde(default)]
     pub lowest_loss: Option<f64>,
+    /// In a list that is cut, no entry has a greater loss.
+    #[serde(default)]
+    pub ceiling: Option<f64>,
     /// Candidates that were taken back because their shard was damaged.
     #[serde(default)]
     pub withdrawn: u64,
@@ -122,6 +126,11 @@ pub struct Totals {
     pub estimated_seconds: f64,
     #[serde(default)]
     pub polynomials: PolynomialTotals,
+}
+
+/// Lowers a loss that may not be known yet.
+pub fn lower(known: &mut Option<f64>, loss: Option<f64>) {
+    *known = known.iter().copied().chain(loss).reduce(f64::min);
 }
 
 /// Sums over the polynomial jobs that have ended.

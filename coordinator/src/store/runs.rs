@@ -14,7 +14,7 @@ use super::{
     leases::put_jobs,
     polynomials::withdraw_above,
     rate::Rate,
-    record::{Plan, Record, Totals},
+    record::{Plan, Record, Totals, lower},
     specs::{put_spec, read_spec},
     starts,
 };
@@ -157,6 +157,7 @@ async fn adopt(transaction: &mut Connection, record: &mut Record, forecast: &For
     let Record { plan, totals, .. } = record;
     (plan.profile, plan.polynomial_seconds) = (forecast.profile.clone(), forecast.polynomial_seconds);
     plan.estimated_seconds = plan.profile.seconds();
+    lower(&mut totals.ceiling, forecast.ceiling);
     totals.estimated_seconds = (plan.estimated_seconds - left).max(0.0);
     Ok(())
 }

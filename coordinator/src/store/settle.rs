@@ -12,7 +12,7 @@ use super::{
     job::{Ending, Job},
     leases::{put_jobs, token_batch},
     polynomial_jobs::{self, Fate},
-    record::Record,
+    record::{Record, lower},
 };
 
 /// The end of the attempt that has this fencing token.
@@ -107,7 +107,8 @@ impl Ledger {
         }
     }
 
-    async fn add_shard(&mut self, shard: Shard, CheckedShard { matrices, lowest_loss }: CheckedShard) -> Result<()> {
+    async fn add_shard(&mut self, shard: Shard, checked: CheckedShard) -> Result<()> {
+        let CheckedShard { matrices, lowest_loss, ceiling } = checked;
         put_candidates(&mut self.transaction, &mut self.record, &shard, &matrices).await?;
         let Record { plan, totals, now, .. } = &mut self.record;
         let (tally, seconds) = (shard.tally.unwrap_or_default(), shard.micros as f64 / 1e6);
@@ -118,7 +119,8 @@ impl Ledger {
         totals.estimated_seconds += plan.profile.seconds_in(&(shard.start..shard.end));
         totals.jobs_done += 1;
         totals.handed_back = 0;
-        totals.lowest_loss = totals.lowest_loss.into_iter().chain(lowest_loss).reduce(f64::min);
+        lower(&mut totals.lowest_loss, lowest_loss);
+        lower(&mut totals.ceiling, ceiling);
         totals.work_seconds += seconds;
         totals.rate.record(*now, tally.total(), seconds);
         Ok(())

@@ -80,3 +80,16 @@ fn starts_that_overflow_are_counted_as_undecided() {
     let exploration = result.exploration.unwrap();
     assert!(result.minima.is_empty() && exploration.undecided == 3 && exploration.reasons[0].0.contains("overflowed"));
 }
+
+#[test]
+fn the_ceiling_from_starts_is_never_below_the_cut() {
+    let mut found = 0;
+    for (seed, model) in (0..).zip(MODELS) {
+        let problem = problem(seed, 7, 1, 2, model).with_best(2).unwrap();
+        let Some(ceiling) = crate::ceiling::ceiling(&problem, 0.1) else { continue };
+        let list = Landscape::new(problem, Options::default()).unwrap().solve_all(MaxDegree::NONE).unwrap();
+        assert!(list.minima[1].loss <= ceiling, "seed {seed}");
+        found += 1;
+    }
+    assert!(found >= 5, "{found}");
+}

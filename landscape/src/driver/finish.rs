@@ -46,7 +46,11 @@ impl Landscape {
                 describe(levels, request.width, complete, self.options.stationary, meter)?
             }
         };
-        minima.truncate(self.ceiling.kept(&Vec::from_iter(minima.iter().map(|minimum| minimum.loss))));
+        let losses = Vec::from_iter(minima.iter().map(|minimum| minimum.loss));
+        if complete && !self.ceiling.is_borne_out_by(&losses) {
+            return Err(Error("the list lacks a minimum that was proved during the run".to_owned()));
+        }
+        minima.truncate(self.ceiling.kept(&losses));
         if complete && minima.is_empty() && self.problem.max_loss().is_none() {
             return Err(Error(
                 "the list is said to be complete but has no minimum, and every problem has one".to_owned(),

@@ -51,6 +51,8 @@ pub struct Forecast {
     pub polynomial_seconds: f64,
     /// What the polynomials that were not asked for would add.
     pub other_polynomial_seconds: f64,
+    /// The [ceiling](Landscape::ceiling) under which the search was sampled.
+    pub ceiling: Option<f64>,
 }
 
 impl UpperCounts {
@@ -111,11 +113,12 @@ impl Landscape {
             };
             let spent: f64 = blocks.iter().map(|block| block.sampling_seconds).sum();
             let widening = (share * total(&blocks)).min(LONGEST_SAMPLE) / spent.max(1e-3);
-            if widening >= 2.0 {
+            // With no ceiling yet, the sample is of the whole list, which costs far more than the lowest.
+            if widening >= 2.0 && !self.lacks_ceiling() {
                 blocks = sample((widening * FIRST_WIDTH as f64) as usize);
             }
         }
-        let (mut forecast, whole) = (Forecast::default(), total(&blocks));
+        let (mut forecast, whole) = (Forecast { ceiling: self.ceiling(), ..Forecast::default() }, total(&blocks));
         for (units, block) in sizes().zip(blocks) {
             forecast.profile.extend(block.costs, self.ranks.block(units).end, whole);
             forecast.polynomial_seconds += block.polynomial_seconds;
@@ -132,7 +135,7 @@ impl Landscape {
             Effort::BeforeRun => 8 * FIRST_WIDTH,
             Effort::Alone => 40 * FIRST_WIDTH,
         };
-        let (mut costs, mut forecast) = (Vec::new(), Forecast::default());
+        let (mut costs, mut forecast) = (Vec::new(), Forecast { ceiling: self.ceiling(), ..Forecast::default() });
         probe_sets(tables, &self.ranks, width, &mut |Sample { rank, weight, seconds, left }| {
             let screening =
                 |cells: Vec<CellId>| HARD_FACTOR * self.screen_seconds(cells.len()) * self.most_supports(&cells);

@@ -106,8 +106,8 @@ pub struct Landscape {
     fits: Option<Arc<Fits>>,
     /// No entry of the list has a greater loss.
     ceiling: Arc<Ceiling>,
-    /// The same landscape in the other order, if that has been asked for.
-    reordered: OnceLock<Arc<Self>>,
+    /// The same landscape in each other order that has been asked for.
+    reordered: [OnceLock<Arc<Self>>; 3],
     /// Tells a [`Scratch`] whether its caches are of this landscape.
     id: u64,
 }
@@ -148,17 +148,18 @@ impl Landscape {
             data,
             fits,
             ceiling,
-            reordered: OnceLock::new(),
+            reordered: Default::default(),
             id,
         })
     }
 
     /// This landscape, or its twin that shares its faces, with the partitions in the order given.
     pub fn ordered(self: &Arc<Self>, order: Order) -> &Arc<Self> {
-        if order == self.order() || usable(order, &self.data, &self.problem) == self.order() {
+        let order = if order == self.order() { order } else { usable(order, &self.data, &self.problem) };
+        if order == self.order() {
             return self;
         }
-        self.reordered.get_or_init(|| {
+        self.reordered[order as usize].get_or_init(|| {
             let (ranks, boxes) = rank(&self.data, &self.problem, self.options, order, &self.ceiling);
             Arc::new(Self {
                 problem: self.problem.clone(),
@@ -167,7 +168,7 @@ impl Landscape {
                 data: self.data.clone(),
                 fits: self.fits.clone(),
                 ceiling: self.ceiling.clone(),
-                reordered: OnceLock::new(),
+                reordered: Default::default(),
                 ranks,
                 boxes,
                 options: self.options,

@@ -8,7 +8,7 @@ use std::{fmt, ops::Range, sync::Arc};
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize, de::value};
 
-use super::{Effort, Forecast, Landscape, MaxDegree, Options, Plan, Scratch, Shard};
+use super::{Landscape, MaxDegree, Options, Plan, Scratch, Shard};
 use crate::{Error, Meter, arrangement::Order, problem::Problem, proof::Candidate, result::Enumeration};
 
 const SAMPLED_RANKS: u64 = 16;
@@ -58,6 +58,8 @@ pub struct CheckedShard {
     pub matrices: BigUint,
     /// The lowest loss among its candidates.
     pub lowest_loss: Option<f64>,
+    /// The [ceiling](Landscape::ceiling) of the process that checked it.
+    pub ceiling: Option<f64>,
 }
 
 /// Sums over the shards of a run.
@@ -109,11 +111,6 @@ impl Search {
         self.0.plan_of(&self.0.ranks)
     }
 
-    /// Where among the ranks the work lies, if the polynomials up to a degree are computed on the way.
-    pub fn forecast(&self, max_degree: MaxDegree) -> Forecast {
-        self.0.forecast(max_degree, Effort::BeforeRun)
-    }
-
     /// What a rank stands for, for a user to read.
     pub fn describe(&self, rank: u64) -> String {
         self.0.partition_name(rank)
@@ -151,7 +148,11 @@ impl Search {
     /// Checks a shard, as [`Landscape::check`] does.
     pub fn check(&self, shard: &Shard, is_foreign: bool) -> Result<CheckedShard, Error> {
         let lowest_loss = self.0.check(shard, is_foreign)?;
-        Ok(CheckedShard { matrices: self.0.matrices_in(shard.start..shard.end), lowest_loss })
+        Ok(CheckedShard {
+            matrices: self.0.matrices_in(shard.start..shard.end),
+            lowest_loss,
+            ceiling: self.0.ceiling(),
+        })
     }
 
     /// Whether the sums and the unsolved ranks together hold every partition, support and indicator matrix.

@@ -54,6 +54,12 @@ impl Ceiling {
         true
     }
 
+    /// Whether a finished list with these losses has the minima that lowered the ceiling. If not, one was lost.
+    pub fn is_borne_out_by(&self, losses: &[f64]) -> bool {
+        let below = losses.iter().filter(|&&loss| loss <= self.loss()).count();
+        self.loss() == self.max_loss || self.best.is_some_and(|best| below >= best)
+    }
+
     /// How many entries are kept, of a list with these losses in order. It depends on nothing that was admitted.
     pub fn kept(&self, losses: &[f64]) -> usize {
         let last = self.best.and_then(|best| losses.get(best - 1));

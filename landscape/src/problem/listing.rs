@@ -4,6 +4,7 @@ use num_rational::BigRational;
 use num_traits::Signed;
 
 use super::{Problem, ProblemError};
+use crate::numbers::exact;
 
 /// From this many units on, boxes of sets are searched. Stored runs rely on it.
 const LEAST_UNITS_FOR_SETS: usize = 6;
@@ -89,6 +90,19 @@ impl Problem {
     #[doc(hidden)]
     pub fn with_width(self, width: usize) -> Result<Self, ProblemError> {
         Self { width, listing: Listing::default(), ..self }.checked()
+    }
+
+    /// The flags that ask for its list, which are none for the usual one.
+    #[doc(hidden)]
+    pub fn list_flags(&self) -> String {
+        let Listing { by_fit, every_width, best, max_loss } = &self.listing;
+        let flags = [
+            every_width.then(|| "-L all".to_owned()),
+            by_fit.then(|| "--by-fit".to_owned()),
+            best.map(|count| format!("--best {count}")),
+            max_loss.as_ref().map(|loss| format!("--max-loss {}", exact(loss))),
+        ];
+        Vec::from_iter(flags.into_iter().flatten()).join(" ")
     }
 
     /// Whether only the lowest entries are wanted.

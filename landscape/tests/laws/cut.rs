@@ -67,6 +67,13 @@ fn a_ceiling_spares_the_screen_and_the_proofs() {
 }
 
 #[test]
+fn a_ceiling_that_no_entry_bears_out_fails_the_merge() {
+    let landscape = landscape(&paper_five(2).with_best(2).unwrap(), true, false);
+    landscape.lower_ceiling_to(solved(&paper_five(2)).minima[0].loss);
+    assert!(landscape.solve_all(MaxDegree::NONE).unwrap_err().to_string().contains("lacks a minimum"));
+}
+
+#[test]
 fn verify_refuses_an_entry_past_the_cut_and_a_claim_to_be_whole() {
     let best = solved(&paper_five(2).with_best(1).unwrap());
     let (mut longer, mut whole) = (best.clone(), best);

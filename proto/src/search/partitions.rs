@@ -2,7 +2,9 @@
 
 use std::{ops::Range, sync::Arc};
 
-use landscape::{CheckedShard, Enumeration, Forecast, Landscape, MaxDegree, Meter, Problem, Scratch, SearchName, Sums};
+use landscape::{
+    CheckedShard, Effort, Enumeration, Forecast, Landscape, MaxDegree, Meter, Problem, Scratch, SearchName, Sums,
+};
 
 use super::{Extent, Search, Shared};
 use crate::{Job, Shard, Spec, shard::parsed};
@@ -51,7 +53,7 @@ impl Search for Partitions {
     }
 
     fn forecast(&self, max_degree: MaxDegree) -> Forecast {
-        self.0.forecast(max_degree)
+        explore::forecast(self.0.landscape(), max_degree, Effort::BeforeRun)
     }
 
     fn describe(&self, rank: u64) -> Option<String> {
@@ -63,6 +65,7 @@ impl Search for Partitions {
     }
 
     fn solve(&self, job: &Job, scratch: &mut Scratch, go_on: &mut dyn FnMut(u64) -> bool) -> Result<Shard, String> {
+        job.ceiling.into_iter().for_each(|loss| self.0.landscape().lower_ceiling_to(loss));
         let shard =
             self.0.solve(job.start..job.end, crate::max_degree(job.max_degree), scratch, go_on).map_err(text)?;
         Ok(Shard::new(&shard, &self.name()))

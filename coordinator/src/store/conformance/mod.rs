@@ -106,7 +106,7 @@ impl Bench {
         let candidates = ranks.clone().map(|rank| format!(r#"{{"faces": ["{rank}"]}}"#).into()).collect();
         let (start, end, order) = (ranks.start, ranks.end, Order::Boxes.into());
         let shard = Shard { start, end, candidates, tally, order, micros: 1000, ..Shard::default() };
-        Ending::Solved(shard, CheckedShard { matrices: self.landscape.matrices_in(ranks), lowest_loss: None })
+        Ending::Solved(shard, CheckedShard { matrices: self.landscape.matrices_in(ranks), ..CheckedShard::default() })
     }
 
     async fn solve(&self, jobs: &[Job]) {
