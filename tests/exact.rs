@@ -98,7 +98,7 @@ fn problems_past_the_limits_are_refused_with_their_size() {
     let wide: String =
         (0..40).map(|i| (0..31).map(|j| format!("{} ", (i * j + i * i) % 41)).collect::<String>() + "\n").collect();
     for (arguments, input, words) in [
-        ("plan examples/wave-100.csv -L 12", "", "supports"),
+        ("plan examples/wave-100.csv -L 12 --lambda 0", "", "supports"),
         ("plan examples/paper-two.csv -L 1001", "", "1001 hidden units"),
         ("plan - -L 1", wide.as_str(), "faces"),
     ] {

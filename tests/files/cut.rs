@@ -1,4 +1,4 @@
-//! `--best` and `--max-loss`, and wide networks listed by entry.
+//! `--best` and `--max-loss`.
 
 use super::{Desk, json};
 
@@ -17,8 +17,11 @@ fn the_best_few_are_the_first_entries_and_every_command_reads_them() {
         assert!(table.contains("every other minimum has a loss above") && !table.contains("INCOMPLETE"), "{table}");
     }
     assert!(desk.run("verify result.json").success().contains("Not proved: that no lower minimum is missing"));
-    desk.run("report result.json -o page.html").success();
-    assert!(desk.read("page.html").contains("The list is cut") && !desk.read("page.html").contains("INCOMPLETE"));
+    desk.run("report result.json -o page").success();
+    assert!(
+        desk.read("page/index.html").contains("The list is cut")
+            && !desk.read("page/index.html").contains("INCOMPLETE")
+    );
     desk.write("networks.csv", desk.run("sample result.json").success());
     assert!(desk.run("locate result.json networks.csv").success().contains("minimum"));
 }
@@ -30,7 +33,7 @@ fn a_loss_that_nothing_reaches_gives_an_empty_list() {
     assert!(table.contains("every minimum has a loss above 0.001"), "{table}");
     desk.run(&format!("solve {PROBLEM} --max-loss 0.001 -o result.json")).success();
     desk.run("verify result.json").success();
-    desk.run("report result.json -o page.html").success();
+    desk.run("report result.json -o page").success();
 }
 
 #[test]
@@ -43,4 +46,13 @@ fn a_cut_that_means_nothing_is_refused() {
     ] {
         desk.run(&format!("solve {PROBLEM} {flags}")).assert_fails(2, cause);
     }
+}
+
+#[test]
+fn a_wide_list_by_entry_is_planned_and_points_to_the_list_by_fit() {
+    let desk = Desk::new();
+    let wide = desk.run("plan wave-10.csv -L 500 --json");
+    assert!(wide.stderr.contains("3^10 entries") && wide.stderr.contains("--by-fit"), "{}", wide.stderr);
+    assert!(json(&wide.success())["estimated_cpu_seconds"].as_f64() < Some(60.0));
+    assert!(!desk.run("plan wave-10.csv -L 500 --by-fit").stderr.contains("--by-fit"));
 }

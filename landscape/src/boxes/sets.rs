@@ -14,6 +14,13 @@ use crate::arrangement::{CellId, Cone, ConeBox, Ranks, SetBox};
 /// A thorough test takes about this many times as long as another.
 const THOROUGH_FACTOR: f64 = 1.3;
 
+/// A sample has this much time for each box of its width, and keeps fewer if they take longer, but at least so many.
+const SECONDS_PER_BOX: f64 = 2e-5;
+const NARROWEST_SAMPLE: usize = 8;
+
+/// A sample ends at a level that stands for more boxes than this, which would take centuries.
+const HOPELESS_BOXES: f64 = 1e15;
+
 /// A box, with the state of its test.
 struct SetNode<'a> {
     set: SetBox<'a>,
@@ -129,21 +136,23 @@ impl Iterator for SetWalk<'_> {
     }
 }
 
-/// Samples the search as [`probe`](super::probe()) does, keeping about `width` boxes of each level.
+/// Samples the search as [`probe`](super::probe()) does, keeping up to `width` boxes of each level.
 pub fn probe_sets(tables: &Tables, ranks: &Ranks, width: usize, visit: &mut dyn FnMut(Sample)) {
     let (mut tester, mut level) = (Tester::default(), Vec::from_iter(SetNode::roots(ranks).map(|own| (own, 1.0))));
     let mut offset = 0.0;
-    while !level.is_empty() {
-        let mut survivors = Vec::new();
+    while !level.is_empty() && level.iter().map(|(_, weight)| weight).sum::<f64>() < HOPELESS_BOXES {
+        let (mut survivors, count, mut spent) = (Vec::new(), level.len(), 0.0);
         for (mut own, weight) in level {
             let seconds = own.test(tables, &mut tester);
+            spent += seconds;
             let (survives, is_single) = (!own.node.patterns.is_empty(), own.set.is_single());
             let left = (survives && is_single).then(|| own.set.cells().into_iter().map(|(cell, _)| cell).collect());
             let Range { start, end } = own.set.ranks;
             visit(Sample { rank: if own.set.is_small() { start } else { start.midpoint(end) }, weight, seconds, left });
             survivors.extend((survives && !is_single).then_some((own, weight)));
         }
-        level = thin(survivors, width, &mut offset, |_| 1.0)
+        let affordable = (width * count) as f64 * SECONDS_PER_BOX / spent;
+        level = thin(survivors, width.min(affordable as usize).max(NARROWEST_SAMPLE), &mut offset, |_| 1.0)
             .into_iter()
             .flat_map(|(own, weight)| own.parts(tables, ranks.most_units()).into_iter().map(move |part| (part, weight)))
             .collect();
