@@ -88,9 +88,19 @@ pub fn minimum_fields(result: &Enumeration, index: usize) -> Vec<String> {
         format!("{}{}", if minimum.global { "global" } else { "local" }, if minimum.flat { ", flat" } else { "" }),
         significant(parts.bias, 4),
         grouped(minimum.units.len()),
-        grouped(minimum.units.iter().map(|unit| unit.face.matches('0').count()).sum::<usize>()),
-        grouped(result.networks.iter().filter(|network| network.minimum == Some(index + 1)).count()),
+        kinks_on_rows(minimum),
+        networks_at(result, index),
     ]
+}
+
+/// The number of pairs of a unit and a row on its kink.
+pub fn kinks_on_rows(minimum: &Minimum) -> String {
+    grouped(minimum.units.iter().map(|unit| unit.face.matches('0').count()).sum::<usize>())
+}
+
+/// The number of networks that settled on an entry.
+pub fn networks_at(result: &Enumeration, index: usize) -> String {
+    grouped(result.networks.iter().filter(|network| network.minimum == Some(index + 1)).count())
 }
 
 /// A sentence for each way down and for each reason, with the networks that share it, and one for those that moved far.

@@ -47,8 +47,14 @@ impl Panel<'_> {
             more => format!("also {} and {} more", numbers(&others[..count]), grouped(more)),
         };
         let fits = |text: &String| text_width(text) <= room;
-        let in_part = || (1..others.len()).map(naming).take_while(fits).last();
-        (!others.is_empty()).then(|| Some(naming(others.len())).filter(fits).or_else(in_part).unwrap_or(naming(1)))
+        if others.is_empty() {
+            return None;
+        }
+        let whole = naming(others.len());
+        if fits(&whole) {
+            return Some(whole);
+        }
+        Some((1..others.len()).map(naming).take_while(fits).last().unwrap_or_else(|| naming(1)))
     }
 }
 

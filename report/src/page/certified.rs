@@ -47,11 +47,9 @@ pub fn units(problem: &Problem, minimum: &Minimum) -> String {
 /// What an entry's row says in place of all its kinks.
 pub fn outline(result: &Enumeration, index: usize) -> String {
     let minimum = &result.minima[index];
-    let kinks: usize = minimum.units.iter().map(|unit| unit.face.matches('0').count()).sum();
-    let networks = || result.networks.iter().filter(|network| network.minimum == Some(index + 1)).count();
     let arrivals = match minimum.reached.as_ref().zip(result.exploration.as_ref()) {
         Some((reached, exploration)) => explored::outline(reached, exploration),
-        None => format!("networks: {}", grouped(networks())),
+        None => format!("networks: {}", networks_at(result, index)),
     };
-    format!("units: {} · kinks on rows: {} · {arrivals}", grouped(minimum.units.len()), grouped(kinks))
+    format!("units: {} · kinks on rows: {} · {arrivals}", grouped(minimum.units.len()), kinks_on_rows(minimum))
 }
