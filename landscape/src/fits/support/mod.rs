@@ -117,14 +117,16 @@ impl<'a> Support<'a> {
         let moves: Vec<Vec<Number>> = unsolved().map(|column| numbers(tableau.step_along(column))).collect();
         let with_signs = |signs: u64| {
             let sign = |unit: usize| if signs >> unit & 1 == 1 { -1_i8 } else { 1 };
-            let entry = |row: &Vector| units.clone().fold(row[size].clone(), |z, l| z - &row[size + 1 + l] * sign(l));
-            let weights: Vector = tableau.rows.iter().map(entry).collect();
+            let with_pull = |z: BigInt, (l, pull): (usize, &BigInt)| if sign(l) < 0 { z + pull } else { z - pull };
+            let entry = |row: &Vector| row[size + 1..].iter().enumerate().fold(row[size].clone(), with_pull);
+            let weight = |column: usize| entry(&tableau.rows[column]);
             let is_stuck = |column: usize| moves.iter().all(|step| step[column].is_zero());
-            let is_wrong = |l: usize| is_stuck(columns[l]) && !(&weights[columns[l]] * sign(l)).is_positive();
-            // An unsolved column's entry is its gradient, less what that should be.
-            if unsolved().any(|column| !weights[column].is_zero()) || units.clone().any(is_wrong) {
+            let is_wrong = |l: usize| is_stuck(columns[l]) && !(weight(columns[l]) * sign(l)).is_positive();
+            // An unsolved column's entry is its gradient, less what that should be. Most signs fail on the first few.
+            if units.clone().any(is_wrong) || unsolved().any(|column| !weight(column).is_zero()) {
                 return None;
             }
+            let weights: Vector = (0..size).map(weight).collect();
             let total: BigInt = units.clone().map(|l| &weights[columns[l]] * &lengths[l] * sign(l)).sum();
             let residual =
                 self.residual(Root::default(), numbers(weights), total.into(), &tableau.denominator * lambda.denom());
