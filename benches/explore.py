@@ -1,7 +1,7 @@
 """Measures `explore` beside restarts in PyTorch and SciPy, on two workers, and against fresh starts.
 
     python3 benches/explore.py speed       # converged ends a second on one core
-    python3 benches/explore.py workers     # one worker against two
+    python3 benches/explore.py workers     # one worker against two; it needs four cores
     python3 benches/explore.py estimate    # the Good–Turing estimate against fresh starts
 
 Build with `cargo build --release` first. It needs PyTorch, SciPy and scikit-learn.
@@ -118,7 +118,7 @@ def lbfgs(case: Case, ftol: float) -> list[Network]:
         pulls = a[:, None] * (((hidden > 0) * errors) @ x)
         gradient = np.concatenate([pulls.ravel(), hidden @ errors, [errors.sum()]])
         gradient[:-1] += case.lam * decayed
-        return errors @ errors + case.lam * decayed @ decayed, 2 * gradient
+        return float(errors @ errors + case.lam * decayed @ decayed), 2 * gradient
 
     starts = (np.concatenate([w.ravel(), a, [bias]]) for w, a, bias in zip(*case.initial(LBFGS_SEEDS, x.shape[1])))
     ends = (minimize(objective, start, jac=True, method="L-BFGS-B", options={"ftol": ftol}) for start in starts)
@@ -182,6 +182,8 @@ def workers() -> None:
             sys.exit("two workers gave other bytes than one")
         figure = f"{one:.3g} s against {two:.3g} s: {one / two:.3g}×, with {share:.0%} of the CPU in the coordinator"
         row(f"{case}: one worker against two", figure, "1.85×")
+        one, two = (explored(case, 3 * case.starts, threads=threads)[0].wall for threads in [1, 2])
+        row(f"{case}: one thread against two", f"{one:.3g} s against {two:.3g} s: {one / two:.3g}×", "1.85×")
 
 
 def estimate() -> None:

@@ -48,8 +48,8 @@ impl Explorer {
         *reasons.entry(SET_ASIDE.to_owned()).or_default() += set_aside;
 
         let (ends, origins): (Vec<End>, Vec<End>) = ends.into_iter().partition(|end| end.shown.proved.is_entry());
-        let collapsed = starts_where(&origins, gains);
-        *reasons.entry(ORIGIN_IN_DOUBT.to_owned()).or_default() += starts_where(&origins, |verdict| !gains(verdict));
+        let (collapsed, at_origin) = (starts_where(&origins, gains), origins.iter().map(|end| end.starts).sum::<u64>());
+        *reasons.entry(ORIGIN_IN_DOUBT.to_owned()).or_default() += at_origin - collapsed;
         let minima = self.entries(by_identity(ends), meter)?;
         let exploration = exploration(&minima, self.seed(), collapsed, reasons);
         Ok(Enumeration::explored(self.problem().clone(), minima, exploration))

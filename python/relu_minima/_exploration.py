@@ -34,9 +34,10 @@ class Exploration:
 
 
 def exploration(fields: dict[str, Any]) -> Exploration:
-    return Exploration(**(fields | {"reasons": dict(fields.get("reasons", []))}))
+    reasons = dict(fields.pop("reasons", []))
+    return Exploration(**fields, reasons=reasons)
 
 
-def counts(reached: dict[str, Any] | None) -> dict[str, int]:
+def counts(reached: dict[str, Any] | None) -> dict[str, Any]:
     """An entry's counts of starts, or nothing if it is not from `explore`."""
     return {key: reached.get(key, 0) for key in ["starts", "first_start", "saddles", "in_doubt"]} if reached else {}

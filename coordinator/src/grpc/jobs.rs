@@ -5,9 +5,10 @@ use std::{
     time::Duration,
 };
 
+use futures_util::future::try_join_all;
 use proto::{
     HeartbeatReply, HeartbeatRequest, Job, LeaseReply, LeaseRequest, Left, Outcome, ReportReply, ReportRequest, RunId,
-    SpecReply, VERSION, Worker, jobs_server::Jobs,
+    Shared, SpecReply, VERSION, Worker, jobs_server::Jobs, outcome::Verdict,
 };
 use tonic::{Code, Request, Response, Status};
 
@@ -16,7 +17,7 @@ use crate::{
     Coordinator,
     background::{leasing, settling},
     check, compute, legacy,
-    store::{Demand, Ending},
+    store::{Attempt, Demand, Ending},
     tamed,
 };
 
@@ -102,16 +103,15 @@ async fn check_and_settle(
     outcomes: Vec<Outcome>,
 ) -> Result<Vec<String>, Status> {
     let search = coordinator.search(run_id(run)?).await?;
-    let core = coordinator.0.cores.clone().acquire_owned().await;
     let is_foreign = !coordinator.0.settings.has_only_own_worker;
-    let checked = compute(move || {
-        let _core = core;
-        Ok(outcomes
-            .into_iter()
-            .map(|outcome| check::attempt(&*search, &worker, outcome, is_foreign))
-            .collect::<Vec<_>>())
-    });
-    let attempts = checked.await.map_err(Status::unavailable)?;
+    let check = |outcomes| checked(coordinator, search.clone(), worker.clone(), outcomes, is_foreign);
+    // A worker of many threads sends one report at a time, so the shards that take proofs are checked side by side.
+    let takes_proofs = |outcome: &Outcome| {
+        is_foreign && matches!(&outcome.verdict, Some(Verdict::Solved(shard)) if !shard.candidates.is_empty())
+    };
+    let (slow, quick): (Vec<_>, Vec<_>) = outcomes.into_iter().partition(takes_proofs);
+    let batches = slow.into_iter().map(|outcome| vec![outcome]).chain(Some(quick).filter(|quick| !quick.is_empty()));
+    let attempts: Vec<_> = try_join_all(batches.map(check)).await?.into_iter().flatten().collect();
     let refusals = attempts.iter().filter_map(|attempt| match &attempt.ending {
         Ending::Lost { cause } => Some(cause.clone()),
         _ => None,
@@ -119,6 +119,22 @@ async fn check_and_settle(
     let refusals = refusals.collect();
     settling::settle(coordinator, run, attempts).await?;
     Ok(refusals)
+}
+
+/// Checks some outcomes on one of the coordinator's cores.
+async fn checked(
+    coordinator: &Coordinator,
+    search: Shared,
+    worker: String,
+    outcomes: Vec<Outcome>,
+    is_foreign: bool,
+) -> Result<Vec<Attempt>, Status> {
+    let core = coordinator.0.cores.clone().acquire_owned().await;
+    let attempts = compute(move || {
+        let _core = core;
+        Ok(outcomes.into_iter().map(|outcome| check::attempt(&*search, &worker, outcome, is_foreign)).collect())
+    });
+    attempts.await.map_err(Status::unavailable)
 }
 
 /// The worker with its texts made safe to store and show, if its version is compatible.

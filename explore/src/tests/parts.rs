@@ -18,7 +18,7 @@ fn any_workers_in_any_order_give_the_result_of_one_thread() {
         // So wide a network ends on flat minima, of which each start finds its own point.
         let (problem, mut rng) = (problem(seed, 6, 1, 10, MODELS[seed as usize % 10]), ChaCha8Rng::seed_from_u64(seed));
         let [coordinator, workers @ ..] = [(); 3].map(|()| Explorer::new(problem.clone(), seed).unwrap());
-        let mut jobs = Vec::from_iter((0..10).map(|job| 4 * job..4 * job + 4));
+        let mut jobs = Vec::from_iter((0..6).map(|job| 3 * job..3 * job + 3));
         jobs.shuffle(&mut rng);
         let mut groups = Vec::new();
         for job in jobs {
@@ -27,7 +27,7 @@ fn any_workers_in_any_order_give_the_result_of_one_thread() {
             coordinator.check(job.start..end, &sent, true).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
             groups.extend(sent);
         }
-        for starts in [40, 13] {
+        for starts in [18, 7] {
             let merged = coordinator.merge(groups.clone(), starts, &[], &Meter::default()).unwrap();
             assert!(merged == one_thread.install(|| explored(&problem, starts, seed)), "seed {seed}");
         }

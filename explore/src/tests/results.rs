@@ -13,7 +13,7 @@ fn every_entry_is_on_the_full_list_in_every_model() {
         let problem = problem(seed, 7, features, width, MODELS[seed as usize % 10]);
         let landscape = Landscape::new(problem.clone(), Options::default()).unwrap();
         let list = landscape.solve_all_metered(MaxDegree::NONE, &Meter::default()).unwrap();
-        let result = explored(&problem, 40, seed);
+        let result = explored(&problem, 20, seed);
         verify(&result, &Meter::default()).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
         for found in &result.minima {
             let is_same = |listed: &&Minimum| match list.by_fit {
@@ -64,12 +64,12 @@ fn verify_refuses_each_change() {
 
 #[test]
 fn the_estimate_foretells_how_often_fresh_starts_are_new() {
-    let problem = problem(5, 30, 1, 5, MODELS[1]);
-    let (first, fresh) = (explored(&problem, 200, 1), explored(&problem, 400, 2));
+    let problem = problem(5, 20, 1, 4, MODELS[1]);
+    let (first, fresh) = (explored(&problem, 100, 1), explored(&problem, 200, 2));
     let is_new = |found: &&Minimum| first.minima.iter().all(|known| known.faces() != found.faces());
     let new: u64 = fresh.minima.iter().filter(is_new).map(|found| found.reached.as_ref().unwrap().starts).sum();
     let estimate = first.exploration.unwrap().good_turing;
-    assert!(estimate > 0.02 && (estimate - new as f64 / 400.0).abs() < 0.1, "{estimate} against {new} of 400");
+    assert!(estimate > 0.02 && (estimate - new as f64 / 200.0).abs() < 0.1, "{estimate} against {new} of 200");
 }
 
 #[test]

@@ -68,5 +68,10 @@ fn remarks(result: &Enumeration, exploration: &Exploration) -> Vec<String> {
         let doubt = "the live units are an entry, but a zero unit beside them is proved neither to gain nor not to";
         remarks.push(format!("{} undecided: {doubt}.", grouped(starts)));
     }
+    let with_no_entry = exploration.collapsed.saturating_add(exploration.undecided);
+    if with_no_entry > exploration.starts / 2 && result.problem.scalings().is_empty() {
+        remarks
+            .push("Most starts reached no entry. They suit data of about unit size, so try to standardize.".to_owned());
+    }
     remarks
 }
