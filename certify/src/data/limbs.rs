@@ -128,7 +128,7 @@ fn sums_and_products_are_those_of_long_integers() {
 
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
     for round in 0..300 {
-        let (size, selects) = (1 + round % 3, |row: usize, other: usize| (row * other + round) % 3 > 0);
+        let (size, selects) = (1 + round % 3, |row: usize, other: usize| !(row * other + round).is_multiple_of(3));
         let mut matrix = |rows: usize, size: usize| -> Vec<Vec<BigInt>> {
             let bits = [0, 1, 47, 48, 49, 64, 96, 500][rng.random_range(0..8)];
             // Half of them have every bit set.
