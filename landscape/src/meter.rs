@@ -105,6 +105,11 @@ impl fmt::Display for Reading {
 }
 
 impl Meter {
+    /// The switch that stops its computation.
+    pub(crate) fn switch(&self) -> &Cancel {
+        &self.cancel
+    }
+
     /// A meter whose computation stops when `cancel` is used.
     pub fn cancelled_by(cancel: &Cancel) -> Self {
         Self { cancel: cancel.clone(), ..Self::default() }

@@ -37,7 +37,8 @@ impl Slot {
             self.in_child(session, job, &control).await
         } else {
             self.child = None;
-            self.on_thread(session, job, control).await.map(Some)
+            let has_nothing = |verdict: &Verdict| matches!(verdict, Verdict::Solved(shard) if shard.end == shard.start);
+            self.on_thread(session, job, control).await.map(|verdict| Some(verdict).filter(|own| !has_nothing(own)))
         }
     }
 

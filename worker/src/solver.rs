@@ -6,7 +6,7 @@ use std::{
     time::Instant,
 };
 
-use landscape::Scratch;
+use landscape::{Cancel, Scratch};
 use proto::{Fault, Job, Polynomial, Search, Shard, outcome::Verdict};
 use tokio::sync::SetOnce;
 
@@ -17,6 +17,7 @@ type Solved = Result<Verdict, Box<dyn std::error::Error>>;
 pub struct Control {
     rank: AtomicU64,
     wrap_up: AtomicBool,
+    give_up: Cancel,
     abandoned: SetOnce<()>,
 }
 
@@ -34,6 +35,7 @@ impl Control {
     /// Ends the job as soon as can be.
     pub fn abandon(&self) {
         self.wrap_up();
+        self.give_up.cancel();
         self.abandoned.set(()).ok();
     }
 
@@ -47,9 +49,11 @@ impl Control {
     }
 }
 
-/// Computes a polynomial, or solves at least the first partition. An error or a panic is pinned on the partition that raised it.
+/// Computes a polynomial, or solves at least the first partition unless the job is abandoned.
+/// An error or a panic is pinned on the partition that raised it.
 pub fn solve(search: &dyn Search, job: &Job, scratch: &mut Scratch, control: &Control) -> Verdict {
     control.enter(job.start);
+    scratch.give_up = control.give_up.clone();
     let work = || match job.polynomial.is_empty() {
         true => solve_ranks(search, job, scratch, control),
         false => compute_polynomial(search, job),

@@ -119,7 +119,7 @@ impl Arrangement {
 }
 
 /// Whether both signs are in a cell that cannot hold them: one with at most two faces, and with both kinds of row.
-/// `docs/fits.md` has the proof.
+/// `docs/method.md` has the proof.
 fn has_clash(arrangement: &Arrangement, places: &[Place]) -> bool {
     let is_tight =
         |cone: &Cone| cone.faces <= 2 && cone.cell().is_some() && (1..arrangement.rows()).contains(&cone.plus.count());

@@ -134,6 +134,7 @@ impl Team<'_> {
         let should_share = || self.open_pieces.load(Relaxed) < threads && started.elapsed() > SHORTEST_PIECE;
         let mut go_on = |_| !self.meter.is_cancelled() && !should_share();
         let mut scratch = locked(&self.scratches).pop().unwrap_or_default();
+        scratch.give_up = self.meter.switch().clone();
         let shard = self.landscape.solve(ranks.clone(), MaxDegree::NONE, &mut scratch, &mut go_on);
         locked(&self.scratches).push(scratch);
         if let Ok(Shard { end, .. }) = shard {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Landscape, MaxDegree, Shard, Stages, Tally};
 use crate::{
-    Error,
+    Cancel, Error,
     arrangement::{CellId, FaceId, Order},
     boxes::{self, Finding, SetFinding, SetWalk, Tester, Walk},
     fits::{self, Fits, Found},
@@ -19,6 +19,8 @@ const RUN_SUPPORTS: usize = 8192;
 /// One thread's caches. It may be kept across jobs and runs.
 #[derive(Default)]
 pub struct Scratch {
+    /// One rank of a search of sets can take very long. This gives it up, and the shard ends before it.
+    pub give_up: Cancel,
     landscape: u64,
     tester: Tester,
     screen: Screens,
@@ -82,9 +84,9 @@ impl Landscape {
     ) -> Result<Shard, Error> {
         self.check_ranks(&ranks)?;
         if scratch.landscape != self.id {
-            *scratch = Scratch { landscape: self.id, ..Scratch::default() };
+            *scratch = Scratch { give_up: scratch.give_up.clone(), landscape: self.id, ..Scratch::default() };
         }
-        let (Scratch { tester, screen, prover, .. }, Range { start, end }) = (scratch, ranks);
+        let (Scratch { give_up, tester, screen, prover, .. }, Range { start, end }) = (scratch, ranks);
         let shard = Shard {
             start,
             end: start,
@@ -96,7 +98,7 @@ impl Landscape {
         let mut job = Job { landscape: self, max_degree, screen, prover, go_on, shard, found: Found::default(), end };
         let has_one_fit = self.fits.as_ref().is_some_and(|fits| fits.has_one_fit());
         if let (Order::Sets, Some(tables), false) = (self.order(), &self.boxes, has_one_fit) {
-            job.walk_sets(tables, tester)?;
+            job.walk_sets(tables, tester, give_up)?;
             return Ok(job.shard);
         }
         job.pass_by_rule(if has_one_fit { self.ranks.count() } else { self.ranks.block(0).end });
@@ -222,8 +224,8 @@ impl Job<'_> {
     }
 
     /// Sets have no counts, so the shard's stay at zero.
-    fn walk_sets(&mut self, tables: &boxes::Tables, tester: &mut Tester) -> Result<(), Error> {
-        let landscape = self.landscape;
+    fn walk_sets(&mut self, tables: &boxes::Tables, tester: &mut Tester, give_up: &Cancel) -> Result<(), Error> {
+        let (landscape, mut settled) = (self.landscape, 0);
         for SetFinding { end, left } in SetWalk::new(tables, tester, &landscape.ranks, self.shard.end..self.end) {
             if let Some(set) = left {
                 let cells: Vec<CellId> = set.iter().map(|&(cell, _)| cell).collect();
@@ -231,9 +233,12 @@ impl Job<'_> {
                     self.prove(&support, Some(&set))?;
                 }
             }
-            // A job cannot stop within one rank.
             if end > self.shard.end {
+                settled = self.shard.candidates.len();
                 self.advance(end - self.shard.end);
+            } else if give_up.is_cancelled() {
+                self.shard.candidates.truncate(settled);
+                break;
             }
             if self.is_done() {
                 break;

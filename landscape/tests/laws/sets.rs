@@ -2,9 +2,9 @@
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use relu_minima_landscape::{Landscape, Meter, Options, Order, OutputBias, Problem};
+use relu_minima_landscape::{Landscape, MaxDegree, Meter, Options, Order, OutputBias, Problem, Scratch};
 
-use super::{landscape, problem, rounds, sharded, verify};
+use super::{landscape, problem, rounds, shard, sharded, verify};
 
 fn six_points(seed: u64, width: usize) -> Problem {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
@@ -28,6 +28,17 @@ fn sets_give_the_same_result_as_partitions_with_its_coverage() {
         assert_eq!(result, sharded(&boxes, 1), "seed {seed}");
         assert_eq!((verify(&result), sets.plan().supports), (Ok(()), boxes.plan().supports));
     }
+}
+
+#[test]
+fn a_rank_that_is_given_up_leaves_a_shard_that_ends_before_it() {
+    let sets = landscape(&six_points(0, 6), true, false);
+    let (all, mut scratch) = (0..sets.partitions(), Scratch::default());
+    scratch.give_up.cancel();
+    let first = sets.solve(all.clone(), MaxDegree::NONE, &mut scratch, &mut |_| true).unwrap();
+    assert!(first.end < all.end);
+    let candidates = [first.candidates, shard(&sets, first.end..all.end).candidates].concat();
+    assert_eq!(sets.finish(candidates, MaxDegree::NONE).unwrap(), sharded(&sets, 1));
 }
 
 #[test]
