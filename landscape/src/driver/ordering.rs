@@ -13,8 +13,8 @@ use crate::{
     proof::Data,
 };
 
-/// With fewer partitions for each choice of signs than this times the square of the units, screening them all is
-/// cheaper than testing boxes.
+/// With one feature, and fewer partitions for each choice of signs than this times the square of the units, screening them
+/// all is cheaper than testing boxes. A test costs more with each further feature.
 const FEW_PARTITIONS: u64 = 3;
 
 impl Options {
@@ -72,7 +72,7 @@ pub fn rank(
     let order = usable(order, data, problem);
     let ranks = Ranks::new(data.arrangement.clone(), problem.width(), order);
     // A worker follows the order that it is given, but tests boxes only where that changes no result, and pays.
-    let is_tested = options.tests_boxes() && (order == Order::Sets || has_many_partitions(&ranks));
+    let is_tested = options.tests_boxes() && (order == Order::Sets || has_many_partitions(data, &ranks));
     let ceiling = problem.is_cut().then(|| ceiling.clone());
     let tables = || boxes::Tables::new(&data.arrangement, &data.objective, ranks.most_units(), ceiling);
     let boxes = (order != Order::Sweep).then(|| tables().testing(is_tested));
@@ -80,8 +80,8 @@ pub fn rank(
 }
 
 /// The unit tests need small problems to be tested too.
-fn has_many_partitions(ranks: &Ranks) -> bool {
-    let units = ranks.most_units();
+fn has_many_partitions(data: &Data, ranks: &Ranks) -> bool {
+    let (units, features) = (ranks.most_units(), data.arrangement.points.rank().max(2) - 1);
     let partitions_per_signs = ranks.block(units).end.unbounded_shr(units as u32);
-    cfg!(test) || partitions_per_signs >= FEW_PARTITIONS * (units as u64).pow(2)
+    cfg!(test) || partitions_per_signs >= FEW_PARTITIONS * ((units * features) as u64).pow(2)
 }
