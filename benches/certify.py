@@ -95,7 +95,9 @@ def share(count: int) -> None:
         (FOLDER / "result.json").write_text(run.output)
         measure([BINARY, "verify", FOLDER / "result.json"])
         outcomes.update([network.get("reason", network["verdict"])])
-        outcomes.update(f"FAULT in {recipe.path.name}: {fault}" for _ in result["minima"] for fault in faults(recipe, result))
+        outcomes.update(
+            f"FAULT in {recipe.path.name}: {fault}" for _ in result["minima"] for fault in faults(recipe, result)
+        )
         ratios.append(run.cpu / seconds)
         cpu += [run.cpu, seconds]
     for outcome, number in outcomes.most_common():

@@ -129,7 +129,9 @@ def losses_left(case: Case, networks: list[Network]) -> Floats:
     """The share by which each network is above the minimum beside it. One with no proved minimum counts as converged."""
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "ends.json").write_text(json.dumps(networks))
-        result = json.loads(measure([BINARY, "certify", case.path, f"{scratch}/ends.json", *case.model, "--json"]).output)
+        result = json.loads(
+            measure([BINARY, "certify", case.path, f"{scratch}/ends.json", *case.model, "--json"]).output
+        )
     settled = [result["minima"][end["minimum"] - 1] if end["minimum"] else end for end in result["networks"]]
     return np.array([end["loss"] / minimum["loss"] - 1 for end, minimum in zip(result["networks"], settled)])
 
@@ -151,7 +153,9 @@ def speed() -> None:
             row(f"{case}: {name}", f"{rate:.3g} ends a second, of which {shares.round(2)} are within {TOLERANCES}")
         for tolerance, theirs in zip(TOLERANCES, best):
             ratio = f"{ours / theirs:.3g}×" if theirs else "no other end has converged"
-            row(f"{case}: against the fastest, within {tolerance:g}", f"{ours:.3g} against {theirs:.3g}: {ratio}", "20×")
+            row(
+                f"{case}: against the fastest, within {tolerance:g}", f"{ours:.3g} against {theirs:.3g}: {ratio}", "20×"
+            )
 
 
 def on_workers(case: Case, count: int) -> tuple[float, float, str]:
@@ -196,9 +200,15 @@ def estimate() -> None:
         for starts in [30, 300]:
             runs = [explored(case, starts, seed, threads=2)[1] for seed in range(1, 9)]
             stated = np.array([run["exploration"]["good_turing"] for run in runs])
-            new = np.array([sum(fresh[faces] for faces in fresh.keys() - counts(run).keys()) for run in runs]) / case.starts
+            new = (
+                np.array([sum(fresh[faces] for faces in fresh.keys() - counts(run).keys()) for run in runs])
+                / case.starts
+            )
             error = np.sqrt(np.mean((stated - new) ** 2))
-            row(f"{case}, {starts} starts", f"estimated {stated.mean():.3f}, seen {new.mean():.3f}, rms error {error:.3f}")
+            row(
+                f"{case}, {starts} starts",
+                f"estimated {stated.mean():.3f}, seen {new.mean():.3f}, rms error {error:.3f}",
+            )
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ def measure_apart(command: Command) -> Run:
     return Run(**json.loads(measure([sys.executable, __file__, *command]).output))
 
 
-def problem(name: str, width: int, weight: str) -> list[str]:
+def problem(name: str, width: int | str, weight: str) -> list[str]:
     return [str(ROOT / "examples" / f"{name}.csv"), "-L", str(width), "--lambda", weight]
 
 

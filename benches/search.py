@@ -14,6 +14,7 @@ from pathlib import Path
 from harness import BINARY, ROOT, against, measure, problem, row, solve
 
 FIRST_RELEASE = "251409c"
+LAST_RELEASE = "d5a3ccd"
 
 # Where the sweep would take too long, it solves so many evenly spaced ranges, with so many supports in all.
 SAMPLED_RANGES = 200
@@ -23,10 +24,10 @@ SAMPLED_SUPPORTS = 4_000_000
 BARE = ["--max-degree", "0", "--threads", "1", "--json"]
 
 
-def first_release() -> Path:
-    folder = ROOT / "target" / "first-release"
+def released(commit: str) -> Path:
+    folder = ROOT / "target" / f"release-{commit}"
     if not folder.exists():
-        archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=True)
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
         folder.mkdir()
         subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
     subprocess.run(["cargo", "build", "--quiet", "--release", "--target-dir", "target"], cwd=folder, check=True)
@@ -35,7 +36,7 @@ def first_release() -> Path:
 
 def sampled_sweep_seconds(scratch: Path, arguments: Sequence[str], partitions: int, supports: int) -> float:
     """The first release's cost per support, times the supports. Its store is given only the sampled ranges as jobs."""
-    binary, store = first_release(), scratch / f"{time.monotonic_ns()}.db"
+    binary, store = released(FIRST_RELEASE), scratch / f"{time.monotonic_ns()}.db"
     run = measure([binary, "submit", *arguments, "--db", store]).output.strip()
     length = partitions * SAMPLED_SUPPORTS // supports // SAMPLED_RANGES
     starts = [partitions * (2 * index + 1) // (2 * SAMPLED_RANGES) for index in range(SAMPLED_RANGES)]
@@ -53,17 +54,20 @@ def sampled_sweep_seconds(scratch: Path, arguments: Sequence[str], partitions: i
     return usage.ru_utime * supports / int(status["runs"][0]["supports"]["done"])
 
 
+BOX_RUNS = [
+    ("wave-100", 3, "1/10", "20×, 0.5 s"),
+    ("sine-300", 3, "1/10", "200×, 1.5 s"),
+    ("sine-1000", 3, "1/10", "1,000×, 10 s"),
+    ("wave-100", 4, "1/10", "100×, 15 s"),
+    ("ridge-32", 3, "1/10", "300×, 60 s"),
+    ("wave-20", 6, "1/10", "50×, 15 s"),
+    ("wave-100", 3, "1/1000000", "10 s"),
+    ("years", 3, "1/100", "10 s"),
+]
+
+
 def boxes(scratch: Path) -> None:
-    for name, width, weight, target in [
-        ("wave-100", 3, "1/10", "20×, 0.5 s"),
-        ("sine-300", 3, "1/10", "200×, 1.5 s"),
-        ("sine-1000", 3, "1/10", "1,000×, 10 s"),
-        ("wave-100", 4, "1/10", "100×, 15 s"),
-        ("ridge-32", 3, "1/10", "300×, 60 s"),
-        ("wave-20", 6, "1/10", "50×, 15 s"),
-        ("wave-100", 3, "1/1000000", "10 s"),
-        ("years", 3, "1/100", "10 s"),
-    ]:
+    for name, width, weight, target in BOX_RUNS:
         arguments = problem(name, width, weight)
         plan = json.loads(measure([BINARY, "plan", *arguments, "--max-degree", "0", "--json"]).output)
         partitions, supports, estimate = int(plan["partitions"]), int(plan["supports"]), plan["estimated_cpu_seconds"]
@@ -71,7 +75,7 @@ def boxes(scratch: Path) -> None:
         if "×" not in target:
             seconds = f"{ours.cpu:.3g} s"
         elif supports < 5 * SAMPLED_SUPPORTS:
-            seconds = against(ours.cpu, solve(arguments, "--threads", "1", binary=first_release()).cpu)
+            seconds = against(ours.cpu, solve(arguments, "--threads", "1", binary=released(FIRST_RELEASE)).cpu)
         else:
             seconds = against(ours.cpu, sampled_sweep_seconds(scratch, arguments, partitions, supports))
         minima = len(json.loads(ours.output)["minima"])
@@ -79,9 +83,25 @@ def boxes(scratch: Path) -> None:
         row(f"{name}, L = {width}, λ = {weight}, {supports:.1e} supports", figure, target)
 
 
+def release(_: Path) -> None:
+    """The last release must print the same bytes, and be no faster."""
+    last = released(LAST_RELEASE)
+    for name, width, weight, _target in BOX_RUNS:
+        ours, theirs = (solve(problem(name, width, weight), *BARE, binary=binary) for binary in (BINARY, last))
+        assert ours.output == theirs.output
+        row(f"{name}, L = {width}, λ = {weight}", against(ours.cpu, theirs.cpu), "1×")
+
+
+def lowest(_: Path) -> None:
+    whole = solve(problem("wave-100", 4, "1/10"), *BARE, repeats=3).cpu
+    for width, target in [(4, "20×"), (5, "5 s"), (6, "60 s")]:
+        best = solve(problem("wave-100", width, "1/10"), "--best", "1", *BARE, repeats=5 if width == 4 else 1).cpu
+        row(f"wave-100, L = {width}, `--best 1`", against(best, whole) if width == 4 else f"{best:.3g} s", target)
+
+
 def small(_: Path) -> None:
     """Every polynomial is computed, and the two releases must print the same bytes but for the new fields."""
-    released = first_release()
+    first = released(FIRST_RELEASE)
     for name, width, weight in [
         ("paper-two", 2, "1/10"),
         ("paper-five", 3, "1/100"),
@@ -93,7 +113,7 @@ def small(_: Path) -> None:
         ("wave-20", 3, "1/10"),
     ]:
         arguments = [*problem(name, width, weight), "--threads", "1", "--json"]
-        pairs = [(solve(arguments), solve(arguments, binary=released)) for _ in range(21)]
+        pairs = [(solve(arguments), solve(arguments, binary=first)) for _ in range(21)]
         ours, theirs = pairs[0]
         assert re.sub(r' *"(bias|squared_error|penalty)":.*\n', "", ours.output) == theirs.output
         medians = (statistics.median(pair[side].cpu for pair in pairs) for side in (0, 1))

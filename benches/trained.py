@@ -102,7 +102,9 @@ def recipes(count: int) -> list[Recipe]:
     def drawn(seed: int) -> Recipe:
         choose = random.Random(seed).choice
         width, optimizer = choose([4, 8, 16, 32, 64, 128]), choose(["Adam", "SGD"])
-        return Recipe(NAMES[seed % len(NAMES)], width, optimizer, choose([1e-4, 1e-3, 1e-2]), choose([False, True]), seed)
+        return Recipe(
+            NAMES[seed % len(NAMES)], width, optimizer, choose([1e-4, 1e-3, 1e-2]), choose([False, True]), seed
+        )
 
     return [drawn(seed) for seed in range(count)]
 
