@@ -155,7 +155,8 @@ pub fn findings(result: &Enumeration) -> String {
         return cut.unwrap_or_default();
     };
     let (total, lowest) = (result.minima.len(), result.minima.iter().take_while(|m| m.loss == first.loss).count());
-    let mut text = format!("The least loss is {}, at {}.", label(first.loss, 6), counted(lowest, "minimum"));
+    let found = if first.global { "" } else { " found" };
+    let mut text = format!("The least loss{found} is {}, at {}.", label(first.loss, 6), counted(lowest, "minimum"));
     if first.unimprovable {
         text += " No wider network does better.";
     }
