@@ -7,11 +7,12 @@
 use super::{
     columns::{Columns, row_sum},
     dense::{add_multiple, combine_rows, normalise, reshape, rounded_inner, zero},
-    inequality::{Witness, least_cost, ray_rounding},
+    inequality::{least_cost, ray_rounding},
     lanes::{Four, Lanes, Precision},
     pattern::{Atom, Pattern},
     step::Step,
     view::View,
+    witness::Witness,
 };
 use crate::real::inner;
 

@@ -16,12 +16,12 @@
 //! reach is at least 1/2, so what they lose to underflow is far below their errors. All else is [`Checked`].
 
 use super::{
-    columns::{Columns, row_sum},
     cone::{AroundC, is_short, least_cosine},
     dense::{absolute_sum, reshape, rounded_inner},
-    lanes::{Four, Lanes, Precision},
+    lanes::{Lanes, Precision},
     pattern::Pattern,
     view::View,
+    witness::Witness,
 };
 use crate::real::{Checked, inner};
 
@@ -33,76 +33,6 @@ const SMALLEST_MAGNITUDE: f64 = 1e-150;
 
 /// A shortfall of less than this many times its rounding error is left to the other inequality.
 const CLEAR_SHORTFALL: f64 = 16.0;
-
-/// The numbers that the inequality is evaluated at. Vectors have an entry for each column of A but y.
-#[derive(Default)]
-pub struct Witness<R: Precision> {
-    /// g, for θ = y − A g on the firm points.
-    pub fit: Vec<R>,
-    /// One column: θ on the loose points.
-    pub theta: Columns<R::Lanes>,
-    /// For each unit and loose point, relu(p) ≥ δ p is used with δ = 1 where this is positive, and δ = 0 elsewhere.
-    pub leanings: Columns<Four>,
-    /// For each unit a vector w of length at most 1, in orthonormal coordinates, for ‖v‖ ≥ w·v.
-    pub tangents: Vec<f64>,
-    /// Each unit's s z, and ζ.
-    pub directions: Vec<R>,
-}
-
-impl<R: Precision> Witness<R> {
-    /// A bound on ‖θ‖, and on the length of the vector of the magnitudes of its terms.
-    #[inline(always)]
-    pub fn reach<const RANK: usize>(&self, view: View<R, RANK>) -> Checked {
-        self.loose_square().sqrt() + view.tables.y_norm + view.tables.steepest * absolute_sum(&self.fit)
-    }
-
-    /// The same for y + θ − f.
-    #[inline(always)]
-    pub fn full_reach<const RANK: usize>(&self, view: View<R, RANK>) -> Checked {
-        self.reach(view) + view.tables.y_norm + view.tables.steepest * absolute_sum(&self.directions)
-    }
-
-    /// ‖θ‖² on the loose points, in doubles.
-    #[inline(always)]
-    pub fn loose_square(&self) -> Checked {
-        let mut sum = Four::default();
-        for theta in &self.theta[0] {
-            sum = sum + theta.rounded() * theta.rounded();
-        }
-        Checked::of(sum.sum())
-    }
-
-    /// On a block of loose points, the test of admissibility takes relu of a unit's input p as a p + b relu(p). These
-    /// are a and b. An open point has relu(p) itself if s θ > 0, and δ p otherwise.
-    #[inline(always)]
-    pub fn slopes<const RANK: usize>(&self, view: View<R, RANK>, unit: usize, sign: f64, block: usize) -> [Four; 2] {
-        let open = view.loose.open[(unit, block)];
-        let bent = open * (self.theta[(0, block)].rounded() * sign).step();
-        [view.loose.plus[(unit, block)] + (open - bent) * self.leanings[(unit, block)].step(), bent]
-    }
-
-    /// y·θ, from Aᵀθ on the firm points.
-    #[inline(always)]
-    pub fn goal<const RANK: usize>(&self, view: View<R, RANK>, firm_pull: &[R]) -> R {
-        firm_pull[view.unknowns()] + row_sum(view.targets(), &self.theta[0])
-    }
-
-    /// Sets `rests` to y + θ on the loose points, less the linear part of f.
-    #[inline(always)]
-    pub fn rests<const RANK: usize>(&self, view: View<R, RANK>, rests: &mut Vec<R::Lanes>) {
-        reshape(rests, view.blocks().len());
-        for ((rest, &y), &theta) in rests.iter_mut().zip(view.targets()).zip(&self.theta[0]) {
-            *rest = y + theta;
-        }
-        view.subtract_linear_part(&self.directions, rests);
-    }
-
-    /// The product of θ with a column of E, from the same.
-    #[inline(always)]
-    pub fn along_free<const RANK: usize>(&self, view: View<R, RANK>, firm_pull: &[R], column: usize) -> R {
-        firm_pull[view.first_free() + column] + row_sum(view.free_column(column), &self.theta[0])
-    }
-}
 
 /// A lower bound on the right side λ w·v of the test of admissibility on one ray. It is in doubles in either precision.
 #[inline(always)]

@@ -2,7 +2,7 @@
 //!
 //! [`Walk`] splits boxes depth first. For each box and each choice of signs, `admissible` and `directions` look for a
 //! witness in plain floats, and `inequality` checks it with its rounding bounded. `tester` runs them in doubles or in
-//! pairs of doubles. Soundness rests on `inequality`, on the tables that it reads, and on the patterns covering every
+//! pairs of doubles. Soundness rests on `inequality` and `witness`, on the tables that they read, and on the patterns covering every
 //! choice of signs.
 
 mod admissible;
@@ -28,6 +28,7 @@ mod tests;
 mod unpenalised;
 mod view;
 mod walk;
+mod witness;
 
 pub use probe::{Sample, probe};
 pub use sets::{SetFinding, SetWalk, probe_sets};

@@ -7,12 +7,13 @@ use super::{
     cone::ConeTable,
     directions::{Directions, Outlook},
     gain::LeastGain,
-    inequality::{Inequality, Witness},
+    inequality::Inequality,
     lanes::Precision,
     node::Node,
     pattern::Pattern,
     tables::Tables,
     view::{Division, LoosePoints, View},
+    witness::Witness,
 };
 use crate::{
     arrangement::Cone,

@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 
 use super::{
     Landscape, MaxDegree, Profile,
-    solve::{Screened, Screens},
+    screening::{Screened, Screens},
 };
 use crate::{
     arrangement::{CellId, Order, choose, limits::UpperCounts},

@@ -8,6 +8,7 @@ mod in_memory;
 mod ordering;
 mod plan;
 mod profile;
+mod screening;
 mod search;
 mod shard;
 mod solve;

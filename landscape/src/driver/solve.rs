@@ -2,15 +2,17 @@
 
 use std::ops::Range;
 
-use super::{Landscape, MaxDegree, Shard, Stages, Tally};
+use super::{
+    Landscape, MaxDegree, Shard, Stages, Tally,
+    screening::{Screened, Screens, is_counted},
+};
 use crate::{
     Cancel, Error,
     arrangement::{CellId, FaceId, Order},
     boxes::{self, Finding, SetFinding, SetWalk, Tester, Walk},
-    fits::{self, Fits, Found},
+    fits::Found,
     merge::Vertex,
     proof::{Candidate, Prover, Settled, Stationary, degree, solves},
-    screen::{Screen, SupportFate},
 };
 
 /// In the sweep, about how many supports are screened between two chances to stop.
@@ -25,38 +27,6 @@ pub struct Scratch {
     tester: Tester,
     screen: Screens,
     prover: Prover,
-}
-
-/// The buffers of either screen.
-#[derive(Default)]
-pub(super) struct Screens {
-    by_support: Screen,
-    by_fit: fits::Screen,
-}
-
-/// What the screen made of one partition.
-#[derive(Clone, Default)]
-pub(super) struct Screened {
-    /// Supports whose mirror images stand for them.
-    pub mirrored: u64,
-    pub narrow: u64,
-    pub wide: u64,
-    pub undecided: Vec<Vec<FaceId>>,
-}
-
-impl Screened {
-    fn add(&mut self, fate: SupportFate, support: &[FaceId]) {
-        match fate {
-            SupportFate::Discarded => self.narrow += 1,
-            SupportFate::DiscardedWide => self.wide += 1,
-            SupportFate::Undecided => self.undecided.push(support.to_vec()),
-        }
-    }
-}
-
-/// The totals count sets of faces, and so not a list in which two units share one.
-fn is_counted(support: &[FaceId]) -> bool {
-    support.is_sorted_by(|a, b| a < b)
 }
 
 /// A shard in the making.
@@ -112,62 +82,6 @@ impl Landscape {
         }
         job.pass_by_rule(self.ranks.count());
         Ok(job.shard)
-    }
-
-    /// Screens the partitions that go on from the cells `prefix` with one of the cells `lasts`.
-    pub(super) fn screen_partitions(
-        &self,
-        screen: &mut Screens,
-        prefix: &[CellId],
-        lasts: &Range<usize>,
-    ) -> Vec<Screened> {
-        if let Some(fits) = &self.fits {
-            return self.screen_by_fit(fits, &mut screen.by_fit, prefix, lasts);
-        }
-        let (mut run, screen) = (vec![Screened::default(); lasts.len()], &mut screen.by_support);
-        self.arrangement.each_support(prefix, lasts, &|_| false, &mut Vec::new(), &mut |support| {
-            let screened = &mut run[self.arrangement.face(support[support.len() - 1]).cell.0 - lasts.start];
-            let judge = |tables| screen.judge(tables, support, !self.options.stationary);
-            screened.add(self.screen.as_deref().map_or(SupportFate::Undecided, judge), support);
-        });
-        run
-    }
-
-    fn screen_by_fit(
-        &self,
-        fits: &Fits,
-        screen: &mut fits::Screen,
-        prefix: &[CellId],
-        lasts: &Range<usize>,
-    ) -> Vec<Screened> {
-        // Boxes leave out a half of their own choice.
-        let is_mirrored = |cell: &CellId| self.order() == Order::Sweep && fits.is_mirrored(*cell);
-        let (mut run, is_prefix_mirrored) = (vec![Screened::default(); lasts.len()], prefix.iter().any(is_mirrored));
-        self.arrangement.each_support(
-            prefix,
-            lasts,
-            &|face| fits.may_be_shared(face),
-            &mut Vec::new(),
-            &mut |support| {
-                let last = self.arrangement.face(support[support.len() - 1]).cell;
-                let screened = &mut run[last.0 - lasts.start];
-                if is_prefix_mirrored || is_mirrored(&last) {
-                    screened.mirrored += u64::from(is_counted(support));
-                    return;
-                }
-                match fits.judge(screen, support) {
-                    SupportFate::Discarded | SupportFate::DiscardedWide if !is_counted(support) => {}
-                    fate => screened.add(fate, support),
-                }
-            },
-        );
-        run
-    }
-
-    /// Screens the partition with these live cells, in increasing order.
-    pub(super) fn screen_partition(&self, screen: &mut Screens, cells: &[CellId]) -> Screened {
-        let (last, prefix) = cells.split_last().expect("the partition has a live cell");
-        self.screen_partitions(screen, prefix, &(last.0..last.0 + 1)).remove(0)
     }
 }
 

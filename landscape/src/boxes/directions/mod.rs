@@ -8,11 +8,12 @@ mod thorough;
 use super::{
     columns::{Columns, row_sum},
     dense::{reshape, rounded_inner},
-    inequality::{Inequality, Witness},
+    inequality::Inequality,
     lanes::{Four, Lanes, Precision},
     pattern::Pattern,
     system::solve_symmetric,
     view::View,
+    witness::Witness,
 };
 
 const ROUNDS: usize = 12;

@@ -2,10 +2,10 @@
 
 use super::Directions;
 use crate::boxes::{
-    inequality::Witness,
     lanes::{Four, Lanes, Precision},
     pattern::Pattern,
     view::View,
+    witness::Witness,
 };
 
 /// A touching point binds once x·z is above minus this share of the softening.

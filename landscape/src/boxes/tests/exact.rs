@@ -12,7 +12,7 @@ use super::rationals::{
 use crate::{
     Problem,
     arrangement::{Cone, ConeBox},
-    boxes::{Tables, cone::axis, inequality::Witness, lanes::Precision, pattern::Pattern, tester::Observer},
+    boxes::{Tables, cone::axis, lanes::Precision, pattern::Pattern, tester::Observer, witness::Witness},
     problem::Objective,
     real::{Pair, Wide},
 };
