@@ -65,7 +65,8 @@ def run(binary: Path, *arguments: str | Path) -> Any:
 def descents_are_listed(binary: Path, listed: list[Entry], x: Floats, y: Floats, count: int) -> bool:
     """The live units of a saddle are a minimum too, so they must be listed as well."""
     with tempfile.TemporaryDirectory() as folder:
-        np.savez(f"{folder}/networks.npz", **trained(x, y, count))
+        arrays: dict[str, Any] = trained(x, y, count)
+        np.savez(f"{folder}/networks.npz", **arrays)
         result = run(binary, "certify", DATA, f"{folder}/networks.npz")
     places = {number: place(entry, listed, x) for number, entry in enumerate(result["minima"], 1)}
     ends = Counter((network["verdict"], places.get(network["minimum"])) for network in result["networks"])
