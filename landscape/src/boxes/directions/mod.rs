@@ -35,9 +35,6 @@ const QUICK: Schedule = Schedule { first_softening: 0.2, softening_ratio: 0.35, 
 const THOROUGH: Schedule =
     Schedule { first_softening: 2.0, softening_ratio: 0.12, patience: 10.0, hopeless: f64::INFINITY };
 
-/// Up to this many loose points, so many are touching that it pays to treat them as one-sided.
-const FEW_LOOSE_POINTS: usize = 20;
-
 /// If it ends short by this share, few of the box's parts are discarded. A test of them all then costs more
 /// than it spares.
 const WIDE_MISS: f64 = 0.1;
@@ -124,9 +121,8 @@ impl<R: Precision> Directions<R> {
         let typical = (witness.loose_square().unchecked() / (view.loose_count() + 1) as f64).sqrt();
         let schedule = if pattern.is_thorough { &THOROUGH } else { &QUICK };
         let mut softening = schedule.first_softening * typical + R::UNIT.sqrt() / 16.0 * view.tables.y_norm;
-        let binds = pattern.is_thorough || view.loose_count() <= FEW_LOOSE_POINTS;
         witness.directions.clone_from(&witness.fit);
-        if binds {
+        if pattern.is_thorough {
             self.bind(view, pattern, witness, softening, true);
         }
         self.reweigh(view, witness, softening);
@@ -134,7 +130,7 @@ impl<R: Precision> Directions<R> {
         for _ in 0..ROUNDS {
             self.minimise(view, pattern, witness, pull, softening);
             softening *= schedule.softening_ratio;
-            let square = if binds {
+            let square = if pattern.is_thorough {
                 self.bind(view, pattern, witness, softening, false);
                 self.reweigh(view, witness, softening);
                 inequality.greatest_square(view, pattern, witness)

@@ -1,4 +1,4 @@
-//! What the search for z does besides in a small box, or in a box of sets. It only proposes.
+//! What the search for z does besides in a box of sets. It only proposes.
 
 use super::Directions;
 use crate::boxes::{
