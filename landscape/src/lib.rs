@@ -6,7 +6,8 @@
 //! problem → arrangement → boxes → screen → proof → merge → result
 //! ```
 //!
-//! A list by fit shares the first three, and has a screen, proofs and a merge of its own in `fits`.
+//! A list by fit shares the first three, and has a screen, proofs and a merge of its own in `fits`. For the
+//! lowest minima of a wide network, `climb` can stand in for the boxes and the screen.
 //!
 //! The driver, [`Landscape`], calls them in that order. It ranks the partitions of a [`Problem`]. Any range of them is
 //! solved to a [`Shard`], and the shards' candidates are merged into an [`Enumeration`], which [`verify`] can prove
@@ -22,6 +23,7 @@ mod laws;
 
 mod arrangement;
 mod boxes;
+mod climb;
 mod driver;
 mod fits;
 mod merge;

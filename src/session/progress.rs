@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use landscape::numbers::{clock, counted, cpu_time};
-use proto::{Client, Role, Run, RunState, Step, WaitRequest, retry};
+use proto::{Client, Role, Run, RunState, Shape, Step, WaitRequest, retry};
 use tonic::Status;
 
 use super::display::{Display, advise, note};
@@ -100,8 +100,11 @@ pub fn warn_of_cost(run: &Run, threads: u64) {
             Some(shape) if shape.stationary => "leave out --stationary, which visits every support, or ",
             _ => "",
         };
+        // A cut list ends sooner if its ceiling falls, or a climb finishes.
+        let is_cut = |shape: &Shape| ["--best", "--max-loss"].iter().any(|flag| shape.list.contains(flag));
+        let will = if run.problem.as_ref().is_some_and(is_cut) { "may" } else { "will" };
         advise(format!(
-            "warning: the search will take {}, which is {} on {}. To shorten it, {flags}lower L (each unit costs about \
+            "warning: the search {will} take {}, which is {} on {}. To shorten it, {flags}lower L (each unit costs about \
              ten times more, and far more with several features), use fewer x columns or rows, or add workers",
             cpu_time(search),
             clock(search / threads as f64),

@@ -15,6 +15,8 @@ const SHORTEST_BUDGET_SECONDS: f64 = 0.1;
 /// Jobs grow with the cluster, so that all its threads together finish about this many in a second.
 const JOBS_PER_SECOND: f64 = 1000.0;
 
+const WIDE_JOBS_PER_THREAD: f64 = 16.0;
+
 /// The size of the next jobs of a run.
 #[derive(Debug, PartialEq)]
 pub struct Size {
@@ -32,7 +34,10 @@ impl Size {
         // A search of sets counts no supports, and has far too many ranks for a job each.
         let least = if run.plan.supports == 0 && run.plan.shape.starts.is_none() { SHORTEST_SECONDS } else { 0.0 };
         let target = target.as_secs_f64().max(least);
-        Self::at(run.slowdown(), run.plan.profile.seconds_in(last), threads.max(1) as f64, target)
+        let (pending_work, threads) = (run.plan.profile.seconds_in(last), threads.max(1) as f64);
+        let size = Self::at(run.slowdown(), pending_work, threads, target);
+        let may_end_at_once = run.plan.supports == 0 && run.totals.ceiling.is_some();
+        if may_end_at_once { size.widened(run.plan.profile.seconds(), pending_work, threads) } else { size }
     }
 
     fn at(slowdown: f64, pending_work: f64, threads: f64, target: f64) -> Self {
@@ -41,6 +46,13 @@ impl Size {
         let seconds = half_share.max(SHORTEST_SECONDS).min(longest);
         let budget = (2.0 * seconds).max(SHORTEST_BUDGET_SECONDS).max(threads / JOBS_PER_SECOND);
         Self { work: seconds / slowdown, budget: Duration::from_secs_f64(budget) }
+    }
+
+    /// A climb can settle all the ranks of a cut search of sets at any moment, and small jobs would then take long to
+    /// pass them. So jobs are large, and end by their budget, until all the ranks have been leased once.
+    fn widened(self, whole_work: f64, pending_work: f64, threads: f64) -> Self {
+        let share = whole_work / (WIDE_JOBS_PER_THREAD * threads);
+        if pending_work > 2.0 * threads * share { Self { work: self.work.max(share), ..self } } else { self }
     }
 
     /// Where a job of this size ends that begins at `start`.
@@ -59,4 +71,12 @@ fn jobs_follow_the_speed_the_cluster_and_the_work_left() {
     assert_eq!(size(1.0, 0.5, 2.0), 128);
     assert_eq!(size(1.0, 0.001, 2.0), 10);
     assert_eq!(Size::at(1.0, 1e9, 2.0, 0.0).end(&profile, 7), 7);
+}
+
+#[test]
+fn a_search_that_may_end_at_once_has_few_jobs_until_little_is_left() {
+    let profile = Profile::even(1 << 40, (1 << 30).into());
+    let size = |pending| Size::at(1.0, pending, 2.0, 1.0).widened(profile.seconds(), pending, 2.0);
+    assert_eq!([1e9, 1e6].map(|pending| size(pending).end(&profile, 0)), [1 << 35, 1024]);
+    assert_eq!(size(1e9).budget, Duration::from_secs(2));
 }

@@ -89,6 +89,22 @@ impl<'a> SetBox<'a> {
         cells
     }
 
+    /// The rank that a single set goes with, if it is in the tree.
+    pub fn rank_of(arrangement: &Arrangement, root: &'a Cone, most: usize, set: &[(CellId, bool)]) -> Option<u64> {
+        let has = |place: &Place, &(cell, is_negative): &(CellId, bool)| {
+            place.is_negative == is_negative && arrangement.cell(cell).without(&place.cone.open) == place.cone.plus
+        };
+        let holds_set = |own: &Self| {
+            own.places.iter().all(|place| set.iter().any(|unit| has(place, unit)))
+                && set.iter().all(|unit| own.places.iter().any(|place| has(place, unit)))
+        };
+        let mut own = Self::roots(root, most).into_iter().find(holds_set)?;
+        while !own.is_small() && !own.is_single() {
+            own = own.parts(arrangement, most, own.widest()).into_iter().find(holds_set)?;
+        }
+        Some(own.ranks.start)
+    }
+
     /// The smallest box that has all of a rank's work, as `a>0 ++??--,a<0 -----+`.
     pub fn name(arrangement: &Arrangement, root: &'a Cone, most: usize, rank: u64) -> String {
         let (mut level, mut places) = (Self::roots(root, most), Vec::new());

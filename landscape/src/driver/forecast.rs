@@ -1,6 +1,9 @@
 //! What a run will cost, from a sample of its search. The constants are fits to times on one machine.
 
-use std::collections::{BTreeMap, HashSet};
+use std::{
+    collections::{BTreeMap, HashSet},
+    time::Duration,
+};
 
 use num_traits::ToPrimitive;
 
@@ -41,6 +44,9 @@ const TOO_SHORT_TO_SAMPLE: f64 = 0.05;
 /// The number of boxes that the first sample keeps of each level, and the most time for a second.
 const FIRST_WIDTH: usize = 24;
 const LONGEST_SAMPLE: f64 = 0.8;
+
+/// A forecast gives a climb at most this long to end. A run in the same process goes on from where it stops.
+const LONGEST_CLIMB: Duration = Duration::from_secs(5);
 
 /// The estimated CPU time of a run.
 #[derive(Debug, Clone, Default)]
@@ -95,10 +101,11 @@ impl Block {
 
 impl Landscape {
     /// Estimates the cost of a run that computes the polynomials up to a degree. It takes about a second at most, or
-    /// more with many features or hundreds of points in the plane, where it has to cut large cones first.
+    /// more with many features or hundreds of points in the plane, where it has to cut large cones first. Sets and a
+    /// climb can take some seconds.
     pub fn forecast(&self, max_degree: MaxDegree, effort: Effort) -> Forecast {
         if let Some(tables) = self.boxes.as_ref().filter(|_| self.order() == Order::Sets) {
-            return self.forecast_sets(tables, effort);
+            return self.forecast_race(tables, effort);
         }
         let sizes = || 1..=self.ranks.most_units();
         let total = |blocks: &[Block]| blocks.iter().flat_map(|block| &block.costs).map(|cost| cost.1).sum::<f64>();
@@ -129,12 +136,25 @@ impl Landscape {
         forecast
     }
 
+    /// That of the boxes, unless a climb ends within a few seconds. Its own time is then known.
+    fn forecast_race(&self, tables: &boxes::Tables, effort: Effort) -> Forecast {
+        if let Some(time) = self.climb_ahead(LONGEST_CLIMB) {
+            let profile = Profile::even(self.partitions(), time.as_secs_f64());
+            return Forecast { profile, ceiling: self.ceiling(), ..Forecast::default() };
+        }
+        match effort {
+            Effort::BeforeRun => self.forecast_sets(tables, 8 * FIRST_WIDTH),
+            Effort::Alone => self.forecast_sets(tables, 40 * FIRST_WIDTH),
+        }
+    }
+
+    /// About how long the boxes of sets take, from a small sample.
+    pub(super) fn rough_seconds_of_sets(&self) -> f64 {
+        self.boxes.as_ref().map_or(0.0, |tables| self.forecast_sets(tables, FIRST_WIDTH).profile.seconds())
+    }
+
     /// The boxes of sets and the screen of what they leave. The proofs are few beside those.
-    fn forecast_sets(&self, tables: &boxes::Tables, effort: Effort) -> Forecast {
-        let width = match effort {
-            Effort::BeforeRun => 8 * FIRST_WIDTH,
-            Effort::Alone => 40 * FIRST_WIDTH,
-        };
+    fn forecast_sets(&self, tables: &boxes::Tables, width: usize) -> Forecast {
         let (mut costs, mut forecast) = (Vec::new(), Forecast { ceiling: self.ceiling(), ..Forecast::default() });
         probe_sets(tables, &self.ranks, width, &mut |Sample { rank, weight, seconds, left }| {
             let screening =

@@ -1,6 +1,7 @@
 //! The driver: holds what each stage has made of a problem, and calls the stages in order.
 
 mod alone;
+mod climber;
 mod cut;
 mod finish;
 mod forecast;
@@ -8,6 +9,8 @@ mod in_memory;
 mod ordering;
 mod plan;
 mod profile;
+mod proving;
+mod race;
 mod screening;
 mod search;
 mod shard;
@@ -25,6 +28,7 @@ pub use forecast::{Effort, Forecast};
 use ordering::{admit, rank, usable};
 pub use plan::Plan;
 pub use profile::Profile;
+use race::Race;
 pub use search::{CheckedShard, Search, SearchName, Sums};
 use serde::{Deserialize, Serialize};
 pub use shard::{Shard, Stages, Tally};
@@ -107,6 +111,7 @@ pub struct Landscape {
     fits: Option<Arc<Fits>>,
     /// No entry of the list has a greater loss.
     ceiling: Arc<Ceiling>,
+    race: Race,
     /// The same landscape in each other order that has been asked for.
     reordered: [OnceLock<Arc<Self>>; 3],
     /// Tells a [`Scratch`] whether its caches are of this landscape.
@@ -149,6 +154,7 @@ impl Landscape {
             data,
             fits,
             ceiling,
+            race: Race::default(),
             reordered: Default::default(),
             id,
         })
@@ -169,6 +175,7 @@ impl Landscape {
                 data: self.data.clone(),
                 fits: self.fits.clone(),
                 ceiling: self.ceiling.clone(),
+                race: Race::default(),
                 reordered: Default::default(),
                 ranks,
                 boxes,

@@ -1,18 +1,19 @@
 //! Solves a range of partitions: boxes, then the screen, then proofs.
 
-use std::ops::Range;
+use std::{ops::Range, time::Instant};
 
 use super::{
     Landscape, MaxDegree, Shard, Stages, Tally,
+    climber::Low,
+    proving::Proofs,
+    race::Pace,
     screening::{Screened, Screens, is_counted},
 };
 use crate::{
     Cancel, Error,
-    arrangement::{CellId, FaceId, Order},
+    arrangement::{CellId, Order},
     boxes::{self, Finding, SetFinding, SetWalk, Tester, Walk},
-    fits::Found,
-    merge::Vertex,
-    proof::{Candidate, Prover, Settled, Stationary, degree, solves},
+    proof::Prover,
 };
 
 /// In the sweep, about how many supports are screened between two chances to stop.
@@ -27,17 +28,17 @@ pub struct Scratch {
     tester: Tester,
     screen: Screens,
     prover: Prover,
+    pace: Pace,
 }
 
 /// A shard in the making.
 struct Job<'a> {
     landscape: &'a Landscape,
-    max_degree: MaxDegree,
     screen: &'a mut Screens,
-    prover: &'a mut Prover,
+    proofs: Proofs<'a>,
     go_on: &'a mut dyn FnMut(u64) -> bool,
+    /// Its candidates are with the proofs until it is done.
     shard: Shard,
-    found: Found,
     /// Where it is to end. That moves up to where it has come if `go_on` says to stop.
     end: u64,
 }
@@ -56,7 +57,7 @@ impl Landscape {
         if scratch.landscape != self.id {
             *scratch = Scratch { give_up: scratch.give_up.clone(), landscape: self.id, ..Scratch::default() };
         }
-        let (Scratch { give_up, tester, screen, prover, .. }, Range { start, end }) = (scratch, ranks);
+        let (Scratch { give_up, tester, screen, prover, pace, .. }, Range { start, end }) = (scratch, ranks);
         let shard = Shard {
             start,
             end: start,
@@ -65,11 +66,11 @@ impl Landscape {
             stages: Stages::default(),
             lowest_loss: None,
         };
-        let mut job = Job { landscape: self, max_degree, screen, prover, go_on, shard, found: Found::default(), end };
+        let mut job = Job { landscape: self, screen, proofs: Proofs::new(self, max_degree, prover), go_on, shard, end };
         let has_one_fit = self.fits.as_ref().is_some_and(|fits| fits.has_one_fit());
         if let (Order::Sets, Some(tables), false) = (self.order(), &self.boxes, has_one_fit) {
-            job.walk_sets(tables, tester, give_up)?;
-            return Ok(job.shard);
+            job.walk_sets(tables, tester, pace, give_up)?;
+            return Ok(job.into_shard());
         }
         job.pass_by_rule(if has_one_fit { self.ranks.count() } else { self.ranks.block(0).end });
         for units in (1..=self.ranks.most_units()).filter(|_| !has_one_fit) {
@@ -81,11 +82,15 @@ impl Landscape {
             }
         }
         job.pass_by_rule(self.ranks.count());
-        Ok(job.shard)
+        Ok(job.into_shard())
     }
 }
 
 impl Job<'_> {
+    fn into_shard(self) -> Shard {
+        Shard { candidates: self.proofs.candidates, lowest_loss: self.proofs.lowest_loss, ..self.shard }
+    }
+
     fn is_done(&self) -> bool {
         self.shard.end == self.end
     }
@@ -138,26 +143,47 @@ impl Job<'_> {
     }
 
     /// Sets have no counts, so the shard's stay at zero.
-    fn walk_sets(&mut self, tables: &boxes::Tables, tester: &mut Tester, give_up: &Cancel) -> Result<(), Error> {
+    fn walk_sets(
+        &mut self,
+        tables: &boxes::Tables,
+        tester: &mut Tester,
+        pace: &mut Pace,
+        give_up: &Cancel,
+    ) -> Result<(), Error> {
         let (landscape, mut settled) = (self.landscape, 0);
-        for SetFinding { end, left } in SetWalk::new(tables, tester, &landscape.ranks, self.shard.end..self.end) {
+        let mut walk = SetWalk::new(tables, tester, &landscape.ranks, self.shard.end..self.end);
+        while !self.is_done() {
+            if let Some(lows) = landscape.lows() {
+                return self.answer_from(lows);
+            }
+            let started = Instant::now();
+            let Some(SetFinding { end, left }) = walk.next() else { break };
             if let Some(set) = left {
                 let cells: Vec<CellId> = set.iter().map(|&(cell, _)| cell).collect();
                 for support in landscape.screen_partition(self.screen, &cells).undecided {
-                    self.prove(&support, Some(&set))?;
+                    self.proofs.prove(&support, Some(&set))?;
                 }
             }
+            landscape.keep_pace(pace, started.elapsed());
             if end > self.shard.end {
-                settled = self.shard.candidates.len();
+                settled = self.proofs.candidates.len();
                 self.advance(end - self.shard.end);
             } else if give_up.is_cancelled() {
-                self.shard.candidates.truncate(settled);
-                break;
-            }
-            if self.is_done() {
+                self.proofs.candidates.truncate(settled);
                 break;
             }
         }
+        Ok(())
+    }
+
+    /// Settles all the shard's ranks afresh, from a climb's supports.
+    fn answer_from(&mut self, lows: &[Low]) -> Result<(), Error> {
+        self.proofs.clear();
+        let ranks = self.shard.start..self.end;
+        for low in lows.iter().filter(|low| ranks.contains(&low.rank)) {
+            self.proofs.prove(&low.support, Some(&low.set))?;
+        }
+        self.shard.end = self.end;
         Ok(())
     }
 
@@ -183,43 +209,11 @@ impl Job<'_> {
         }
     }
 
-    /// Adds a support's candidate, if it has one under the ceiling. With a `set` of cells and signs, a minimum with
-    /// other signs is left to that other set. Returns whether the proof took algebra.
-    fn prove(&mut self, support: &[FaceId], set: Option<&[(CellId, bool)]>) -> Result<bool, Error> {
-        let Landscape { data, options, arrangement, fits, ceiling, .. } = self.landscape;
-        let (loss, took_algebra) = if let Some(fits) = fits {
-            let before = solves();
-            (fits.settle(support, set, ceiling, &mut self.found, &mut self.shard.candidates)?, solves() > before)
-        } else {
-            let Settled { point, took_algebra } = self.prover.settle(data, support, !options.stationary)?;
-            let is_own =
-                |point: &Stationary| set.is_none_or(|set| set == arrangement.places(point.faces(), &point.signs));
-            (point.filter(is_own).map_or(Ok(None), |point| self.add(&point))?, took_algebra)
-        };
-        self.shard.lowest_loss = loss.into_iter().chain(self.shard.lowest_loss).reduce(f64::min);
-        Ok(took_algebra)
-    }
-
-    /// Adds a stationary point to the candidates and returns its loss, unless that is above the ceiling.
-    fn add(&mut self, point: &Stationary) -> Result<Option<f64>, Error> {
-        let (Landscape { arrangement, ceiling, .. }, loss) = (self.landscape, Vertex::loss_of(point));
-        if !ceiling.admit(loss) {
-            return Ok(None);
-        }
-        // A polynomial that a tie needed is sent in any case, since the merge may meet the same tie.
-        let has_polynomial = point.optimum.is_algebraic() || self.max_degree.allows(degree(arrangement, point.faces()));
-        self.shard.candidates.push(match has_polynomial {
-            true => Candidate::Point(point.to_exact()?),
-            false => Candidate::Support { faces: point.names() },
-        });
-        Ok(Some(loss))
-    }
-
     /// Proves what the screen left of the next partition.
     fn settle(&mut self, Screened { mirrored, narrow, wide, undecided }: Screened) -> Result<(), Error> {
         let mut took_algebra = false;
         for support in &undecided {
-            took_algebra |= self.prove(support, None)?;
+            took_algebra |= self.proofs.prove(support, None)?;
         }
         let Shard { tally, stages, .. } = &mut self.shard;
         tally.by_rule += mirrored;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use algebra::{Poly, RealPoint, Rur, Solver, UniPoly};
 
-use super::{Equations, ExactPoint, Posed, System};
+use super::{Equations, ExactPoint, Posed, System, generic_degree};
 use crate::Error;
 
 /// How many sets of primes are tried for a solution that must exist.
@@ -14,6 +14,7 @@ thread_local! {
     /// Its traces hold for any data. It is taken out while in use, so that a panic leaves none of it behind.
     static SOLVER: Cell<Solver> = Cell::default();
     static SOLVES: Cell<u64> = const { Cell::new(0) };
+    static HIGHEST_DEGREE: Cell<u64> = const { Cell::new(u64::MAX) };
 }
 
 /// How many systems this thread has given to the Gröbner pipeline.
@@ -21,11 +22,25 @@ pub fn solves() -> u64 {
     SOLVES.get()
 }
 
+/// Does some work in which a system of a higher degree is an error. The pipeline cannot be stopped once it has begun.
+pub fn up_to_degree<T>(degree: u64, work: impl FnOnce() -> T) -> T {
+    struct Restore(u64);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            HIGHEST_DEGREE.set(self.0);
+        }
+    }
+    let _restore = Restore(HIGHEST_DEGREE.replace(degree));
+    work()
+}
+
 /// The solution with every t positive, of a system that is known to have a regular one. Unlucky primes can hide it,
 /// but then we know that it is missing and try others.
 pub fn solve(system: &impl Posed) -> Result<RealPoint, Error> {
     if system.units() == 0 {
         return Ok(origin(system));
+    } else if generic_degree((0..system.units()).map(|unit| system.q(unit).count())) > HIGHEST_DEGREE.get() {
+        return Err(Error(format!("the support {} needs algebra that was put off", system.describe())));
     }
     SOLVES.set(SOLVES.get() + 1);
     let mut solver = SOLVER.take();

@@ -17,7 +17,7 @@ mod rank;
 mod stationary;
 mod system;
 
-pub use algebraic::solves;
+pub use algebraic::{solves, up_to_degree};
 pub use data::{Data, Moments, Output};
 pub use equations::{Equations, ResidualProduct};
 pub use form::{Candidate, ExactPoint, ExactUnit};

@@ -1,5 +1,6 @@
 //! Seeded property tests of solving, sharding and merging. `FUZZ_ROUNDS` lengthens those of the screen and enclosures.
 
+mod climb;
 mod cut;
 mod enclosures;
 mod extremes;
