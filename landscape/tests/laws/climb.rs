@@ -30,7 +30,8 @@ fn sample(seed: u64) -> Problem {
     let lambda = fraction(1, [20, 100, 300][seed as usize % 3]) * &unit;
     let bias = [OutputBias::Mean, OutputBias::Free, OutputBias::Penalized, OutputBias::None][seed as usize % 4];
     let problem = Problem::new(x, y, 7, lambda).unwrap().with_output_bias(bias);
-    if seed % 11 % 3 == 2 { problem } else { problem.by_fit() }
+    // A list by entry judges the ties of mirrors by algebra, which is quick only with few units and short numbers.
+    if seed.is_multiple_of(3) && seed % 7 < 5 { problem } else { problem.by_fit() }
 }
 
 /// A landscape whose climb has finished.
