@@ -3,7 +3,7 @@
 use landscape::{Profile, SearchName};
 use num_bigint::BigUint;
 use proto::{RunState, Search, Shape, Shared, Stages, Tally};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{
     Result, Store, StoreError,
@@ -24,6 +24,7 @@ pub struct Plan {
     /// The number of ranks. A run of starts may have more than are asked for.
     pub partitions: u64,
     pub supports: u64,
+    #[serde(deserialize_with = "estimate")]
     pub estimated_seconds: f64,
     #[serde(with = "proto::decimal")]
     pub indicator_matrices: BigUint,
@@ -38,14 +39,19 @@ pub struct Plan {
     /// Where the estimated seconds lie, and the polynomials' part of them. The first release stored neither.
     #[serde(default)]
     pub profile: Profile,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "estimate")]
     pub polynomial_seconds: f64,
     /// The estimate for the polynomial jobs, which is not in the profile.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "estimate")]
     pub polynomial_job_seconds: f64,
     /// The version that began the run. Version 0.1 stored none.
     #[serde(default)]
     pub version: Option<String>,
+}
+
+/// A double that is not finite is written as `null`. An estimate decides nothing, so that must not spoil its row.
+fn estimate<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<f64, D::Error> {
+    Ok(Option::deserialize(from)?.unwrap_or_default())
 }
 
 impl Plan {
@@ -122,7 +128,7 @@ pub struct Totals {
     #[serde(default)]
     pub stages: Stages,
     /// The seconds that the plan's profile gives the solved partitions.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "estimate")]
     pub estimated_seconds: f64,
     #[serde(default)]
     pub polynomials: PolynomialTotals,
@@ -142,6 +148,7 @@ pub struct PolynomialTotals {
     pub done: u64,
     /// What the workers took, and what was estimated for the same jobs.
     pub work_seconds: f64,
+    #[serde(deserialize_with = "estimate")]
     pub estimated_seconds: f64,
 }
 
@@ -267,4 +274,11 @@ fn sealed(id: &str, state: &str, plan: &str, totals: &str) -> String {
 fn unsealed(totals: &str) -> Option<String> {
     let (_checksum, members) = totals.strip_prefix("{\"checksum\":")?.split_once(',')?;
     Some(format!("{{{members}"))
+}
+
+#[test]
+fn an_estimate_that_overflows_reads_as_none() {
+    let plan = Plan { estimated_seconds: f64::INFINITY, polynomial_job_seconds: f64::NAN, ..Plan::default() };
+    let plan: Plan = serde_json::from_str(&json(&plan)).unwrap();
+    assert_eq!((plan.estimated_seconds, plan.polynomial_job_seconds), (0.0, 0.0));
 }

@@ -38,6 +38,9 @@ const USUAL_BITS: f64 = 8.0;
 /// A small sample may reach no minimum, but there is rarely less than one for each so many boxes tested.
 const BOXES_PER_MINIMUM: f64 = 1000.0;
 
+/// A wide network can have more supports than a double holds. With this many, every estimate is still finite.
+const MOST_SUPPORTS: f64 = 1e100;
+
 /// Below this, sampling the search would cost about as much as the search.
 const TOO_SHORT_TO_SAMPLE: f64 = 0.05;
 
@@ -180,7 +183,7 @@ impl Landscape {
     }
 
     fn supports_of(&self, units: usize) -> f64 {
-        choose(self.arrangement.face_count(), units).to_f64().unwrap_or(f64::MAX)
+        choose(self.arrangement.face_count(), units).to_f64().unwrap_or(f64::MAX).min(MOST_SUPPORTS)
     }
 
     /// A fit to the cases that are known. Stationary points are far more common than minima.
@@ -290,7 +293,8 @@ impl Landscape {
     /// About how long all the polynomials up to a degree take, from the counts alone.
     pub fn usual_polynomial_seconds(&self, max_degree: MaxDegree) -> f64 {
         let of_block = |units| self.usual_points(units) * self.typical_polynomial_seconds(units, max_degree);
-        (1..=self.ranks.most_units()).map(of_block).sum()
+        // Each unit at least doubles the degree, so more units have none that fits in 64 bits.
+        (1..=self.ranks.most_units().min(u64::BITS as usize)).map(of_block).sum()
     }
 
     /// About how long one polynomial takes. A list by fit has none.

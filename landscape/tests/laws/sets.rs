@@ -48,3 +48,11 @@ fn partitions_too_many_to_count_leave_out_the_coverage() {
     assert!(result.complete && result.minima[0].unimprovable, "{:?}", result.minima);
     assert_eq!((result.format, result.coverage.solved, verify(&result)), (3, 0, Ok(())));
 }
+
+#[test]
+fn estimates_stay_finite_with_more_supports_than_a_double_holds() {
+    let x = Vec::from_iter((0..400).map(|x| x.to_string())).join(" ");
+    let wide = problem(&x, &x, 400, "1");
+    let seconds = |problem: &Problem| landscape(problem, true, false).usual_polynomial_seconds(MaxDegree::ALL);
+    assert!(seconds(&wide).is_normal() && seconds(&wide.by_fit()) == 0.0);
+}
