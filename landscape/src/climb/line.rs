@@ -13,7 +13,7 @@ use super::bounded::Bounded;
 use crate::{
     arrangement::Points,
     problem::Objective,
-    real::{Checked, Wide, exponent},
+    real::{Checked, Real, Wide, exponent},
 };
 
 /// Beyond these, products of the numbers could come near the ends of the range of doubles.
@@ -205,25 +205,25 @@ impl Line {
     }
 
     /// The product of two rays' outputs, in the model's inner product. It only guides Newton's method.
-    pub fn gram(&self, first: usize, second: usize) -> f64 {
-        let (short, long) = match self.rays[first].energy.0 < self.rays[second].energy.0 {
-            true => (&self.rays[first], &self.rays[second]),
-            false => (&self.rays[second], &self.rays[first]),
-        };
-        // On the rows of the shorter output, the longer one is ± that plus a constant, where it is not zero.
-        let rise =
-            (self.points[short.point].x - self.points[long.point].x).0 * if long.faces_left { -1.0 } else { 1.0 };
+    #[inline(always)]
+    pub fn gram<R: Real>(&self, first: usize, second: usize) -> R {
+        let (count, of) = (self.points.len(), R::from_wide);
+        // On each side, an output is the shorter the nearer its ray is to an end.
+        let is_first_shorter = first.min(2 * count - 1 - first) < second.min(2 * count - 1 - second);
+        let [short, long] = if is_first_shorter { [first, second] } else { [second, first] };
+        let (mirror, short, long) = (&self.rays[(long + count) % (2 * count)], &self.rays[short], &self.rays[long]);
+        // The height of the longer one at the shorter one's kink.
+        let [low, high] = if long.faces_left { [short.point, long.point] } else { [long.point, short.point] };
+        let rise = of(self.points[high].x - self.points[low].x);
         let plain = if short.faces_left == long.faces_left {
-            short.energy.0 + rise * short.sum.0
-        } else if rise <= 0.0 {
-            0.0
+            of(short.energy) + rise * of(short.sum)
+        } else if high <= low {
+            R::default()
         } else {
             // relu(p) = p + relu(−p), and the mirror of the longer one faces the way of the shorter.
-            let mirror =
-                &self.rays[self.points.len() * usize::from(short.faces_left) + self.points.len() - 1 - long.point];
-            rise * short.sum.0 - short.energy.0 + mirror.energy.0 + rise * mirror.sum.0
+            rise * (of(short.sum) + of(mirror.sum)) + of(mirror.energy - short.energy)
         };
-        plain - self.mu.0 * short.sum.0 * long.sum.0
+        plain - of(self.mu) * of(short.sum) * of(long.sum)
     }
 
     /// A loss on these points that is not below any whose value in the problem rounds to at most `loss`.

@@ -14,8 +14,11 @@ use crate::real::{
 const STEPS_PER_POINT: usize = 10;
 const FEWEST_STEPS: usize = 100;
 
-/// No pivot is less than this share of its diagonal entry. Dependent outputs then give a long step that drops a unit.
-const LEAST_PIVOT: f64 = 1e-14;
+/// So many steps take their Hessian in doubles. Any more mean that it is ill-conditioned, as with an outlier.
+const NARROW_STEPS: usize = 4;
+
+/// No pivot is less than so many roundings of its diagonal entry. Dependent outputs then give a long step that drops a unit.
+const LEAST_PIVOT: f64 = 50.0;
 
 const MOST_HALVINGS: usize = 30;
 
@@ -23,7 +26,7 @@ const MOST_HALVINGS: usize = 30;
 pub fn relax<'a, R: Real>(line: &'a Line, allowed: &Allowed, units: &mut Vec<Unit>) -> Residual<'a, R> {
     confine(line, allowed, units);
     let mut residual = Residual::<R>::of(line, units);
-    for _ in 0..FEWEST_STEPS.max(STEPS_PER_POINT * line.points.len()) {
+    for step in 0..FEWEST_STEPS.max(STEPS_PER_POINT * line.points.len()) {
         let Gradient { entries, steepness } = Gradient::at(&residual, units);
         // A unit enters as soon as it promises far more than the others.
         let entering = (steepness < 0.01).then(|| best_new_unit(&residual, allowed, 10.0 * steepness)).flatten();
@@ -33,9 +36,13 @@ pub fn relax<'a, R: Real>(line: &'a Line, allowed: &Allowed, units: &mut Vec<Uni
         } else if steepness == 0.0 {
             break;
         } else {
-            let direction = newton_direction(line, units, entries);
-            let Some(lower) = descend(&residual, units, &direction) else { break };
-            (*units, residual) = lower;
+            let is_narrow = step < NARROW_STEPS;
+            let direction = if is_narrow { newton_direction::<f64> } else { newton_direction::<R> };
+            match descend(&residual, units, &direction(line, units, &entries)) {
+                Some(lower) => (*units, residual) = lower,
+                None if is_narrow => {}
+                None => break,
+            }
         }
     }
     residual
@@ -83,7 +90,7 @@ fn insert(units: &mut Vec<Unit>, mut unit: Unit) {
 
 /// Half the gradient of the loss in the units' weights.
 struct Gradient {
-    entries: Vec<f64>,
+    entries: Vec<Wide>,
     /// The largest entry that is more than rounding, over the λ ‖ρ‖ of its ray.
     steepness: f64,
 }
@@ -99,9 +106,9 @@ impl Gradient {
                 let along =
                     weights[end] * R::from_wide(line.rays[ray].square) + weights[1 - end] * R::from_wide(overlap);
                 let (gain, scale) = (residual.gain(unit.place, ray), line.lambda.0 * line.rays[ray].length.0);
-                let entry = (pull * along - gain.middle).rounded();
-                if entry.abs() > gain.error + 8.0 * R::UNIT * scale {
-                    gradient.steepness = gradient.steepness.max(entry.abs() / scale);
+                let entry = widened(pull * along - gain.middle);
+                if entry.0.abs() > gain.error + 8.0 * R::UNIT * scale {
+                    gradient.steepness = gradient.steepness.max(entry.0.abs() / scale);
                 }
                 gradient.entries.push(entry);
             }
@@ -110,41 +117,49 @@ impl Gradient {
     }
 }
 
-/// Minus the step to the least of the loss's quadratic model.
-fn newton_direction(line: &Line, units: &[Unit], mut gradient: Vec<f64>) -> Vec<f64> {
+/// Minus the step to the least of the loss's quadratic model, whose Hessian is in the precision `H`.
+fn newton_direction<H: Real>(line: &Line, units: &[Unit], gradient: &[Wide]) -> Vec<Wide> {
     let size = gradient.len();
-    let (mut hessian, mut columns) = (vec![0.0; size * size], Vec::with_capacity(size));
+    let (mut hessian, mut columns) = (vec![H::default(); size * size], Vec::with_capacity(size));
     for unit in units {
         let first = columns.len();
         for ray in unit.place.rays() {
             columns.push((ray, unit.place.is_negative));
             for (entry, &(other, is_negative)) in hessian[(columns.len() - 1) * size..].iter_mut().zip(&columns) {
-                *entry = line.gram(ray, other) * if is_negative == unit.place.is_negative { 1.0 } else { -1.0 };
+                let product = line.gram(ray, other);
+                *entry = if is_negative == unit.place.is_negative { product } else { H::default() - product };
             }
         }
         if unit.place.is_cell() {
             // The penalty bends only across the unit's own direction.
-            let ([a, b], width) = (unit.weights.map(Real::rounded), line.cells[unit.place.face / 2].width.0);
-            let bend = line.lambda.0 * width * width / unit.length::<f64>(line).middle.powi(3);
-            hessian[first * (size + 1)] += bend * b * b;
-            hessian[first * (size + 1) + size] -= bend * a * b;
-            hessian[(first + 1) * (size + 1)] += bend * a * a;
+            let ([a, b], width) = (unit.weights.map(H::from_wide), line.cells[unit.place.face / 2].width.0);
+            let bend = H::of(line.lambda.0 * width * width / unit.length::<H>(line).middle.rounded().powi(3));
+            let [own, mixed, next] = [0, size, size + 1].map(|offset| first * (size + 1) + offset);
+            hessian[own] = hessian[own] + bend * b * b;
+            hessian[mixed] = hessian[mixed] - bend * a * b;
+            hessian[next] = hessian[next] + bend * a * a;
         }
     }
-    let floors = Vec::from_iter(hessian.iter().step_by(size + 1).map(|entry| LEAST_PIVOT * entry));
-    factor_symmetric(&mut hessian, size, |index, pivot: f64| pivot.max(floors[index]));
-    substitute(&hessian, size, &mut gradient);
-    gradient
+    let floors = Vec::from_iter(hessian.iter().step_by(size + 1).map(|entry| LEAST_PIVOT * H::UNIT * entry.rounded()));
+    let raised = |index: usize, pivot: H| if pivot.rounded() > floors[index] { pivot } else { H::of(floors[index]) };
+    factor_symmetric(&mut hessian, size, raised);
+    let mut direction = Vec::from_iter(gradient.iter().map(|&entry| H::from_wide(entry)));
+    substitute(&hessian, size, &mut direction);
+    direction.into_iter().map(widened).collect()
+}
+
+fn widened<R: Real>(value: R) -> Wide {
+    Wide::of(value.rounded()) + Wide::of((value - R::of(value.rounded())).rounded())
 }
 
 /// Goes against `direction` until a weight is zero or the step is whole, or less far if the loss would rise.
 fn descend<'a, R: Real>(
     residual: &Residual<'a, R>,
     units: &[Unit],
-    direction: &[f64],
+    direction: &[Wide],
 ) -> Option<(Vec<Unit>, Residual<'a, R>)> {
     let (line, weights) = (residual.line, units.iter().flat_map(|unit| unit.place.rays().zip(unit.weights)));
-    let limits = weights.zip(direction).filter(|&(_, &fall)| fall > 0.0).map(|((_, weight), fall)| weight.0 / fall);
+    let limits = weights.zip(direction).filter(|(_, fall)| fall.0 > 0.0).map(|((_, weight), fall)| weight.0 / fall.0);
     let longest = limits.fold(1.0, f64::min);
     (0..MOST_HALVINGS).find_map(|halvings| {
         let moved = moved(line, units, direction, longest / (1 << halvings) as f64);
@@ -154,12 +169,12 @@ fn descend<'a, R: Real>(
     })
 }
 
-fn moved(line: &Line, units: &[Unit], direction: &[f64], length: f64) -> Vec<Unit> {
+fn moved(line: &Line, units: &[Unit], direction: &[Wide], length: f64) -> Vec<Unit> {
     let (mut falls, mut moved, mut left_a_cell) = (direction.iter(), Vec::with_capacity(units.len() + 1), None);
     for &(mut unit) in units {
         for (weight, &fall) in unit.weights[..unit.place.rays().count()].iter_mut().zip(&mut falls) {
-            let is_spent = fall > 0.0 && weight.0 / fall <= length;
-            *weight = if is_spent { Wide::default() } else { *weight - Wide::of(length * fall) };
+            let is_spent = fall.0 > 0.0 && weight.0 / fall.0 <= length;
+            *weight = if is_spent { Wide::default() } else { *weight - Wide::of(length) * fall };
         }
         match unit.weights.iter().position(|weight| weight.0 <= 0.0).filter(|_| unit.place.is_cell()) {
             Some(end) => left_a_cell = Some(on_ray(unit.place, unit.place.face / 2 + 1 - end, unit.weights[1 - end])),
@@ -200,14 +215,14 @@ fn best_new_unit<R: Real>(residual: &Residual<R>, allowed: &Allowed, least: f64)
 fn at_best_size<R: Real>(residual: &Residual<R>, unit: Unit) -> Option<Unit> {
     let (line, terms) = (residual.line, Vec::from_iter(unit.terms::<R>()));
     let penalty = R::from_wide(line.lambda) * unit.length::<R>(line).middle;
-    let (mut profit, mut energy) = (R::default() - penalty, 0.0);
+    let (mut profit, mut energy) = (R::default() - penalty, R::default());
     for &(ray, weight) in &terms {
         profit = profit + weight.middle * residual.gain(unit.place, ray).middle;
         for &(other, other_weight) in &terms {
-            energy += weight.middle.rounded() * other_weight.middle.rounded() * line.gram(ray, other);
+            energy = energy + weight.middle * other_weight.middle * line.gram(ray, other);
         }
     }
-    let size = profit.rounded() / energy;
+    let size = (profit / energy).rounded();
     let weights = unit.weights.map(|weight| Wide::of(weight.0 * size));
     (size > 0.0 && size.is_finite()).then_some(Unit { weights, ..unit })
 }

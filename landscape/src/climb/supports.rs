@@ -6,7 +6,8 @@ use super::{
 };
 
 /// A branch nearly always has one support or none.
-const MOST_CHOICES: usize = 20_000;
+const MOST_SUPPORTS: usize = 64;
+const MOST_CHOICES: usize = 5_000;
 
 /// Rounding or ties leave a branch too many places to try every set of them.
 #[derive(Debug)]
@@ -23,6 +24,9 @@ pub fn supports(line: &Line, allowed: &Allowed, required: &[Place], width: usize
     let (forced, optional): (Vec<Place>, Vec<Place>) = allowed.iter().partition(|place| forced.contains(place));
     let (mut found, mut pending) = (Vec::new(), vec![(forced, &optional[..])]);
     for _ in 0..MOST_CHOICES {
+        if found.len() > MOST_SUPPORTS {
+            break;
+        }
         let Some((chosen, open)) = pending.pop() else { return Ok(found) };
         let can_be_met = |place: &Place| chosen.iter().chain(open).any(|&own| place.is_next_to(own));
         if chosen.len() > width || !may_be_minimum(line, &chosen) || !required.iter().all(can_be_met) {

@@ -86,7 +86,7 @@ fn the_gram_matrix_is_that_of_the_outputs() {
         let scale = line.rays.iter().map(|ray| ray.energy.0).fold(0.0, f64::max);
         for (a, b) in (0..outputs.len()).flat_map(|a| (0..outputs.len()).map(move |b| (a, b))) {
             let wanted = Wide::of_rational(&product(&problem, &outputs[a], &outputs[b])).0;
-            assert!((line.gram(a, b) - wanted).abs() < 1e-9 * scale, "seed {seed}: {a} {b}");
+            assert!((line.gram::<f64>(a, b) - wanted).abs() < 1e-9 * scale, "seed {seed}: {a} {b}");
         }
     }
 }
