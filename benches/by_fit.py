@@ -3,8 +3,9 @@
     python3 benches/by_fit.py decay     # each model with weight decay beside the default one, for each minimum listed
     python3 benches/by_fit.py none      # no weight decay
     python3 benches/by_fit.py widths    # -L all, and a width of 500
+    python3 benches/by_fit.py climb     # the best few at every width
 
-With no word it runs all three. Build with `cargo build --release` first, or give --binary.
+With no word it runs all four. Build with `cargo build --release` first, or give --binary.
 """
 
 import argparse
@@ -52,8 +53,16 @@ def widths(binary: Path) -> None:
     solve(binary, "wave-20 -L all --lambda 1/10")
 
 
+def climb(binary: Path) -> None:
+    forty = "wide-forty -L 100 --by-fit --lambda 1e-5 --output-bias none --loss mean"
+    for best in (5, 100):
+        solve(binary, f"{forty} --best {best}", ROOT / "tests" / "cases")
+    for name in ("wave-20", "wave-100", "sine-300", "sine-1000"):
+        solve(binary, f"{name} -L all --lambda 1/10 --best 5")
+
+
 def main() -> None:
-    sections = {"decay": decay, "none": none, "widths": widths}
+    sections = {"decay": decay, "none": none, "widths": widths, "climb": climb}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", default=list(sections))
     parser.add_argument("--binary", type=Path, default=ROOT / "target" / "release" / "relu-minima")

@@ -24,6 +24,23 @@ fn workers_give_the_bytes_of_a_local_run() {
     }
 }
 
+/// The optimum has 13 kinks that each tie with their mirror, so only a climb ends. Solving for every choice of sides
+/// in floating point gives the same losses.
+#[test]
+fn workers_climb_to_five_fits_within_three_parts_in_a_billion() {
+    let problem = "tests/cases/wide-forty.csv -L 100 --lambda 1e-5 --output-bias none --loss mean --by-fit --best 5";
+    let bed = Bed::with_flags(Database::sqlite(), "--job-time 0.01");
+    let _workers = [bed.worker(""), bed.worker("")];
+    bed.submit(problem);
+    let result = bed.result();
+    assert_eq!(result, solved(problem));
+    let result: landscape::Enumeration = serde_json::from_str(&result).unwrap();
+    let found = Vec::from_iter(result.minima.iter().map(|entry| (format!("{:.12e}", entry.loss), entry.units.len())));
+    let wanted = [("563410", 15), ("564763", 14), ("565072", 14), ("569675", 14), ("571337", 13)];
+    assert_eq!(found, wanted.map(|(digits, units)| (format!("2.907708{digits}e-4"), units)));
+    assert!(result.minima[0].unimprovable);
+}
+
 #[tokio::test]
 async fn a_proved_minimum_lowers_the_ceiling_of_later_jobs_even_after_a_restart() {
     let mut bed = Bed::with_flags(Database::sqlite(), "--job-time 0");

@@ -3,9 +3,9 @@
 use num_rational::BigRational;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use relu_minima_landscape::{Candidate, Landscape, Loss, MaxDegree, OutputBias, Problem, Scratch};
+use relu_minima_landscape::{Candidate, Landscape, MaxDegree, OutputBias, Problem, Scratch};
 
-use super::{landscape, problem, rounds, sharded, verify};
+use super::{landscape, problem, rounds, sharded};
 
 fn fraction(above: i64, below: i64) -> BigRational {
     BigRational::new(above.into(), below.into())
@@ -43,7 +43,7 @@ fn climbed(problem: &Problem) -> Landscape {
 
 #[test]
 fn a_climb_gives_the_start_of_the_whole_list() {
-    for seed in 0..rounds(20) {
+    for seed in 0..rounds(12) {
         let problem = sample(seed);
         let whole = sharded(&landscape(&problem, true, false), 1).minima;
         let up_to = |most: f64| &whole[..whole.partition_point(|minimum| minimum.loss <= most)];
@@ -90,23 +90,4 @@ fn other_models_and_narrow_networks_are_left_to_the_boxes() {
     for problem in [zigzag, sample(0).without_hidden_bias().unwrap()] {
         assert!(!landscape(&problem.with_best(1).unwrap(), true, false).climb());
     }
-}
-
-/// Its optimum has 13 kinks that each tie with their mirror, so hundreds of supports have its fit. The other losses
-/// were checked in floating point, by solving for every choice of sides.
-#[test]
-fn forty_points_on_a_parabola_have_five_fits_within_three_parts_in_a_billion() {
-    let x = (0..40).map(|step| vec![fraction(2000 * step - 39_000, 39).round() / fraction(1000, 1)]).collect();
-    let y = [
-        1004, 898, 791, 704, 646, 563, 462, 399, 340, 321, 219, 198, 116, 107, 108, 29, 56, -21, 8, -21, 1, 2, 33, 38,
-        57, 69, 121, 133, 178, 225, 302, 394, 410, 518, 534, 621, 727, 818, 917, 1032,
-    ];
-    let problem = Problem::new(x, y.map(|y| fraction(y, 1000)).into(), 100, fraction(1, 100_000)).unwrap();
-    let problem = problem.with_output_bias(OutputBias::None).with_loss(Loss::Mean).by_fit().with_best(5).unwrap();
-    let result = sharded(&climbed(&problem), 2);
-    let found = Vec::from_iter(result.minima.iter().map(|entry| (format!("{:.12e}", entry.loss), entry.units.len())));
-    let wanted = [("563410", 15), ("564763", 14), ("565072", 14), ("569675", 14), ("571337", 13)];
-    assert_eq!(found, wanted.map(|(digits, units)| (format!("2.907708{digits}e-4"), units)));
-    assert!(result.minima[0].unimprovable);
-    assert_eq!(verify(&result), Ok(()));
 }

@@ -2,7 +2,8 @@
 
 use std::{fs, path::Path};
 
-const STAGES: [&str; 9] = ["problem", "arrangement", "boxes", "screen", "proof", "merge", "result", "fits", "driver"];
+const STAGES: [&str; 10] =
+    ["problem", "arrangement", "boxes", "climb", "screen", "proof", "merge", "result", "fits", "driver"];
 
 /// The code under a folder, without its tests and comments.
 fn code(path: &Path) -> String {
