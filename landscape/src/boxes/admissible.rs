@@ -6,6 +6,7 @@
 
 use super::{
     columns::{Columns, row_sum},
+    copies::{Build, apart},
     dense::{add_multiple, combine_rows, normalise, reshape, rounded_inner, zero},
     inequality::{least_cost, ray_rounding},
     lanes::{Four, Lanes, Precision},
@@ -48,7 +49,7 @@ pub struct Admissible<R: Precision> {
 impl<R: Precision> Admissible<R> {
     /// Computes what all the patterns of a box share.
     #[inline(always)]
-    pub fn prepare<const RANK: usize>(&mut self, view: View<R, RANK>) {
+    pub fn prepare<B: Build>(&mut self, view: View<R, B>) {
         self.starts.clear();
         self.starts.push(0);
         view.cones.iter().for_each(|cone| self.starts.push(self.starts[self.starts.len() - 1] + cone.rays()));
@@ -74,12 +75,7 @@ impl<R: Precision> Admissible<R> {
     /// Sets all of the witness but its directions. Returns whether θ seems admissible, and if so leaves its atoms in
     /// the pattern.
     #[inline(always)]
-    pub fn find<const RANK: usize>(
-        &mut self,
-        view: View<R, RANK>,
-        pattern: &mut Pattern,
-        witness: &mut Witness<R>,
-    ) -> bool {
+    pub fn find<B: Build>(&mut self, view: View<R, B>, pattern: &mut Pattern, witness: &mut Witness<R>) -> bool {
         zero(&mut witness.fit, view.unknowns());
         reshape(&mut witness.tangents, view.first_free());
         witness.theta.reshape(1, view.loose_count());
@@ -88,10 +84,10 @@ impl<R: Precision> Admissible<R> {
         self.atoms.extend(pattern.atoms.iter().map(|atom| atom.with_weight(R::of(atom.weight))));
         self.sum_atoms(view, pattern, witness);
         for unit in 0..view.units() {
-            self.aim(view, pattern, witness, unit);
+            apart!(view.build, self.aim(view, pattern, witness, unit));
         }
         for round in 0..ROUNDS {
-            self.find_theta(view, pattern, witness);
+            apart!(view.build, self.find_theta(view, pattern, witness));
             // The parent's weights may leave θ admissible, but seldom the best.
             let (reach, must_step) = (witness.reach(view).unchecked(), round == 0 && !self.atoms.is_empty());
             let mut is_admissible = true;
@@ -111,8 +107,9 @@ impl<R: Precision> Admissible<R> {
                 pattern.atoms.extend(self.atoms.iter().map(|atom| atom.with_weight(atom.weight.rounded())));
                 return true;
             }
-            self.build_system(view, pattern, witness);
-            self.step.take(&mut self.atoms, &mut witness.fit[view.first_free()..], view.tables.y_norm);
+            apart!(view.build, self.build_system(view, pattern, witness));
+            let (unpenalised, y_norm) = (&mut witness.fit[view.first_free()..], view.tables.y_norm);
+            apart!(view.build, self.step.take(&mut self.atoms, unpenalised, y_norm));
             self.sum_atoms(view, pattern, witness);
         }
         pattern.atoms.clear();
@@ -121,7 +118,7 @@ impl<R: Precision> Admissible<R> {
 
     /// Sets each unit's part of g to the signed sum of its atoms.
     #[inline(always)]
-    fn sum_atoms<const RANK: usize>(&self, view: View<R, RANK>, pattern: &Pattern, witness: &mut Witness<R>) {
+    fn sum_atoms<B: Build>(&self, view: View<R, B>, pattern: &Pattern, witness: &mut Witness<R>) {
         witness.fit[..view.first_free()].fill(R::default());
         for &Atom { unit, ray, weight } in &self.atoms {
             add_multiple(view.part_mut(&mut witness.fit, unit), weight.signed(pattern.sign(unit)), view.ray(unit, ray));
@@ -130,13 +127,7 @@ impl<R: Precision> Admissible<R> {
 
     /// Chooses δ and w so that relu(p) ≥ δ p and ‖v‖ ≥ w·v are equalities where the unit now points.
     #[inline(always)]
-    fn aim<const RANK: usize>(
-        &mut self,
-        view: View<R, RANK>,
-        pattern: &Pattern,
-        witness: &mut Witness<R>,
-        unit: usize,
-    ) {
+    fn aim<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &mut Witness<R>, unit: usize) {
         let (cone, rank, tangent) = (view.cones[unit], view.rank(), view.part_mut(&mut witness.tangents, unit));
         let (direction, sign) = (view.part(&witness.fit, unit), pattern.sign(unit));
         let is_zero = direction.iter().all(|entry| entry.rounded() == 0.0);
@@ -172,7 +163,7 @@ impl<R: Precision> Admissible<R> {
 
     /// θ is y less the nearest output that the atoms allow.
     #[inline(always)]
-    fn find_theta<const RANK: usize>(&mut self, view: View<R, RANK>, pattern: &Pattern, witness: &mut Witness<R>) {
+    fn find_theta<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &mut Witness<R>) {
         let loose = view.loose;
         witness.theta[0].copy_from_slice(view.targets());
         view.subtract_linear_part(&witness.fit, &mut witness.theta[0]);
@@ -197,9 +188,9 @@ impl<R: Precision> Admissible<R> {
 
     /// Sets the excess of a unit's rays, and returns the one that θ is least admissible on, if there is one.
     #[inline(always)]
-    fn worst_ray<const RANK: usize>(
+    fn worst_ray<B: Build>(
         &mut self,
-        view: View<R, RANK>,
+        view: View<R, B>,
         pattern: &Pattern,
         witness: &Witness<R>,
         unit: usize,
@@ -240,7 +231,7 @@ impl<R: Precision> Admissible<R> {
 
     /// The Gram matrix of the atoms' outputs, and then of E, with each loose point at the bound where it now is.
     #[inline(always)]
-    fn build_system<const RANK: usize>(&mut self, view: View<R, RANK>, pattern: &Pattern, witness: &Witness<R>) {
+    fn build_system<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &Witness<R>) {
         let (Step { gram, slopes, .. }, atoms) = (&mut self.step, &self.atoms);
         let (rank, size) = (view.rank(), atoms.len() + view.tables.free);
         reshape(gram, size * size);

@@ -17,6 +17,7 @@
 
 use super::{
     cone::{AroundC, is_short, least_cosine},
+    copies::{Build, apart},
     dense::{absolute_sum, reshape, rounded_inner},
     lanes::{Lanes, Precision},
     pattern::Pattern,
@@ -36,12 +37,7 @@ const CLEAR_SHORTFALL: f64 = 16.0;
 
 /// A lower bound on the right side λ w·v of the test of admissibility on one ray. It is in doubles in either precision.
 #[inline(always)]
-pub fn least_cost<R: Precision, const RANK: usize>(
-    view: View<R, RANK>,
-    tangent: &[f64],
-    unit: usize,
-    ray: usize,
-) -> f64 {
+pub fn least_cost<R: Precision, B: Build>(view: View<R, B>, tangent: &[f64], unit: usize, ray: usize) -> f64 {
     let cone = view.cones[unit];
     let cosine = match &cone.around_c {
         Some(around) => around.cosines[ray],
@@ -52,7 +48,7 @@ pub fn least_cost<R: Precision, const RANK: usize>(
 
 /// Times θ's reach, this bounds the rounding error of the left side.
 #[inline(always)]
-pub fn ray_rounding<R: Precision, const RANK: usize>(view: View<R, RANK>, unit: usize, ray: usize) -> f64 {
+pub fn ray_rounding<R: Precision, B: Build>(view: View<R, B>, unit: usize, ray: usize) -> f64 {
     view.rounding() * view.tables.steepest * absolute_sum(view.ray(unit, ray))
 }
 
@@ -100,14 +96,14 @@ impl<R: Precision> Inequality<R> {
     /// Whether the witness proves that the box holds no local minimum with the pattern's signs; or, with a `shortfall`,
     /// none that is under the ceiling.
     #[inline(always)]
-    pub fn proves<const RANK: usize>(
+    pub fn proves<B: Build>(
         &mut self,
-        view: View<R, RANK>,
+        view: View<R, B>,
         pattern: &Pattern,
         witness: &Witness<R>,
         shortfall: Option<Shortfall>,
     ) -> bool {
-        match (self.admitted(view, pattern, witness), shortfall) {
+        match (apart!(view.build, self.admitted(view, pattern, witness)), shortfall) {
             (Some(defects), Some(shortfall)) => shortfall.outweighs(defects),
             (Some(defects), None) => self.refutes(view, pattern, witness, defects),
             (None, _) => false,
@@ -116,12 +112,7 @@ impl<R: Precision> Inequality<R> {
 
     /// By how much ‖y − θ‖² is below the least gain, if that is clear of its rounding.
     #[inline(always)]
-    pub fn shortfall<const RANK: usize>(
-        &mut self,
-        view: View<R, RANK>,
-        witness: &Witness<R>,
-        least_gain: R,
-    ) -> Option<Shortfall> {
+    pub fn shortfall<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>, least_gain: R) -> Option<Shortfall> {
         // It bounds the terms of y − θ, and its square bounds the least gain.
         let reach = witness.reach(view) + view.tables.y_norm;
         let rounding = reach.squared() * view.rounding();
@@ -131,7 +122,7 @@ impl<R: Precision> Inequality<R> {
 
     /// ‖y − θ‖², which on the firm points is ‖A g‖².
     #[inline(always)]
-    fn greatest_gain<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>) -> R {
+    fn greatest_gain<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>) -> R {
         let mut on_loose = R::Lanes::default();
         for (&y, &theta) in view.targets().iter().zip(&witness.theta[0]) {
             on_loose = on_loose + (y - theta) * (y - theta);
@@ -141,12 +132,7 @@ impl<R: Precision> Inequality<R> {
 
     /// Proves θ admissible, but for its defects.
     #[inline(always)]
-    fn admitted<const RANK: usize>(
-        &mut self,
-        view: View<R, RANK>,
-        pattern: &Pattern,
-        witness: &Witness<R>,
-    ) -> Option<Defects> {
+    fn admitted<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &Witness<R>) -> Option<Defects> {
         // Being finite, it also shows that no entry of θ is NaN.
         let reach = witness.reach(view);
         let is_well_aimed = |unit: usize| {
@@ -179,9 +165,9 @@ impl<R: Precision> Inequality<R> {
 
     /// The inequality itself, once θ is admitted.
     #[inline(always)]
-    fn refutes<const RANK: usize>(
+    fn refutes<B: Build>(
         &mut self,
-        view: View<R, RANK>,
+        view: View<R, B>,
         pattern: &Pattern,
         witness: &Witness<R>,
         Defects { drift, slack }: Defects,
@@ -200,7 +186,7 @@ impl<R: Precision> Inequality<R> {
 
     /// A bound on ‖Eᵀθ‖. The unpenalised columns need θ ⟂ E, so the proof is about the vector this near to θ that is.
     #[inline(always)]
-    fn drift<const RANK: usize>(&self, view: View<R, RANK>, witness: &Witness<R>, reach: Checked) -> Checked {
+    fn drift<B: Build>(&self, view: View<R, B>, witness: &Witness<R>, reach: Checked) -> Checked {
         let mut drift = Checked::ZERO;
         for column in 0..view.tables.free {
             drift += reach * view.rounding() + witness.along_free(view, &self.pull, column).checked().abs();
@@ -213,9 +199,9 @@ impl<R: Precision> Inequality<R> {
     /// On an open point with s θ ≤ 0, relu(p) ≥ δ p replaces the term by a larger, linear one. The left side is then
     /// convex and the right side linear, so it is enough to compare them on the rays.
     #[inline(always)]
-    fn left_side<const RANK: usize>(
+    fn left_side<B: Build>(
         &self,
-        view: View<R, RANK>,
+        view: View<R, B>,
         pattern: &Pattern,
         witness: &Witness<R>,
         unit: usize,
@@ -238,69 +224,59 @@ impl<R: Precision> Inequality<R> {
     /// It bounds r·(y + θ − f) − ‖r‖², so a point's y + θ − f counts only where it has the sign of r. A unit that passes
     /// its edge tests may take D = κ on a touching point with s r > 0. So there its D ranges on one side alone.
     #[inline(always)]
-    pub fn greatest_square<const RANK: usize>(
-        &mut self,
-        view: View<R, RANK>,
-        pattern: &Pattern,
-        witness: &Witness<R>,
-    ) -> R {
-        let (loose, mut on_loose) = (view.loose, R::Lanes::default());
-        witness.rests(view, &mut self.rests);
-        for (block, &rest) in self.rests.iter().enumerate() {
-            // The greatest y + θ − f if r > 0, and the greatest f − y − θ if r < 0. Their sum is not negative.
-            let (mut above, mut below) = (rest, rest.signed(-1.0));
-            for unit in 0..view.units() {
-                let output = loose.data.times(view.part(&witness.directions, unit), block);
-                let at = (unit, block);
-                let (plus, open, unsure) = (loose.plus[at], loose.open[at], loose.unsure[at]);
-                let (if_above, if_below) = if pattern.sign(unit) > 0.0 { (open, unsure) } else { (unsure, open) };
-                let is_positive = output.step();
-                above = above - output.masked(plus + if_above - if_above * is_positive);
-                below = below + output.masked(plus + if_below * is_positive);
+    pub fn greatest_square<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &Witness<R>) -> R {
+        apart!(view.build, {
+            let (loose, mut on_loose) = (view.loose, R::Lanes::default());
+            witness.rests(view, &mut self.rests);
+            for (block, &rest) in self.rests.iter().enumerate() {
+                // The greatest y + θ − f if r > 0, and the greatest f − y − θ if r < 0. Their sum is not negative.
+                let (mut above, mut below) = (rest, rest.signed(-1.0));
+                for unit in 0..view.units() {
+                    let output = loose.data.times(view.part(&witness.directions, unit), block);
+                    let at = (unit, block);
+                    let (plus, open, unsure) = (loose.plus[at], loose.open[at], loose.unsure[at]);
+                    let (if_above, if_below) = if pattern.sign(unit) > 0.0 { (open, unsure) } else { (unsure, open) };
+                    let is_positive = output.step();
+                    above = above - output.masked(plus + if_above - if_above * is_positive);
+                    below = below + output.masked(plus + if_below * is_positive);
+                }
+                let greatest = above + (below - above).relu();
+                on_loose = on_loose + greatest * greatest;
             }
-            let greatest = above + (below - above).relu();
-            on_loose = on_loose + greatest * greatest;
-        }
-        self.firm_square(view, witness) + on_loose.sum()
+            self.firm_square(view, witness) + on_loose.sum()
+        })
     }
 
     /// ‖y + θ − f‖² on the firm points, where it is ‖2y − A (g + z)‖².
     #[inline(always)]
-    pub fn firm_square<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>) -> R {
-        self.vector.clear();
-        self.vector.extend(
-            witness.fit.iter().zip(&witness.directions).map(|(&g, &z)| (g + z).signed(-1.0)).chain([R::of(2.0)]),
-        );
-        view.firm_square(&self.vector, &mut self.image)
+    pub fn firm_square<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>) -> R {
+        apart!(view.build, {
+            self.vector.clear();
+            self.vector.extend(
+                witness.fit.iter().zip(&witness.directions).map(|(&g, &z)| (g + z).signed(-1.0)).chain([R::of(2.0)]),
+            );
+            view.firm_square(&self.vector, &mut self.image)
+        })
     }
 
     /// A bound on λ Σ σ_l(z_l).
     #[inline(always)]
-    pub fn penalty<const RANK: usize>(
-        &mut self,
-        view: View<R, RANK>,
-        pattern: &Pattern,
-        witness: &Witness<R>,
-    ) -> Checked {
-        let mut sum = Checked::ZERO;
-        if view.tables.total_slope.is_some() {
-            return sum;
-        }
-        for unit in 0..view.units() {
-            sum += self.support(view, pattern, witness, unit);
-        }
-        sum * view.tables.lambda
+    pub fn penalty<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &Witness<R>) -> Checked {
+        apart!(view.build, {
+            let mut sum = Checked::ZERO;
+            if view.tables.total_slope.is_some() {
+                return sum;
+            }
+            for unit in 0..view.units() {
+                sum += self.support(view, pattern, witness, unit);
+            }
+            sum * view.tables.lambda
+        })
     }
 
     /// A bound on σ(z), the greatest v·z over the cone's unit vectors v. Doubles do for it in either precision.
     #[inline(always)]
-    fn support<const RANK: usize>(
-        &mut self,
-        view: View<R, RANK>,
-        pattern: &Pattern,
-        witness: &Witness<R>,
-        unit: usize,
-    ) -> Checked {
+    fn support<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &Witness<R>, unit: usize) -> Checked {
         let (cone, rank, rounding) = (view.cones[unit], view.rank(), view.tables.rounding);
         let (direction, tangent) = (view.part(&witness.directions, unit), view.part(&witness.tangents, unit));
         // z in orthonormal coordinates, and a bound on the error of its product with any unit vector.

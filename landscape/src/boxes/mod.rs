@@ -9,6 +9,7 @@ mod admissible;
 mod axes;
 mod columns;
 mod cone;
+mod copies;
 mod dense;
 mod directions;
 mod gain;

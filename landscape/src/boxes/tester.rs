@@ -5,6 +5,7 @@ use std::{ops::ControlFlow, rc::Rc};
 use super::{
     admissible::Admissible,
     cone::ConeTable,
+    copies::{Build, Portable, Vectorised, apart},
     directions::{Directions, Outlook},
     gain::LeastGain,
     inequality::Inequality,
@@ -77,39 +78,29 @@ impl Tester {
 impl<R: Precision> Stage<R> {
     const IS_WIDE: bool = R::UNIT < f64::EPSILON;
 
-    /// With the rank a constant, the loops over it unroll. Each copy is slow to compile, so only the usual ones are made.
+    /// Each copy is slow to compile, so only the usual ranks have their own.
     fn run(&mut self, task: Task<R>) -> ControlFlow<()> {
         match (Fused::detect(), task.tables.rank) {
-            (Some(fused), 2) => fused.run(
-                #[inline(always)]
-                || self.sift::<2>(task),
-            ),
-            (Some(fused), 3) if !Self::IS_WIDE => fused.run(
-                #[inline(always)]
-                || self.sift::<3>(task),
-            ),
-            (Some(fused), _) => fused.run(
-                #[inline(always)]
-                || self.sift::<0>(task),
-            ),
-            (None, _) => self.sift::<0>(task),
+            (Some(fused), 2) => self.sift(Vectorised::<2>(fused), task),
+            (Some(fused), 3) if const { !Self::IS_WIDE } => self.sift(Vectorised::<3>(fused), task),
+            (Some(fused), _) => self.sift(Vectorised::<0>(fused), task),
+            (None, _) => self.sift(Portable, task),
         }
     }
 
     /// Tests the patterns that are for this precision. In a single partition it breaks off at the first that is left,
     /// since that one sends all its supports to the screen.
-    #[inline(always)]
-    fn sift<const RANK: usize>(&mut self, task: Task<R>) -> ControlFlow<()> {
+    fn sift<B: Build>(&mut self, build: B, task: Task<R>) -> ControlFlow<()> {
         let Self { loose, admissible, directions, inequality, witness } = self;
         let Task { tables, cones, division, patterns, least_gain, observer } = task;
         let outer = division.take().unwrap_or_else(|| Division::all_loose(tables, cones.len()).into());
-        let division = &**division.insert(outer.narrowed(tables, cones).into());
+        let division = &**division.insert(apart!(build, outer.narrowed(tables, cones)).into());
         loose.gather(tables, cones, division);
         let is_partition = cones.iter().all(|cone| cone.cell().is_some());
         let cones: Vec<&ConeTable> = cones.iter().map(|cone| tables.cone(cone)).collect();
-        let view = View::<R, RANK> { tables, cones: &cones, division, loose };
-        admissible.prepare(view);
-        directions.prepare(view);
+        let view = View { tables, cones: &cones, division, loose, build };
+        apart!(build, admissible.prepare(view));
+        apart!(build, directions.prepare(view));
         for index in (0..patterns.len()).rev() {
             let pattern = &mut patterns[index];
             if pattern.needs_wide != Self::IS_WIDE || std::mem::take(&mut pattern.rests) && !is_partition {
@@ -118,18 +109,20 @@ impl<R: Precision> Stage<R> {
             // From the parent's weights Newton's method now and then goes round in circles, which is no fault of doubles.
             // The parts of the box then start afresh.
             let may_start_afresh = !pattern.atoms.is_empty() && !is_partition;
-            let is_admissible = admissible.find(view, pattern, witness);
+            let is_admissible = apart!(build, admissible.find(view, pattern, witness));
             let shortfall = match least_gain {
-                Some(least_gain) if is_admissible => inequality.shortfall(view, witness, R::from_wide(least_gain)),
+                Some(least_gain) if is_admissible => {
+                    apart!(build, inequality.shortfall(view, witness, R::from_wide(least_gain)))
+                }
                 _ => None,
             };
             let outlook = match is_admissible {
                 true if shortfall.is_some() => Outlook::Holds,
-                true => directions.find(view, pattern, witness, &admissible.pull, inequality),
+                true => apart!(build, directions.find(view, pattern, witness, &admissible.pull, inequality)),
                 false if may_start_afresh => Outlook::Fails,
                 false => Outlook::Blurred,
             };
-            if outlook == Outlook::Holds && inequality.proves(view, pattern, witness, shortfall) {
+            if outlook == Outlook::Holds && apart!(build, inequality.proves(view, pattern, witness, shortfall)) {
                 observer.proved(pattern, witness, &division.loose);
                 patterns.remove(index);
             } else if matches!(outlook, Outlook::Holds | Outlook::Blurred) && !Self::IS_WIDE {
@@ -139,7 +132,7 @@ impl<R: Precision> Stage<R> {
             } else {
                 pattern.rests = outlook == Outlook::FailsWidely;
                 if pattern.is_thorough && is_admissible {
-                    pattern.blurriest = directions.blurriest(view, witness);
+                    pattern.blurriest = apart!(build, directions.blurriest(view, witness));
                 }
             }
         }

@@ -6,6 +6,7 @@
 use super::{
     columns::{Columns, subtract_multiple},
     cone::ConeTable,
+    copies::Build,
     dense::{add_multiple, combine_rows, reshape},
     lanes::{Four, Precision, WIDTH},
     system::stride_of,
@@ -111,19 +112,20 @@ impl<R: Precision> LoosePoints<R> {
     }
 }
 
-/// All that the test of one box reads. `RANK` is the data's rank, or 0 if that is left to run time.
+/// All that the test of one box reads.
 #[derive(Clone, Copy)]
-pub struct View<'a, R: Precision, const RANK: usize> {
+pub struct View<'a, R: Precision, B: Build> {
     pub tables: &'a Tables,
     pub cones: &'a [&'a ConeTable],
     pub division: &'a Division<R>,
     pub loose: &'a LoosePoints<R>,
+    pub build: B,
 }
 
-impl<'a, R: Precision, const RANK: usize> View<'a, R, RANK> {
+impl<'a, R: Precision, B: Build> View<'a, R, B> {
     #[inline(always)]
     pub fn rank(self) -> usize {
-        if RANK > 0 { RANK } else { self.tables.rank }
+        if B::RANK > 0 { B::RANK } else { self.tables.rank }
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use super::{
     columns::{Columns, row_sum},
+    copies::Build,
     dense::{absolute_sum, reshape},
     lanes::{Four, Lanes, Precision},
     view::View,
@@ -26,13 +27,13 @@ pub struct Witness<R: Precision> {
 impl<R: Precision> Witness<R> {
     /// A bound on ‖θ‖, and on the length of the vector of the magnitudes of its terms.
     #[inline(always)]
-    pub fn reach<const RANK: usize>(&self, view: View<R, RANK>) -> Checked {
+    pub fn reach<B: Build>(&self, view: View<R, B>) -> Checked {
         self.loose_square().sqrt() + view.tables.y_norm + view.tables.steepest * absolute_sum(&self.fit)
     }
 
     /// The same for y + θ − f.
     #[inline(always)]
-    pub fn full_reach<const RANK: usize>(&self, view: View<R, RANK>) -> Checked {
+    pub fn full_reach<B: Build>(&self, view: View<R, B>) -> Checked {
         self.reach(view) + view.tables.y_norm + view.tables.steepest * absolute_sum(&self.directions)
     }
 
@@ -49,7 +50,7 @@ impl<R: Precision> Witness<R> {
     /// On a block of loose points, the test of admissibility takes relu of a unit's input p as a p + b relu(p). These
     /// are a and b. An open point has relu(p) itself if s θ > 0, and δ p otherwise.
     #[inline(always)]
-    pub fn slopes<const RANK: usize>(&self, view: View<R, RANK>, unit: usize, sign: f64, block: usize) -> [Four; 2] {
+    pub fn slopes<B: Build>(&self, view: View<R, B>, unit: usize, sign: f64, block: usize) -> [Four; 2] {
         let open = view.loose.open[(unit, block)];
         let bent = open * (self.theta[(0, block)].rounded() * sign).step();
         [view.loose.plus[(unit, block)] + (open - bent) * self.leanings[(unit, block)].step(), bent]
@@ -57,13 +58,13 @@ impl<R: Precision> Witness<R> {
 
     /// y·θ, from Aᵀθ on the firm points.
     #[inline(always)]
-    pub fn goal<const RANK: usize>(&self, view: View<R, RANK>, firm_pull: &[R]) -> R {
+    pub fn goal<B: Build>(&self, view: View<R, B>, firm_pull: &[R]) -> R {
         firm_pull[view.unknowns()] + row_sum(view.targets(), &self.theta[0])
     }
 
     /// Sets `rests` to y + θ on the loose points, less the linear part of f.
     #[inline(always)]
-    pub fn rests<const RANK: usize>(&self, view: View<R, RANK>, rests: &mut Vec<R::Lanes>) {
+    pub fn rests<B: Build>(&self, view: View<R, B>, rests: &mut Vec<R::Lanes>) {
         reshape(rests, view.blocks().len());
         for ((rest, &y), &theta) in rests.iter_mut().zip(view.targets()).zip(&self.theta[0]) {
             *rest = y + theta;
@@ -73,7 +74,7 @@ impl<R: Precision> Witness<R> {
 
     /// The product of θ with a column of E, from the same.
     #[inline(always)]
-    pub fn along_free<const RANK: usize>(&self, view: View<R, RANK>, firm_pull: &[R], column: usize) -> R {
+    pub fn along_free<B: Build>(&self, view: View<R, B>, firm_pull: &[R], column: usize) -> R {
         firm_pull[view.first_free() + column] + row_sum(view.free_column(column), &self.theta[0])
     }
 }

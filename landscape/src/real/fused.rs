@@ -21,6 +21,7 @@ impl Fused {
     #[inline(always)]
     pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
         #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,fma"))]
+        #[inline(never)]
         unsafe fn with_features<T>(work: impl FnOnce() -> T) -> T {
             work()
         }

@@ -7,6 +7,7 @@ mod thorough;
 
 use super::{
     columns::{Columns, row_sum},
+    copies::{Build, apart},
     dense::{reshape, rounded_inner},
     inequality::Inequality,
     lanes::{Four, Lanes, Precision},
@@ -81,7 +82,7 @@ pub struct Directions<R: Precision> {
 impl<R: Precision> Directions<R> {
     /// Computes what all the patterns of a box share.
     #[inline(always)]
-    pub fn prepare<const RANK: usize>(&mut self, view: View<R, RANK>) {
+    pub fn prepare<B: Build>(&mut self, view: View<R, B>) {
         let (loose, rank) = (view.loose, view.rank());
         self.unsure.reshape(view.units(), view.loose_count());
         self.shares.reshape(view.units(), view.loose_count());
@@ -101,7 +102,7 @@ impl<R: Precision> Directions<R> {
     }
 
     #[inline(always)]
-    fn set_range<const RANK: usize>(&mut self, view: View<R, RANK>, at: (usize, usize), unsure: Four) {
+    fn set_range<B: Build>(&mut self, view: View<R, B>, at: (usize, usize), unsure: Four) {
         self.unsure[at] = unsure;
         self.shares[at] = view.loose.plus[at] + unsure * 0.5;
         self.slopes[at] = self.shares[at] + view.leak().map_or(0.0, R::rounded);
@@ -109,9 +110,9 @@ impl<R: Precision> Directions<R> {
 
     /// Sets the witness's directions. `pull` is Aᵀθ on the firm points.
     #[inline(always)]
-    pub fn find<const RANK: usize>(
+    pub fn find<B: Build>(
         &mut self,
-        view: View<R, RANK>,
+        view: View<R, B>,
         pattern: &Pattern,
         witness: &mut Witness<R>,
         pull: &[R],
@@ -128,7 +129,7 @@ impl<R: Precision> Directions<R> {
         self.reweigh(view, witness, softening);
         let mut last = f64::MIN;
         for _ in 0..ROUNDS {
-            self.minimise(view, pattern, witness, pull, softening);
+            apart!(view.build, self.minimise(view, pattern, witness, pull, softening));
             softening *= schedule.softening_ratio;
             let square = if pattern.is_thorough {
                 self.bind(view, pattern, witness, softening, false);
@@ -158,35 +159,38 @@ impl<R: Precision> Directions<R> {
     /// Sets the weights at the witness's z, with each a_j raised by `softening`. Returns the loose points' part of
     /// the greatest ‖y + θ − f‖².
     #[inline(always)]
-    fn reweigh<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>, softening: f64) -> R {
-        let (loose, units, mut square) = (view.loose, view.units(), R::Lanes::default());
-        witness.rests(view, &mut self.rests);
-        for (block, &rest) in self.rests.iter().enumerate() {
-            let mut middle = rest;
-            let (mut radius, mut unsure_units) = (R::Lanes::default(), Four::default());
-            for unit in 0..units {
-                let output = loose.data.times(view.part(&witness.directions, unit), block);
-                middle = middle - output.masked(self.shares[(unit, block)]);
-                radius = radius + output.abs().masked(self.unsure[(unit, block)] * 0.5);
-                unsure_units = unsure_units + self.unsure[(unit, block)];
-                self.weights[(unit, block)] = output.rounded().abs() * 0.5 + softening;
+    fn reweigh<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>, softening: f64) -> R {
+        apart!(view.build, {
+            let (loose, units, mut square) = (view.loose, view.units(), R::Lanes::default());
+            witness.rests(view, &mut self.rests);
+            for (block, &rest) in self.rests.iter().enumerate() {
+                let mut middle = rest;
+                let (mut radius, mut unsure_units) = (R::Lanes::default(), Four::default());
+                for unit in 0..units {
+                    let output = loose.data.times(view.part(&witness.directions, unit), block);
+                    middle = middle - output.masked(self.shares[(unit, block)]);
+                    radius = radius + output.abs().masked(self.unsure[(unit, block)] * 0.5);
+                    unsure_units = unsure_units + self.unsure[(unit, block)];
+                    self.weights[(unit, block)] = output.rounded().abs() * 0.5 + softening;
+                }
+                let greatest = middle.abs() + radius;
+                let total = greatest.rounded() + (unsure_units + 1.0) * softening;
+                for unit in 0..units {
+                    self.weights[(unit, block)] =
+                        self.unsure[(unit, block)] * total * 0.25 / self.weights[(unit, block)];
+                }
+                self.weights[(units, block)] = total / (middle.rounded().abs() + softening);
+                square = square + greatest * greatest;
             }
-            let greatest = middle.abs() + radius;
-            let total = greatest.rounded() + (unsure_units + 1.0) * softening;
-            for unit in 0..units {
-                self.weights[(unit, block)] = self.unsure[(unit, block)] * total * 0.25 / self.weights[(unit, block)];
-            }
-            self.weights[(units, block)] = total / (middle.rounded().abs() + softening);
-            square = square + greatest * greatest;
-        }
-        square.sum()
+            square.sum()
+        })
     }
 
     /// Moves z to the minimum of the quadratic bound.
     #[inline(always)]
-    fn minimise<const RANK: usize>(
+    fn minimise<B: Build>(
         &mut self,
-        view: View<R, RANK>,
+        view: View<R, B>,
         pattern: &Pattern,
         witness: &mut Witness<R>,
         pull: &[R],
@@ -209,14 +213,14 @@ impl<R: Precision> Directions<R> {
     }
 
     #[inline(always)]
-    fn add<const RANK: usize>(&mut self, view: View<R, RANK>, row: usize, column: usize, term: R) {
+    fn add<B: Build>(&mut self, view: View<R, B>, row: usize, column: usize, term: R) {
         let entry = &mut self.matrix[row * view.stride() + column];
         *entry = *entry + term;
     }
 
     /// Adds the loose points to one unit's rows of the normal equations.
     #[inline(always)]
-    fn add_loose_points<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>, unit: usize) {
+    fn add_loose_points<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>, unit: usize) {
         let (data, rank, middle) = (&view.loose.data, view.rank(), view.units());
         for other in unit..view.units() {
             self.sum_products(view, unit, other);
@@ -239,7 +243,7 @@ impl<R: Precision> Directions<R> {
 
     /// Sums each product over the loose points, with the weights that two units have in common.
     #[inline(always)]
-    fn sum_products<const RANK: usize>(&mut self, view: View<R, RANK>, unit: usize, other: usize) {
+    fn sum_products<B: Build>(&mut self, view: View<R, B>, unit: usize, other: usize) {
         let (shared, own) = (&self.weights[view.units()], &self.weights[unit]);
         let (slopes, other_slopes) = (&self.slopes[unit], &self.slopes[other]);
         for first in (0..product_count(view.rank())).step_by(BATCH) {
@@ -262,7 +266,7 @@ impl<R: Precision> Directions<R> {
 
     /// Adds the loose points to the column of one entry of ζ, and to its right side.
     #[inline(always)]
-    fn add_free_column<const RANK: usize>(&mut self, view: View<R, RANK>, witness: &Witness<R>, column: usize) {
+    fn add_free_column<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>, column: usize) {
         let (data, index, mut on_targets) = (&view.loose.data, view.first_free() + column, R::Lanes::default());
         for block in view.blocks() {
             let weighted = R::Lanes::of(self.weights[(view.units(), block)]) * view.free_column(column)[block];
@@ -286,9 +290,9 @@ impl<R: Precision> Directions<R> {
 
     /// Adds λ σ, as the cone's ellipsoid gives it, with √q ≤ q / 2ρ + ρ / 2.
     #[inline(always)]
-    fn add_penalty<const RANK: usize>(
+    fn add_penalty<B: Build>(
         &mut self,
-        view: View<R, RANK>,
+        view: View<R, B>,
         pattern: &Pattern,
         witness: &Witness<R>,
         unit: usize,
@@ -314,14 +318,14 @@ impl<R: Precision> Directions<R> {
 
 /// About what the inequality allows for rounding.
 #[inline(always)]
-fn rounding_error<R: Precision, const RANK: usize>(view: View<R, RANK>, witness: &Witness<R>) -> f64 {
+fn rounding_error<R: Precision, B: Build>(view: View<R, B>, witness: &Witness<R>) -> f64 {
     (witness.full_reach(view).squared() * view.rounding()).unchecked()
 }
 
 /// Where units cancel, the margin can grow without end along z. Its rounding error grows as the square, so z is drawn
 /// back towards g until that is the smaller.
 #[inline(always)]
-fn shorten<R: Precision, const RANK: usize>(view: View<R, RANK>, witness: &mut Witness<R>, margin: f64) {
+fn shorten<R: Precision, B: Build>(view: View<R, B>, witness: &mut Witness<R>, margin: f64) {
     let error = rounding_error(view, witness);
     if error > margin {
         let share = R::of(margin / (2.0 * error));

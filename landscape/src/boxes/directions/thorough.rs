@@ -2,6 +2,7 @@
 
 use super::Directions;
 use crate::boxes::{
+    copies::{Build, apart},
     lanes::{Four, Lanes, Precision},
     pattern::Pattern,
     view::View,
@@ -15,27 +16,30 @@ impl<R: Precision> Directions<R> {
     /// A touching point costs nothing while x·z < 0. So D ranges only on those that have come near to zero: at this z,
     /// or unless it `is_first` at an earlier one.
     #[inline(always)]
-    pub(super) fn bind<const RANK: usize>(
+    pub(super) fn bind<B: Build>(
         &mut self,
-        view: View<R, RANK>,
+        view: View<R, B>,
         pattern: &Pattern,
         witness: &Witness<R>,
         softening: f64,
         is_first: bool,
     ) {
-        for unit in 0..view.units() {
-            for block in view.blocks() {
-                let (at, output) = ((unit, block), view.loose.data.times(view.part(&witness.directions, unit), block));
-                let is_near = (output.rounded() * pattern.sign(unit) + NEAR_WALL * softening).step();
-                let before = if is_first { view.loose.open[at] } else { self.unsure[at] };
-                self.set_range(view, at, (before + is_near * view.loose.unsure[at]).step());
+        apart!(view.build, {
+            for unit in 0..view.units() {
+                for block in view.blocks() {
+                    let (at, output) =
+                        ((unit, block), view.loose.data.times(view.part(&witness.directions, unit), block));
+                    let is_near = (output.rounded() * pattern.sign(unit) + NEAR_WALL * softening).step();
+                    let before = if is_first { view.loose.open[at] } else { self.unsure[at] };
+                    self.set_range(view, at, (before + is_near * view.loose.unsure[at]).step());
+                }
             }
-        }
+        })
     }
 
     /// The unit on whose open points the left side of the last search was steepest, on average. A cell has none.
     #[inline(always)]
-    pub fn blurriest<const RANK: usize>(&self, view: View<R, RANK>, witness: &Witness<R>) -> Option<usize> {
+    pub fn blurriest<B: Build>(&self, view: View<R, B>, witness: &Witness<R>) -> Option<usize> {
         let (mut blurriest, mut steepest) = (None, 0.0);
         for unit in 0..view.units() {
             let (mut slopes, mut count) = (Four::default(), Four::default());
