@@ -14,7 +14,7 @@ pub struct Tally {
     pub by_rule: u64,
     /// By a bound in double precision, on their box or on themselves.
     pub by_screen: u64,
-    /// By the screen in twice that precision.
+    /// By the screen in a higher precision.
     pub by_wide_screen: u64,
     /// By an exact proof: an enclosure, or the Gröbner pipeline.
     pub by_algebra: u64,
@@ -36,7 +36,7 @@ pub struct Stages {
     pub by_boxes: u64,
     /// By the screen in double precision.
     pub by_screen: u64,
-    /// By the screen in twice that precision.
+    /// By the screen in a higher precision.
     pub by_wide_screen: u64,
     /// By an enclosure.
     pub by_enclosure: u64,

@@ -21,6 +21,17 @@ pub fn exponent(value: &BigRational) -> Option<i64> {
     (!value.is_zero()).then(|| value.numer().bits() as i64 - value.denom().bits() as i64)
 }
 
+/// |`numerator`| / √`square` times a power of two, rounded down, and the exponent that gives it `bits` bits to within two.
+fn scaled_root(numerator: &BigInt, square: &BigInt, bits: i64) -> (BigInt, i64) {
+    let places = bits + square.bits() as i64 / 2 - numerator.bits() as i64;
+    let scaled = if places < 0 {
+        numerator.pow(2) / (square << (-2 * places))
+    } else {
+        (numerator.pow(2) << (2 * places)) / square
+    };
+    (scaled.sqrt(), places)
+}
+
 pub trait Real:
     Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
@@ -30,6 +41,12 @@ pub trait Real:
     fn from_wide(value: Wide) -> Self;
     fn rounded(self) -> f64;
     fn root(self) -> Self;
+
+    /// 1 / `self`, for work that decides nothing.
+    #[inline(always)]
+    fn rough_inverse(self) -> Self {
+        Self::of(1.0) / self
+    }
 
     /// The nearest double, for use in a bound.
     #[inline(always)]
@@ -90,13 +107,8 @@ impl Wide {
         if numerator.is_zero() {
             return Self::default();
         }
-        let places = 120 + square.bits() as i64 / 2 - numerator.bits() as i64;
-        let scaled = if places < 0 {
-            numerator.pow(2) / (square << (-2 * places))
-        } else {
-            (numerator.pow(2) << (2 * places)) / square
-        };
-        let root = scaled.sqrt().to_i128().expect("the root has about 120 bits");
+        let (root, places) = scaled_root(numerator, square, 120);
+        let root = root.to_i128().expect("the root has about 120 bits");
         let (high, places) = (root as f64, places + unit);
         // Two factors, so that neither overflows where the product does not.
         let scale = [places / 2, places - places / 2].map(|half| 2_f64.powi(-half.clamp(-2000, 2000) as i32));
@@ -121,6 +133,13 @@ impl Real for Wide {
     #[inline(always)]
     fn rounded(self) -> f64 {
         self.0
+    }
+
+    /// One step of Newton's method, whose residual a fused multiply-add gives exactly.
+    #[inline(always)]
+    fn rough_inverse(self) -> Self {
+        let first = self.0.recip();
+        Self(first, first * (self.0.mul_add(-first, 1.0) - self.1 * first))
     }
 
     #[inline(always)]

@@ -12,10 +12,11 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
 
+use super::precision::Stored;
 use crate::{
     arrangement::{Arrangement, Rows, linear::dot},
     problem::Objective,
-    real::{Checked, Real, Wide, exponent, inner},
+    real::{Checked, exponent, inner},
 };
 
 /// In those units, λ and the bounds on ‖y‖ and each σ_j lie between this and its inverse. With that and a bound on each
@@ -23,49 +24,50 @@ use crate::{
 const RANGE: f64 = 1e40;
 
 /// Repeated points are joined: one that occurs w times has √w x and Σy / √w on its first row, and zero on the others.
-pub struct Data {
+pub struct Data<S> {
     pub arrangement: Arc<Arrangement>,
     pub rank: usize,
     /// The rows, end to end.
-    x: Vec<Wide>,
-    pub y: Vec<Wide>,
+    x: Vec<S>,
+    pub y: Vec<S>,
     pub y_norm: Checked,
-    pub lambda: Wide,
+    pub lambda: S,
     /// √(μ w) for each row, and the product of those with y.
-    pub shares: Vec<Wide>,
-    pub y_mean: Wide,
+    pub shares: Vec<S>,
+    pub y_mean: S,
     /// The factor on every rounding error. Unless μ = 0, a product in M has a second term of the same size, and that is
     /// itself a product of two sums.
     pub terms: f64,
     /// x xᵀ of each row.
-    squares: Vec<Wide>,
+    squares: Vec<S>,
     column_norms: Vec<Checked>,
 }
 
-impl Data {
+impl<S: Stored> Data<S> {
     /// The data, unless λ is so small that no units bring it into the range in which the error bounds hold.
     pub fn new(arrangement: &Arc<Arrangement>, objective: &Objective) -> Option<Self> {
         let (points, rank, count) = (&arrangement.points, arrangement.points.rank(), arrangement.rows());
         let sums = points.sums(&objective.y);
         let [x_unit, y_unit] = units(arrangement, &sums, &objective.lambda);
-        let [mut x, mut y, mut shares] = [count * rank, count, count].map(|length| vec![Wide::default(); length]);
+        let [mut x, mut y, mut shares] = [count * rank, count, count].map(|length| vec![S::default(); length]);
         for (rows, sum) in points.distinct.iter().zip(&sums) {
             let (row, repeats) = (rows[0], BigInt::from(rows.len()));
             let repeated: Vec<BigInt> = points.rows[row].iter().map(|entry| entry * &repeats).collect();
             let square = points.scale.pow(2) * &repeats;
             x[row * rank..][..rank].copy_from_slice(&coordinates_in_units(arrangement, &repeated, &square, x_unit));
-            y[row] = Wide::over_root_in_units(sum.numer(), &(sum.denom().pow(2) * &repeats), y_unit);
-            shares[row] = Wide::root_of_rational(&(&objective.mu * &repeats));
+            y[row] = S::of_root(sum.numer(), &(sum.denom().pow(2) * &repeats), y_unit);
+            let share = &objective.mu * &repeats;
+            shares[row] = S::of_root(share.numer(), &(share.numer() * share.denom()), 0);
         }
         // Upper bounds are all that the lengths are used as, so a tiny one can be raised.
-        let length = |values: &mut dyn Iterator<Item = &Wide>| {
+        let length = |values: &mut dyn Iterator<Item = &S>| {
             Checked::length_of(values.map(|value| value.rounded())).above().max(Checked::of(1.0 / RANGE))
         };
         let data = Self {
             arrangement: arrangement.clone(),
             rank,
             y_norm: length(&mut y.iter()),
-            lambda: Wide::in_units(&objective.lambda, x_unit + y_unit),
+            lambda: S::of_ratio(&objective.lambda, x_unit + y_unit),
             y_mean: inner(&shares, &y),
             terms: if objective.mu.is_zero() { 1.0 } else { 4.0 },
             squares: x.chunks(rank).flat_map(|x| x.iter().flat_map(move |&a| x.iter().map(move |&b| a * b))).collect(),
@@ -85,29 +87,29 @@ impl Data {
 
     /// A bound on the error of a moment's entry (j, k) over σ_j σ_k.
     pub fn moment_error(&self) -> f64 {
-        Wide::UNIT * self.terms * (self.most_additions() + 4) as f64
+        S::UNIT * self.terms * (self.most_additions() + 4) as f64
     }
 
     /// x xᵀ of a row.
     #[inline]
-    pub fn square(&self, row: usize) -> &[Wide] {
+    pub fn square(&self, row: usize) -> &[S] {
         &self.squares[row * self.rank * self.rank..][..self.rank * self.rank]
     }
 
-    pub fn row(&self, row: usize) -> &[Wide] {
+    pub fn row(&self, row: usize) -> &[S] {
         &self.x[row * self.rank..][..self.rank]
     }
 
-    pub fn weight(&self, direction: &[Wide]) -> Checked {
+    pub fn weight(&self, direction: &[S]) -> Checked {
         // A term that underflows is far below the largest, since the direction has length 1.
         let terms = direction.iter().zip(&self.column_norms).map(|(e, norm)| e.rounded().abs() * norm.unchecked());
         Checked::of(terms.sum()).above()
     }
 
     /// Σ x xᵀ, Σ y x and √μ Σ x over some rows.
-    pub fn moments(&self, rows: &Rows) -> [Vec<Wide>; 3] {
+    pub fn moments(&self, rows: &Rows) -> [Vec<S>; 3] {
         let [mut moment, mut correlation, mut sum] =
-            [self.rank * self.rank, self.rank, self.rank].map(|length| vec![Wide::default(); length]);
+            [self.rank * self.rank, self.rank, self.rank].map(|length| vec![S::default(); length]);
         for row in rows.intersection(&self.arrangement.points.firsts).iter() {
             moment.iter_mut().zip(self.square(row)).for_each(|(sum, &term)| *sum = *sum + term);
             correlation.iter_mut().zip(self.row(row)).for_each(|(sum, &x)| *sum = *sum + x * self.y[row]);
@@ -129,11 +131,11 @@ fn units(arrangement: &Arrangement, targets: &[BigRational], lambda: &BigRationa
 }
 
 /// `vector / √square` in the orthonormal basis.
-pub fn coordinates(arrangement: &Arrangement, vector: &[BigInt], square: &BigInt) -> Vec<Wide> {
+pub fn coordinates<S: Stored>(arrangement: &Arrangement, vector: &[BigInt], square: &BigInt) -> Vec<S> {
     coordinates_in_units(arrangement, vector, square, 0)
 }
 
-fn coordinates_in_units(arrangement: &Arrangement, vector: &[BigInt], square: &BigInt, unit: i64) -> Vec<Wide> {
-    let entry = |axis: &Vec<BigInt>| Wide::over_root_in_units(&dot(axis, vector), &(dot(axis, axis) * square), unit);
+fn coordinates_in_units<S: Stored>(arrangement: &Arrangement, vector: &[BigInt], square: &BigInt, unit: i64) -> Vec<S> {
+    let entry = |axis: &Vec<BigInt>| S::of_root(&dot(axis, vector), &(dot(axis, axis) * square), unit);
     arrangement.points.basis.iter().map(entry).collect()
 }

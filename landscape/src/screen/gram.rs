@@ -1,29 +1,39 @@
 //! A support's Gram matrix, built up a face at a time so that neighbouring supports share the work.
 
-use super::{data::Data, face::FaceTable, moments::SharedMoments, tables::Tables};
-use crate::{
-    arrangement::FaceId,
-    real::{Real, Wide, stored_inner},
+use super::{
+    data::Data,
+    face::FaceTable,
+    moments::SharedMoments,
+    precision::{Precision, Stored, stored_inner},
+    tables::TablesIn,
 };
+use crate::{arrangement::FaceId, real::Real};
 
 /// Everything that the screen reads about the support in hand.
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub data: &'a Data,
-    pub tables: &'a Tables,
-    pub moments: &'a SharedMoments,
+pub struct Context<'a, S> {
+    pub data: &'a Data<S>,
+    pub tables: &'a TablesIn<S>,
+    pub moments: &'a SharedMoments<S>,
     pub support: &'a [FaceId],
 }
 
-impl<'a> Context<'a> {
+impl<'a, S: Stored> Context<'a, S> {
+    /// Brings the moments up to date.
     #[inline]
-    pub fn face(self, unit: usize) -> &'a FaceTable {
+    pub fn new(tables: &'a TablesIn<S>, moments: &'a mut SharedMoments<S>, support: &'a [FaceId]) -> Self {
+        moments.update(&tables.data, support);
+        Self { data: &tables.data, tables, moments, support }
+    }
+
+    #[inline]
+    pub fn face(self, unit: usize) -> &'a FaceTable<S> {
         self.tables.face(self.support[unit])
     }
 
     /// Σ x xᵀ over the `+` rows that two units share.
     #[inline]
-    pub fn moment(self, a: usize, b: usize) -> &'a [Wide] {
+    pub fn moment(self, a: usize, b: usize) -> &'a [S] {
         if a == b { self.face(a).moment() } else { self.moments.of(a.min(b), a.max(b)) }
     }
 }
@@ -78,10 +88,12 @@ impl<R: Real> Gram<R> {
     pub fn row(&self, coordinate: usize) -> &[R] {
         &self.matrix[coordinate * self.stride..][..self.owners.len()]
     }
+}
 
+impl<R: Precision> Gram<R> {
     /// Keeps the faces that both the last support and the context's start with, and returns their number. The last
     /// face of either is never kept, since the screen has a ball for the proper prefixes alone.
-    pub fn keep_shared(&mut self, context: Context) -> usize {
+    pub fn keep_shared(&mut self, context: Context<R::Stored>) -> usize {
         let stride = context.support.len() * context.data.rank;
         if stride > self.stride {
             *self = Self { stride, matrix: vec![R::default(); stride * stride], starts: vec![0], ..Self::default() };
@@ -99,28 +111,28 @@ impl<R: Real> Gram<R> {
     }
 
     /// Adds the support's next face.
-    pub fn push(&mut self, context: Context) {
+    pub fn push(&mut self, context: Context<R::Stored>) {
         let (unit, start, rank) = (self.faces.len(), self.size(), context.data.rank);
         let face = context.face(unit);
         self.faces.push(context.support[unit]);
         self.starts.push(start + face.size);
         for (a, vector) in face.basis().chunks_exact(rank).enumerate() {
             self.owners.push(unit);
-            self.fit.push(R::from_wide(face.fit()[a]));
-            self.means.push(R::from_wide(face.means()[a]));
+            self.fit.push(R::of_stored(face.fit()[a]));
+            self.means.push(R::of_stored(face.means()[a]));
             self.weights.push(face.weights()[a]);
             for b in 0..face.size {
-                self.matrix[(start + a) * self.stride + start + b] = R::from_wide(face.gram(a)[b]);
+                self.matrix[(start + a) * self.stride + start + b] = R::of_stored(face.gram(a)[b]);
             }
             self.direction.clear();
-            self.direction.extend(vector.iter().map(|&entry| R::from_wide(entry)));
+            self.direction.extend(vector.iter().map(|&entry| R::of_stored(entry)));
             (0..unit).for_each(|other| self.fill_block(context, start + a, other));
         }
     }
 
     /// The entries of the newest coordinate, whose vector is in `direction`, with those of an earlier unit.
     #[inline]
-    fn fill_block(&mut self, context: Context, coordinate: usize, other: usize) {
+    fn fill_block(&mut self, context: Context<R::Stored>, coordinate: usize, other: usize) {
         let rank = context.data.rank;
         let moment = context.moment(other, self.faces.len() - 1);
         self.image.clear();

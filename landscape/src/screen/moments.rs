@@ -1,25 +1,22 @@
 //! The moments of the rows that two cells share, kept up to date from one support to the next.
 
-use super::data::Data;
-use crate::{
-    arrangement::{CellId, FaceId, members},
-    real::Wide,
-};
+use super::{data::Data, precision::Stored};
+use crate::arrangement::{CellId, FaceId, members};
 
 /// For each two places in a support, Σ x xᵀ over the rows that are `+` on both faces.
 #[derive(Default)]
-pub struct SharedMoments(Vec<Pair>);
+pub struct SharedMoments<S>(Vec<Pair<S>>);
 
-struct Pair {
+struct Pair<S> {
     cells: [CellId; 2],
-    moment: Vec<Wide>,
+    moment: Vec<S>,
     additions: usize,
 }
 
-impl SharedMoments {
+impl<S: Stored> SharedMoments<S> {
     /// Makes them those of `support`. The cost is that of the rows in which it differs from the last.
     #[inline]
-    pub fn update(&mut self, data: &Data, support: &[FaceId]) {
+    pub fn update(&mut self, data: &Data<S>, support: &[FaceId]) {
         let count = support.len() * (support.len() - 1) / 2;
         self.0.resize_with(count.max(self.0.len()), || Pair::empty(data));
         let (cell, mut pairs) = (|&face: &FaceId| data.arrangement.face(face).cell, self.0.iter_mut());
@@ -34,17 +31,17 @@ impl SharedMoments {
 
     /// The moment of the places `first` < `second`.
     #[inline]
-    pub fn of(&self, first: usize, second: usize) -> &[Wide] {
+    pub fn of(&self, first: usize, second: usize) -> &[S] {
         &self.0[second * (second - 1) / 2 + first].moment
     }
 }
 
-impl Pair {
-    fn empty(data: &Data) -> Self {
-        Self { cells: [CellId::DEAD; 2], moment: vec![Wide::default(); data.rank * data.rank], additions: 0 }
+impl<S: Stored> Pair<S> {
+    fn empty(data: &Data<S>) -> Self {
+        Self { cells: [CellId::DEAD; 2], moment: vec![S::default(); data.rank * data.rank], additions: 0 }
     }
 
-    fn move_to(&mut self, data: &Data, cells: [CellId; 2]) {
+    fn move_to(&mut self, data: &Data<S>, cells: [CellId; 2]) {
         // One move adds each point at most once. Starting afresh in time keeps the rounding within its bound.
         if self.additions + data.arrangement.points.distinct.len() > data.most_additions() {
             *self = Self::empty(data);

@@ -2,7 +2,10 @@
 //!
 //! `docs/method.md` derives the two bounds on its radius. They are [`Checked`], so a radius that is lost proves nothing.
 
-use super::gram::{Context, Gram};
+use super::{
+    gram::{Context, Gram},
+    precision::{Precision, stored_inner},
+};
 use crate::real::{
     Checked, Real,
     dense::{factor_symmetric, specialised},
@@ -27,6 +30,8 @@ pub struct ResidualBall<R> {
     pub gradient: Vec<R>,
     /// The length of each unit's part of it.
     pub lengths: Vec<Checked>,
+    /// λ less that length, and a bound on the error of either.
+    pub slacks: Vec<[Checked; 2]>,
     /// ‖y‖ + Σ weight · |u|. It bounds ‖r‖ and every term of it.
     pub reach: Checked,
     pub radius: Checked,
@@ -37,6 +42,8 @@ pub struct ResidualBall<R> {
     pub pull: Vec<R>,
     /// For each unit, whether it is surely on the positive side of a wall, and whether on the negative side of one.
     pub sides: Vec<[bool; 2]>,
+    /// Whether the last tests failed for the size of the ball, and not because the point seems to be a minimum.
+    pub has_doubt: bool,
     /// For [`ResidualBall::sharpen`]: a bound on Σ ‖u_l‖, the matrix, and bounds on each entry of δ.
     total: Checked,
     matrix: Vec<R>,
@@ -46,13 +53,13 @@ pub struct ResidualBall<R> {
 }
 
 /// The error of a computed r·(D X e) is at most this times the weight of e times the reach.
-pub fn rounding<R: Real>(context: Context, size: usize) -> f64 {
+pub fn rounding<R: Precision>(context: Context<R::Stored>, size: usize) -> f64 {
     R::UNIT * context.data.terms * (4 * context.data.rank + 2 * size + 16) as f64 + context.data.moment_error()
 }
 
-impl<R: Real> ResidualBall<R> {
+impl<R: Precision> ResidualBall<R> {
     /// Centres the ball on u = t q. The duality gap bounds the square of its radius.
-    pub fn set(&mut self, context: Context, gram: &Gram<R>, t: &[R], q: &[R]) {
+    pub fn set(&mut self, context: Context<R::Stored>, gram: &Gram<R>, t: &[R], q: &[R]) {
         self.u.clear();
         let flushed = |u: R| if u.rounded().abs() < SMALLEST_ENTRY { R::default() } else { u };
         self.u.extend(gram.owners.iter().zip(q).map(|(&unit, &q)| flushed(t[unit] * q)));
@@ -60,18 +67,21 @@ impl<R: Real> ResidualBall<R> {
         self.gradient.extend(gram.fit.iter().enumerate().map(|(a, &fit)| fit - inner(gram.row(a), &self.u)));
         let spread: f64 = self.u.iter().zip(&gram.weights).map(|(u, weight)| u.rounded().abs() * weight).sum();
         self.reach = (context.data.y_norm + spread).above();
-        let (lambda, unit_error) = (R::from_wide(context.data.lambda), rounding::<R>(context, gram.size()));
+        let (lambda, unit_error) = (R::of_stored(context.data.lambda), rounding::<R>(context, gram.size()));
         let [mut mismatch, mut total, mut excess] = [Checked::ZERO; 3];
         self.lengths.clear();
+        self.slacks.clear();
         for range in (0..gram.units()).map(|unit| gram.coordinates(unit)) {
             let (u, gradient) = (&self.u[range.clone()], &self.gradient[range.clone()]);
             let (size, length) = (inner(u, u).root(), inner(gradient, gradient).root());
             let weight: f64 = gram.weights[range].iter().sum();
             let error = (self.reach * weight + lambda.checked() + length.checked()) * unit_error;
             mismatch += (lambda * size - inner(u, gradient)).checked().abs() + size.checked() * error;
-            excess = excess.max(((length - lambda).checked().max(Checked::ZERO) + error).above());
+            let slack = (lambda - length).checked();
+            excess = excess.max(((-slack).max(Checked::ZERO) + error).above());
             total += size.checked();
             self.lengths.push(length.checked());
+            self.slacks.push([slack, error]);
         }
         (self.total, self.distance) = (total.above(), Checked::LOST);
         let infeasibility = excess / lambda.checked() * self.residual_length(context, gram, unit_error);
@@ -80,7 +90,7 @@ impl<R: Real> ResidualBall<R> {
     }
 
     /// A bound on ‖r‖ at the centre, from ‖r‖² = ‖y‖² − u·(c + Bᵀr). Where units cancel, it is far below the reach.
-    fn residual_length(&self, context: Context, gram: &Gram<R>, unit_error: f64) -> Checked {
+    fn residual_length(&self, context: Context<R::Stored>, gram: &Gram<R>, unit_error: f64) -> Checked {
         let explained = inner(&self.u, &gram.fit) + inner(&self.u, &self.gradient);
         let error = self.reach.squared() * (4.0 * unit_error);
         let square =
@@ -90,12 +100,15 @@ impl<R: Real> ResidualBall<R> {
 
     /// Tries a bound that is linear in the defect δ of the optimality conditions, where the gap gives its square
     /// root: ‖r − r*‖² ≤ δᵀ (H + K)⁻¹ δ, with K the curvature of the penalty. Returns whether it holds.
-    pub fn sharpen(&mut self, context: Context, gram: &Gram<R>) -> bool {
+    pub fn sharpen(&mut self, context: Context<R::Stored>, gram: &Gram<R>) -> bool {
         let size = gram.size();
         self.matrix.clear();
         (0..size).for_each(|a| self.matrix.extend(gram.row(a)));
         self.defects.clear();
-        (0..gram.units()).for_each(|unit| self.add_penalty(context, gram, unit));
+        if !(0..gram.units()).all(|unit| self.add_penalty(context, gram, unit)) {
+            self.distance = Checked::LOST;
+            return false;
+        }
         // The diagonal was lowered by more than all rounding, so positive pivots prove H + K ⪰ L D Lᵀ.
         specialised!(size => factor_symmetric(&mut self.matrix, size, |_, pivot| pivot));
         let mut square = Checked::ZERO;
@@ -107,7 +120,6 @@ impl<R: Real> ResidualBall<R> {
             let over_pivot = if row[a].checked().is_positive() { row[a].checked() } else { Checked::LOST };
             square += self.defects[a] * (self.defects[a] * over_pivot);
         }
-        // K rests on the first radius, so without that this bound is lost too.
         self.distance = square.sqrt().above();
         if self.distance.is_below(self.radius) {
             self.radius = self.distance;
@@ -118,18 +130,18 @@ impl<R: Real> ResidualBall<R> {
     /// ω·u for one unit, and a bound on its distance from ω·u*, which is lost until the ball has been sharpened.
     ///
     /// By Cauchy–Schwarz, |ω·Δ|² ≤ ωᵀ (H + K)⁻¹ ω · Δᵀ (H + K) Δ. The first factor is at most Σ w² / D, where L w = ω.
-    pub fn along(&mut self, gram: &Gram<R>, unit: usize, normal: &[f64]) -> (Checked, Checked) {
+    pub fn along(&mut self, gram: &Gram<R>, unit: usize, normal: &[R::Stored]) -> (Checked, Checked) {
         if self.distance.is_lost() {
             return (Checked::LOST, Checked::LOST);
         }
-        // This covers the rounding of ω, L and u to f64, and of one sum of products.
+        // This covers the rounding of ω and L to f64, and of one sum of products.
         let (size, first, unit_error) =
             (gram.size(), gram.coordinates(unit).start, f64::EPSILON * (gram.size() + 4) as f64);
         let mut square = Checked::ZERO;
         self.solved.clear();
         for a in first..size {
             let row = &self.matrix[a * size..][first..=a];
-            let mut w = Checked::of(normal.get(a - first).copied().unwrap_or(0.0));
+            let mut w = normal.get(a - first).map_or(Checked::ZERO, |entry| entry.checked());
             let mut error = w.abs() * unit_error;
             for (l, &(earlier, earlier_error)) in row.iter().zip(&self.solved) {
                 w = w - l.checked() * earlier;
@@ -138,27 +150,31 @@ impl<R: Real> ResidualBall<R> {
             self.solved.push((w, error.above()));
             square += (w.abs() + error) * ((w.abs() + error) * row[a - first].checked());
         }
-        let terms = || normal.iter().zip(&self.u[first..]).map(|(&normal, u)| u.checked() * normal);
-        let rounding = terms().map(Checked::abs).sum::<Checked>() * unit_error + UNDERFLOW;
-        (terms().sum(), (square.sqrt() * self.distance + rounding).above())
+        let terms = normal.iter().zip(&self.u[first..]).map(|(normal, u)| (u.checked() * normal.checked()).abs());
+        let rounding = terms.sum::<Checked>() * (R::UNIT * (size + 4) as f64) + UNDERFLOW;
+        (stored_inner(normal, &self.u[first..]).checked(), (square.sqrt() * self.distance + rounding).above())
     }
 
-    /// Adds one unit's block of K to the matrix, lowers its diagonal, and appends its part of δ.
-    fn add_penalty(&mut self, context: Context, gram: &Gram<R>, unit: usize) {
+    /// Adds one unit's block of K to the matrix, lowers its diagonal, and appends its part of δ. Returns false if a bound
+    /// is lost, as it is without the first radius.
+    fn add_penalty(&mut self, context: Context<R::Stored>, gram: &Gram<R>, unit: usize) -> bool {
         let (range, size, data) = (gram.coordinates(unit), gram.size(), context.data);
-        let (lambda, unit_error) = (R::from_wide(data.lambda), rounding::<R>(context, size));
+        let (lambda, unit_error) = (R::of_stored(data.lambda), rounding::<R>(context, size));
         // This bounds Σ ‖u*_l‖, since the optimum's loss is no greater than the trial point's.
         let largest = (self.total + self.radius * (data.y_norm + self.radius) / lambda.checked()).above();
         let error = |a: usize| (self.reach * gram.weights[a] + lambda.checked() + self.lengths[unit]) * unit_error;
-        let (u, gradient) = (&self.u[range.clone()], &self.gradient[range.clone()]);
+        let u = &self.u[range.clone()];
         let length = inner(u, u).root();
         let active = length.rounded() > 0.0;
-        let slack = (lambda - inner(gradient, gradient).root()).checked() - range.clone().map(error).sum::<Checked>();
+        let slack = self.slacks[unit][0] - range.clone().map(error).sum::<Checked>();
         let curvature = if active { lambda.checked() / 2.0 } else { slack.max(Checked::ZERO) } / largest.above();
-        let direction = |a: usize| if active { self.u[a] / length } else { R::default() };
+        let over_length = if active { R::of(1.0) / length } else { R::default() };
+        let direction = |a: usize| self.u[a] * over_length;
         for a in range.clone() {
             let shift = (Checked::of(gram.weights[a]).squared() + curvature) * (4.0 * size as f64 * unit_error);
-            // If either is lost, so is the pivot of this row.
+            if shift.is_lost() {
+                return false;
+            }
             let [curvature, shift] = [curvature, shift].map(|term| R::of(term.unchecked()));
             for b in range.clone() {
                 let identity = if a == b { curvature - shift } else { R::default() };
@@ -168,5 +184,6 @@ impl<R: Real> ResidualBall<R> {
             let defect = (self.gradient[a] - lambda * direction(a)).checked().abs() + error(a);
             self.defects.push(if active { defect } else { (-slack).max(Checked::ZERO) });
         }
+        true
     }
 }
