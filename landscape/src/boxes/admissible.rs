@@ -5,11 +5,11 @@
 //! y. That is a least squares problem in a few unknowns, and Newton's method solves it on a working set of rays.
 
 use super::{
-    columns::{Columns, row_sum},
+    columns::{Columns, row_sum, row_sums},
     copies::{Build, apart},
     dense::{add_multiple, combine_rows, normalise, reshape, rounded_inner, zero},
     inequality::{least_cost, ray_rounding},
-    lanes::{Four, Lanes, Precision},
+    lanes::{Four, Lanes, Precision, WIDTH},
     pattern::{Atom, Pattern},
     step::Step,
     view::View,
@@ -35,14 +35,21 @@ pub struct Admissible<R: Precision> {
     excess: Vec<R>,
     /// The working set.
     atoms: Vec<Atom<R>>,
+    /// What g has last moved by.
+    change: Vec<R>,
+    /// On the loose points, y less the greatest output that the atoms allow, and y less the least.
+    bounds: Vec<[R::Lanes; 2]>,
+    /// For each ray, what a weight of 1 takes from those two.
+    effects: Columns<[R::Lanes; 2]>,
+    /// 1 where θ is the first of them, and 1 where it is the second. Elsewhere it is zero, and feels no small step.
+    sides: Vec<[Four; 2]>,
     /// Aᵀθ on the firm points, and the same for one atom's output without its sign.
     pub pull: Vec<R>,
     atom_pull: Vec<R>,
-    /// Each ray's signed output on the loose points that feel it.
+    /// Each ray's signed output on the loose points that feel it, and then the same for each column of E.
     outputs: Columns<R::Lanes>,
-    /// For one unit, the factor that takes an input to that output, and what is added to it if the input is positive.
-    always: Columns<Four>,
-    if_positive: Columns<Four>,
+    /// Those that are in Newton's system, in fours.
+    working: Columns<[R::Lanes; WIDTH]>,
     step: Step<R>,
 }
 
@@ -64,9 +71,9 @@ impl<R: Precision> Admissible<R> {
                 }
             }
         }
-        self.outputs.reshape(rays, view.loose_count());
-        self.always.reshape(1, view.loose_count());
-        self.if_positive.reshape(1, view.loose_count());
+        self.outputs.reshape(rays + view.tables.free, view.loose_count());
+        self.effects.reshape(rays, view.loose_count());
+        reshape(&mut self.sides, view.blocks().len());
         reshape(&mut self.costs, rays);
         reshape(&mut self.excess, rays);
         reshape(&mut self.atom_pull, view.stride());
@@ -82,12 +89,19 @@ impl<R: Precision> Admissible<R> {
         witness.leanings.reshape(view.units(), view.loose_count());
         self.atoms.clear();
         self.atoms.extend(pattern.atoms.iter().map(|atom| atom.with_weight(R::of(atom.weight))));
-        self.sum_atoms(view, pattern, witness);
+        self.step.changes.clone_from(&self.atoms);
+        zero(&mut self.change, view.unknowns());
+        self.bounds.clear();
+        self.bounds.extend(view.targets().iter().map(|&y| [y; 2]));
+        self.move_fit(view, pattern, witness);
         for unit in 0..view.units() {
-            apart!(view.build, self.aim(view, pattern, witness, unit));
+            apart!(view.build, {
+                self.aim(view, pattern, witness, unit);
+                self.find_effects(view, pattern, witness, unit);
+            });
         }
         for round in 0..ROUNDS {
-            apart!(view.build, self.find_theta(view, pattern, witness));
+            apart!(view.build, self.move_theta(view, witness));
             // The parent's weights may leave θ admissible, but seldom the best.
             let (reach, must_step) = (witness.reach(view).unchecked(), round == 0 && !self.atoms.is_empty());
             let mut is_admissible = true;
@@ -108,21 +122,22 @@ impl<R: Precision> Admissible<R> {
                 return true;
             }
             apart!(view.build, self.build_system(view, pattern, witness));
-            let (unpenalised, y_norm) = (&mut witness.fit[view.first_free()..], view.tables.y_norm);
+            let (unpenalised, y_norm) = (&mut self.change[view.first_free()..], view.tables.y_norm);
             apart!(view.build, self.step.take(&mut self.atoms, unpenalised, y_norm));
-            self.sum_atoms(view, pattern, witness);
+            self.move_fit(view, pattern, witness);
         }
         pattern.atoms.clear();
         false
     }
 
-    /// Sets each unit's part of g to the signed sum of its atoms.
+    /// Each unit's part of g is the signed sum of its atoms. This adds their changes.
     #[inline(always)]
-    fn sum_atoms<B: Build>(&self, view: View<R, B>, pattern: &Pattern, witness: &mut Witness<R>) {
-        witness.fit[..view.first_free()].fill(R::default());
-        for &Atom { unit, ray, weight } in &self.atoms {
-            add_multiple(view.part_mut(&mut witness.fit, unit), weight.signed(pattern.sign(unit)), view.ray(unit, ray));
+    fn move_fit<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &mut Witness<R>) {
+        self.change[..view.first_free()].fill(R::default());
+        for &Atom { unit, ray, weight } in &self.step.changes {
+            add_multiple(view.part_mut(&mut self.change, unit), weight.signed(pattern.sign(unit)), view.ray(unit, ray));
         }
+        witness.fit.iter_mut().zip(&self.change).for_each(|(entry, &change)| *entry = *entry + change);
     }
 
     /// Chooses δ and w so that relu(p) ≥ δ p and ‖v‖ ≥ w·v are equalities where the unit now points.
@@ -161,27 +176,43 @@ impl<R: Precision> Admissible<R> {
         }
     }
 
-    /// θ is y less the nearest output that the atoms allow.
+    /// Sets the effects of a unit's rays.
     #[inline(always)]
-    fn find_theta<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &mut Witness<R>) {
-        let loose = view.loose;
-        witness.theta[0].copy_from_slice(view.targets());
-        view.subtract_linear_part(&witness.fit, &mut witness.theta[0]);
-        for block in view.blocks() {
-            let rest = witness.theta[(0, block)];
-            let (mut above, mut below) = (rest, rest);
-            for atom in &self.atoms {
-                let input = self.inputs[(self.starts[atom.unit] + atom.ray, block)].times(atom.weight);
-                let (plus, open) = (loose.plus[(atom.unit, block)], loose.open[(atom.unit, block)]);
-                let least = input.masked(plus + open * witness.leanings[(atom.unit, block)]);
-                let most = input.masked(plus + open * input.step());
-                (above, below) = if pattern.sign(atom.unit) > 0.0 {
-                    (above - most, below - least)
-                } else {
-                    (above + least, below + most)
-                };
+    fn find_effects<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &Witness<R>, unit: usize) {
+        let flags = view.loose.plus[unit].iter().zip(&view.loose.open[unit]).zip(&witness.leanings[unit]);
+        let (is_positive, leak) = (pattern.sign(unit) > 0.0, view.leak());
+        for index in self.starts[unit]..self.starts[unit + 1] {
+            let rows = self.effects[index].iter_mut().zip(&self.inputs[index]).zip(flags.clone());
+            for ((effect, &input), ((&plus, &open), &leaning)) in rows {
+                let mut least = input.masked(plus + open * leaning);
+                let mut most = input.masked(plus + open * input.step());
+                if let Some(leak) = leak {
+                    (least, most) = (least + input.times(leak), most + input.times(leak));
+                }
+                *effect = if is_positive { [most, least] } else { [least.signed(-1.0), most.signed(-1.0)] };
             }
-            witness.theta[(0, block)] = above.relu() - below.signed(-1.0).relu();
+        }
+    }
+
+    /// θ is y less the nearest output that the atoms allow. It follows their changes, since on an outlier it needs more
+    /// digits than their weights have.
+    #[inline(always)]
+    fn move_theta<B: Build>(&mut self, view: View<R, B>, witness: &mut Witness<R>) {
+        let (bounds, theta) = (&mut self.bounds[..], &mut witness.theta[0]);
+        for &Atom { unit, ray, weight } in &self.step.changes {
+            for ([above, below], effect) in bounds.iter_mut().zip(&self.effects[self.starts[unit] + ray]) {
+                (*above, *below) = (*above - effect[0].times(weight), *below - effect[1].times(weight));
+            }
+        }
+        for (column, &change) in self.change[view.first_free()..].iter().enumerate() {
+            for ([above, below], entry) in bounds.iter_mut().zip(view.free_column(column)) {
+                (*above, *below) = (*above - entry.times(change), *below - entry.times(change));
+            }
+        }
+        for ((theta, sides), &[above, below]) in theta.iter_mut().zip(&mut self.sides).zip(&*bounds) {
+            let is_above = above.step();
+            *sides = [is_above, (below.rounded() * (is_above - 1.0)).step()];
+            *theta = R::Lanes::either([above, below], *sides);
         }
         view.firm_pull(&witness.fit, &mut self.pull);
     }
@@ -197,25 +228,13 @@ impl<R: Precision> Admissible<R> {
         reach: f64,
     ) -> Option<usize> {
         let (sign, mut worst, mut largest) = (pattern.sign(unit), None, 0.0);
-        for block in view.blocks() {
-            // A point on which θ is zero lies between its bounds, and does not feel a small step.
-            let feels = witness.theta[(0, block)].rounded().abs().step() * sign;
-            let [always, if_positive] = witness.slopes(view, unit, sign, block);
-            (self.always[(0, block)], self.if_positive[(0, block)]) = (always * feels, if_positive * feels);
-        }
-        for ray in 0..view.cones[unit].rays() {
-            let (index, mut on_loose) = (self.starts[unit] + ray, R::Lanes::default());
-            let factors = self.always[0].iter().zip(&self.if_positive[0]).zip(&witness.theta[0]);
-            for ((&input, output), ((&always, &if_positive), &theta)) in
-                self.inputs[index].iter().zip(&mut self.outputs[index]).zip(factors)
-            {
-                *output = input.masked(always + if_positive * input.step());
-                if let Some(leak) = view.leak() {
-                    *output = *output + input.times(leak).masked(theta.rounded().abs().step() * sign);
-                }
-                on_loose = on_loose + *output * theta;
+        for (ray, index) in (self.starts[unit]..self.starts[unit + 1]).enumerate() {
+            let outputs = &mut self.outputs[index];
+            for ((output, &effect), &sides) in outputs.iter_mut().zip(&self.effects[index]).zip(&self.sides) {
+                *output = R::Lanes::either(effect, sides);
             }
-            let value = inner(view.part(&self.pull, unit), view.ray(unit, ray)).signed(sign) + on_loose.sum();
+            let on_loose = row_sum(outputs, &witness.theta[0]);
+            let value = inner(view.part(&self.pull, unit), view.ray(unit, ray)).signed(sign) + on_loose;
             // The proof rounds the value to a double before it compares.
             let clearance = CLEARANCE * (reach * self.roundings[index] + f64::EPSILON * self.costs[index].abs());
             // At λ = 0 the admissible set may have no inside, so θ aims at its boundary.
@@ -232,35 +251,38 @@ impl<R: Precision> Admissible<R> {
     /// The Gram matrix of the atoms' outputs, and then of E, with each loose point at the bound where it now is.
     #[inline(always)]
     fn build_system<B: Build>(&mut self, view: View<R, B>, pattern: &Pattern, witness: &Witness<R>) {
-        let (Step { gram, slopes, .. }, atoms) = (&mut self.step, &self.atoms);
-        let (rank, size) = (view.rank(), atoms.len() + view.tables.free);
-        reshape(gram, size * size);
-        slopes.clear();
-        for (row, atom) in atoms.iter().enumerate() {
-            let (unit, sign, index) = (atom.unit, pattern.sign(atom.unit), self.starts[atom.unit] + atom.ray);
-            slopes.push(self.excess[index]);
-            combine_rows(view.moments_from(unit * rank), view.ray(unit, atom.ray), &mut self.atom_pull);
-            for (column, other) in atoms[..=row].iter().enumerate() {
-                let on_firm = inner(view.part(&self.atom_pull, other.unit), view.ray(other.unit, other.ray));
-                let on_loose = row_sum(&self.outputs[index], &self.outputs[self.starts[other.unit] + other.ray]);
-                gram[row * size + column] = on_firm.signed(sign * pattern.sign(other.unit)) + on_loose;
-            }
-            for column in 0..view.tables.free {
-                let on_loose = row_sum(&self.outputs[index], view.free_column(column));
-                gram[(atoms.len() + column) * size + row] =
-                    self.atom_pull[view.first_free() + column].signed(sign) + on_loose;
-            }
-        }
-        for column in 0..view.tables.free {
-            let on_firm = &view.moments(view.first_free() + column)[view.first_free()..];
-            for other in 0..column + 1 {
-                let (a, b, mut on_loose) = (view.free_column(column), view.free_column(other), R::Lanes::default());
-                for ((&a, &b), theta) in a.iter().zip(b).zip(&witness.theta[0]) {
-                    on_loose = on_loose + (a * b).masked(theta.rounded().abs().step());
+        let (atoms, first_free) = (self.atoms.len(), view.first_free());
+        let padded = (atoms + view.tables.free).next_multiple_of(WIDTH);
+        reshape(&mut self.step.gram, padded * padded);
+        self.working.reshape(padded / WIDTH, view.loose_count());
+        self.step.slopes.clear();
+        for row in 0..atoms + view.tables.free {
+            // The row's output, its sign, and its products with the columns of A on the firm points.
+            let (index, sign, on_firm) = if let Some(&Atom { unit, ray, .. }) = self.atoms.get(row) {
+                self.step.slopes.push(self.excess[self.starts[unit] + ray]);
+                combine_rows(view.moments_from(unit * view.rank()), view.ray(unit, ray), &mut self.atom_pull);
+                (self.starts[unit] + ray, pattern.sign(unit), &self.atom_pull[..])
+            } else {
+                let (column, index) = (row - atoms, self.starts[view.units()] + row - atoms);
+                self.step.slopes.push(witness.along_free(view, &self.pull, column));
+                for ((output, entry), sides) in
+                    self.outputs[index].iter_mut().zip(view.free_column(column)).zip(&self.sides)
+                {
+                    *output = entry.masked(sides[0] + sides[1]);
                 }
-                gram[(atoms.len() + column) * size + atoms.len() + other] = on_firm[other] + on_loose.sum();
+                (index, 1.0, view.moments(first_free + column))
+            };
+            let (output, entries) = (&self.outputs[index], &mut self.step.gram[row * padded..][..padded]);
+            self.working[row / WIDTH].iter_mut().zip(output).for_each(|(four, &own)| four[row % WIDTH] = own);
+            for (group, four) in entries.as_chunks_mut::<WIDTH>().0[..row / WIDTH + 1].iter_mut().enumerate() {
+                *four = row_sums(output, &self.working[group]).numbers();
             }
-            slopes.push(witness.along_free(view, &self.pull, column));
+            let (of_atoms, of_free) = entries[..row + 1].split_at_mut(atoms.min(row + 1));
+            for (entry, other) in of_atoms.iter_mut().zip(&self.atoms) {
+                let product = inner(view.part(on_firm, other.unit), view.ray(other.unit, other.ray));
+                *entry = *entry + product.signed(sign * pattern.sign(other.unit));
+            }
+            of_free.iter_mut().zip(&on_firm[first_free..]).for_each(|(entry, &product)| *entry = *entry + product);
         }
     }
 }

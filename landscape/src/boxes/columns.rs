@@ -17,6 +17,16 @@ pub fn row_sum<L: Lanes>(a: &[L], b: &[L]) -> L::Number {
     sum.sum()
 }
 
+/// The same for a vector and each of four columns, which lie side by side.
+#[inline(always)]
+pub fn row_sums<L: Lanes>(vector: &[L], columns: &[[L; WIDTH]]) -> L {
+    let mut sums = [L::default(); WIDTH];
+    for (&factor, [a, b, c, d]) in vector.iter().zip(columns) {
+        sums = [sums[0] + factor * *a, sums[1] + factor * *b, sums[2] + factor * *c, sums[3] + factor * *d];
+    }
+    L::sums(sums)
+}
+
 /// `vector` −= `factor` · `column`.
 #[inline(always)]
 pub fn subtract_multiple<L: Lanes>(vector: &mut [L], factor: L::Number, column: &[L]) {
@@ -32,7 +42,7 @@ pub struct Columns<L> {
     blocks: usize,
 }
 
-impl<L: Lanes> Columns<L> {
+impl<L: Copy + Default> Columns<L> {
     /// Makes it a matrix of zeros.
     #[inline(always)]
     pub fn reset(&mut self, columns: usize, rows: usize) {
@@ -49,10 +59,18 @@ impl<L: Lanes> Columns<L> {
     }
 
     #[inline(always)]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.blocks = other.blocks;
+        self.lanes.clone_from(&other.lanes);
+    }
+
+    #[inline(always)]
     pub fn blocks(&self) -> usize {
         self.blocks
     }
+}
 
+impl<L: Lanes> Columns<L> {
     #[inline(always)]
     pub fn set(&mut self, column: usize, row: usize, value: L::Number) {
         self.lanes[column * self.blocks + row / WIDTH].set(row % WIDTH, value);

@@ -10,7 +10,8 @@
 //! In a cut list it also holds nothing low enough if θ is admissible and ‖y − θ‖² is below the least gain.
 //!
 //! The columns of X and E have length 1, and D is at most 1 + κ. So by Cauchy–Schwarz the terms of a computed θ·(D X v)
-//! add up in magnitude to at most (1 + κ) Σ |v_j| times θ's **reach**, and its error is at most γ times that.
+//! add up in magnitude to at most (1 + κ) Σ |v_j| times θ's **reach**, and its error is at most γ times that. Outliers are
+//! never firm, so in the reach each entry of g counts only with its column's length on the other points.
 //!
 //! Those sums are plain floats. The reach is checked first, and with it bounded they cannot overflow or be NaN. The
 //! reach is at least 1/2, so what they lose to underflow is far below their errors. All else is [`Checked`].
@@ -22,7 +23,7 @@ use super::{
     lanes::{Lanes, Precision},
     pattern::Pattern,
     view::View,
-    witness::Witness,
+    witness::{Extent, Witness},
 };
 use crate::real::{Checked, inner};
 
@@ -172,16 +173,13 @@ impl<R: Precision> Inequality<R> {
         witness: &Witness<R>,
         Defects { drift, slack }: Defects,
     ) -> bool {
-        // It bounds the terms of y + θ − f as the reach does those of θ.
-        let full_reach = witness.full_reach(view);
-        if !full_reach.is_below(Checked::of(LARGEST_REACH)) {
-            return false;
-        }
         let penalty = self.penalty(view, pattern, witness) + slack;
         let (square, goal) = (self.greatest_square(view, pattern, witness), witness.goal(view, &self.pull));
+        let Extent { terms, length, rounding } = witness.extent(view, square);
         // Moving θ by `drift` moves y·θ and ¼ ‖y + θ − f‖² by at most drift · (‖y‖ + ½ ‖y + θ − f‖ + ¼ drift).
-        let error = full_reach.squared() * view.rounding() + drift * (full_reach * 2.0 + drift);
-        (penalty + error).is_below((goal - square * R::of(0.25)).checked())
+        let error = rounding + drift * (length * 2.0 + drift);
+        terms.is_below(Checked::of(LARGEST_REACH))
+            && (penalty + error).is_below((goal - square * R::of(0.25)).checked())
     }
 
     /// A bound on ‖Eᵀθ‖. The unpenalised columns need θ ⟂ E, so the proof is about the vector this near to θ that is.
@@ -249,14 +247,12 @@ impl<R: Precision> Inequality<R> {
 
     /// ‖y + θ − f‖² on the firm points, where it is ‖2y − A (g + z)‖².
     #[inline(always)]
-    pub fn firm_square<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>) -> R {
-        apart!(view.build, {
-            self.vector.clear();
-            self.vector.extend(
-                witness.fit.iter().zip(&witness.directions).map(|(&g, &z)| (g + z).signed(-1.0)).chain([R::of(2.0)]),
-            );
-            view.firm_square(&self.vector, &mut self.image)
-        })
+    fn firm_square<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>) -> R {
+        self.vector.clear();
+        self.vector.extend(
+            witness.fit.iter().zip(&witness.directions).map(|(&g, &z)| (g + z).signed(-1.0)).chain([R::of(2.0)]),
+        );
+        view.firm_square(&self.vector, &mut self.image)
     }
 
     /// A bound on λ Σ σ_l(z_l).

@@ -2,8 +2,8 @@
 //!
 //! [`Walk`] splits boxes depth first. For each box and each choice of signs, `admissible` and `directions` look for a
 //! witness in plain floats, and `inequality` checks it with its rounding bounded. `tester` runs them in doubles or in
-//! pairs of doubles. Soundness rests on `inequality` and `witness`, on the tables that they read, and on the patterns covering every
-//! choice of signs.
+//! pairs of doubles. Soundness rests on `inequality` and `witness`, on the tables that they read, and on the patterns
+//! covering every choice of signs.
 
 mod admissible;
 mod axes;
@@ -16,6 +16,7 @@ mod gain;
 mod inequality;
 mod lanes;
 mod node;
+mod outliers;
 mod pattern;
 mod probe;
 mod sets;

@@ -2,6 +2,7 @@
 
 use super::{
     dense::{reshape, zero},
+    lanes::WIDTH,
     pattern::Atom,
     system::{solve_symmetric, stride_of},
 };
@@ -13,20 +14,26 @@ const LONGEST_STEP: f64 = 50.0;
 /// Newton's system. It has a row for each atom, and then one for each unpenalised column.
 #[derive(Default)]
 pub struct Step<R> {
-    /// The lower triangle of the outputs' Gram matrix, and the right side.
+    /// The lower triangle of the outputs' Gram matrix, in rows that are padded to whole lanes, and the right side.
     pub gram: Vec<R>,
     pub slopes: Vec<R>,
+    /// The atoms that the step began with, each with the change of its weight.
+    pub changes: Vec<Atom<R>>,
     free: Vec<usize>,
     factors: Vec<R>,
     moves: Vec<R>,
 }
 
 impl<R: Real> Step<R> {
-    /// Takes the step. An atom whose weight would pass zero is dropped there, and the rest go on.
+    /// Takes the step. An atom whose weight would pass zero is dropped there, and the rest go on. `unpenalised` is
+    /// set to the changes of those columns' weights.
     #[inline(always)]
     pub fn take(&mut self, atoms: &mut Vec<Atom<R>>, unpenalised: &mut [R], y_norm: f64) {
         let room = LONGEST_STEP * (y_norm + atoms.iter().map(|atom| atom.weight.rounded()).sum::<f64>());
         let mut left = R::of(1.0);
+        self.changes.clear();
+        self.changes.extend(atoms.iter().map(|atom| atom.with_weight(R::default())));
+        unpenalised.fill(R::default());
         self.free.clear();
         self.free.extend(0..self.slopes.len());
         loop {
@@ -42,11 +49,13 @@ impl<R: Real> Step<R> {
                 }
             }
             for (&row, &step) in self.free.iter().zip(&self.moves) {
-                let weight = match row.checked_sub(atoms.len()) {
-                    Some(column) => &mut unpenalised[column],
-                    None => &mut atoms[row].weight,
-                };
-                *weight = *weight + share * step;
+                let step = share * step;
+                if let Some(column) = row.checked_sub(atoms.len()) {
+                    unpenalised[column] = unpenalised[column] + step;
+                } else {
+                    atoms[row].weight = atoms[row].weight + step;
+                    self.changes[row].weight = self.changes[row].weight + step;
+                }
             }
             let Some(place) = blocked else { break };
             atoms[self.free.remove(place)].weight = R::default();
@@ -58,13 +67,13 @@ impl<R: Real> Step<R> {
     /// Solves on the free rows, for the share of the right side that is `left`.
     #[inline(always)]
     fn solve(&mut self, left: R) {
-        let (size, count) = (self.slopes.len(), self.free.len());
+        let (padded, count) = (self.slopes.len().next_multiple_of(WIDTH), self.free.len());
         let stride = stride_of(count);
         zero(&mut self.factors, count * stride);
         for (i, &row) in self.free.iter().enumerate() {
             let entries = &mut self.factors[i * stride..][..stride];
             for (entry, &column) in entries[i..].iter_mut().zip(&self.free[i..]) {
-                *entry = self.gram[column * size + row];
+                *entry = self.gram[column * padded + row];
             }
             entries[count] = left * self.slopes[row];
         }

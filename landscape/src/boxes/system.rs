@@ -4,8 +4,10 @@ use super::{dense::add_multiple, lanes::WIDTH};
 use crate::real::{Fused, Real};
 
 /// A pivot is kept above this many roundings of its diagonal entry, so that dependent columns give a long but finite
-/// step.
-const SMALLEST_PIVOT: f64 = 450.0;
+/// step. The unit of pairs of doubles has more to spare, and an outlier needs every digit of theirs.
+const fn smallest_pivot<R>() -> f64 {
+    if size_of::<R>() == size_of::<f64>() { 450.0 } else { 4.0 }
+}
 
 /// The length of a row of a system with so many unknowns. The right side follows them, and then padding to whole lanes.
 #[inline(always)]
@@ -41,11 +43,11 @@ fn solve<R: Real, const STRIDE: usize>(matrix: &mut [R], x: &mut [R]) {
     let matrix = &mut matrix[..size * stride];
     // Until its unknown is found, x holds each row's least pivot, and then the inverse of its pivot.
     for (k, (floor, row)) in x.iter_mut().zip(matrix.chunks_exact(stride)).enumerate() {
-        *floor = R::of(R::UNIT * (SMALLEST_PIVOT * row[k].rounded() + 20.0 * R::UNIT));
+        *floor = R::of(R::UNIT * (smallest_pivot::<R>() * row[k].rounded() + 20.0 * R::UNIT));
     }
     for (k, inverse) in x.iter_mut().enumerate() {
         let (row, below) = matrix[k * stride..].split_at_mut(stride);
-        *inverse = R::of(1.0) / if row[k].rounded() > inverse.rounded() { row[k] } else { *inverse };
+        *inverse = if row[k].rounded() > inverse.rounded() { row[k] } else { *inverse }.rough_inverse();
         let mut whole = [R::default(); STRIDE];
         whole.copy_from_slice(&row[..STRIDE]);
         for (j, lower) in (k + 1..size).zip(below.chunks_exact_mut(stride)) {

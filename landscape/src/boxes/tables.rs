@@ -22,6 +22,7 @@ use super::{
     axes::{Axes, Ray},
     cone::{AroundC, ConeTable},
     gain::Gains,
+    outliers::Outliers,
     slopes::Line,
     unpenalised::Unpenalised,
 };
@@ -58,6 +59,7 @@ pub struct Tables {
     /// Each distinct point: its first row, and its numbers as [`point`](Self::point) gives them.
     pub rows: Vec<usize>,
     points: Vec<Wide>,
+    pub outliers: Option<Outliers>,
     /// The number of unpenalised columns E, which are orthonormal. The last has one more entry, for the penalty of the
     /// output bias, with the square `bias_rest`.
     pub free: usize,
@@ -126,6 +128,7 @@ impl Tables {
             arrangement: arrangement.clone(),
             rank,
             rows: points.representatives().collect(),
+            outliers: Outliers::find(&numbers, rank, rank + 1 + free),
             points: numbers,
             free,
             bias_rest: unpenalised.bias_rest(),

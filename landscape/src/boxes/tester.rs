@@ -31,11 +31,17 @@ impl<R: Precision> Observer<R> for () {
 }
 
 /// One thread's buffers for testing boxes.
-#[derive(Default)]
 pub struct Tester {
+    fused: Option<Fused>,
     narrow: Stage<f64>,
     wide: Stage<Wide>,
     least_gain: LeastGain,
+}
+
+impl Default for Tester {
+    fn default() -> Self {
+        Self::with(Fused::detect())
+    }
 }
 
 #[derive(Default)]
@@ -58,6 +64,10 @@ struct Task<'a, R> {
 }
 
 impl Tester {
+    pub(super) fn with(fused: Option<Fused>) -> Self {
+        Self { fused, narrow: Stage::default(), wide: Stage::default(), least_gain: LeastGain::default() }
+    }
+
     /// Removes the patterns for which the inequality proves that the box holds no minimum, or in a cut list none
     /// that is low enough. Its cones must be pointed.
     pub fn test(&mut self, tables: &Tables, node: &mut Node, observer: &mut (impl Observer<f64> + Observer<Wide>)) {
@@ -65,12 +75,13 @@ impl Tester {
         let least_gain = tables.gains.as_ref().and_then(|gains| self.least_gain.refreshed(gains));
         if patterns.iter().any(|pattern| !pattern.needs_wide) {
             let task = Task { tables, cones, division: &mut node.narrow, patterns, least_gain, observer };
-            if self.narrow.run(task).is_break() {
+            if self.narrow.run(self.fused, task).is_break() {
                 return;
             }
         }
         if patterns.iter().any(|pattern| pattern.needs_wide) {
-            let _ = self.wide.run(Task { tables, cones, division: &mut node.wide, patterns, least_gain, observer });
+            let task = Task { tables, cones, division: &mut node.wide, patterns, least_gain, observer };
+            let _ = self.wide.run(self.fused, task);
         }
     }
 }
@@ -79,8 +90,8 @@ impl<R: Precision> Stage<R> {
     const IS_WIDE: bool = R::UNIT < f64::EPSILON;
 
     /// Each copy is slow to compile, so only the usual ranks have their own.
-    fn run(&mut self, task: Task<R>) -> ControlFlow<()> {
-        match (Fused::detect(), task.tables.rank) {
+    fn run(&mut self, fused: Option<Fused>, task: Task<R>) -> ControlFlow<()> {
+        match (fused, task.tables.rank) {
             (Some(fused), 2) => self.sift(Vectorised::<2>(fused), task),
             (Some(fused), 3) if const { !Self::IS_WIDE } => self.sift(Vectorised::<3>(fused), task),
             (Some(fused), _) => self.sift(Vectorised::<0>(fused), task),
@@ -131,9 +142,6 @@ impl<R: Precision> Stage<R> {
                 return ControlFlow::Break(());
             } else {
                 pattern.rests = outlook == Outlook::FailsWidely;
-                if pattern.is_thorough && is_admissible {
-                    pattern.blurriest = apart!(build, directions.blurriest(view, witness));
-                }
             }
         }
         ControlFlow::Continue(())

@@ -1,13 +1,14 @@
 //! The data as one box sees it.
 //!
-//! A point is **firm** if no cone of the box has it open or touching, and **loose** otherwise. On the firm points each
-//! unit is linear, so they enter only through their moments, and a box costs in proportion to its loose points.
+//! A point is **loose** if it is an outlier, or some cone of the box has it open or touching. On the other, **firm**
+//! points each unit is linear, so they enter only through their moments, and a box costs in proportion to its loose
+//! points.
 
 use super::{
     columns::{Columns, subtract_multiple},
     cone::ConeTable,
     copies::Build,
-    dense::{add_multiple, combine_rows, reshape},
+    dense::{absolute_sum, add_multiple, combine_rows, reshape},
     lanes::{Four, Precision, WIDTH},
     system::stride_of,
     tables::Tables,
@@ -46,7 +47,8 @@ impl<R: Real> Division<R> {
         let mut entries = vec![R::default(); stride];
         for &point in &self.loose {
             let row = tables.rows[point];
-            if cones.iter().any(|cone| cone.open.contains(row) || cone.touching.contains(row)) {
+            let is_outlier = tables.outliers.as_ref().is_some_and(|outliers| outliers.is_outlier[point]);
+            if is_outlier || cones.iter().any(|cone| cone.open.contains(row) || cone.touching.contains(row)) {
                 narrowed.loose.push(point);
                 continue;
             }
@@ -186,6 +188,18 @@ impl<'a, R: Precision, B: Build> View<'a, R, B> {
             let sum = (0..self.units()).fold(R::default(), |sum, unit| sum + self.part(coefficients, unit)[column]);
             subtract_multiple(vector, leak * sum, &self.loose.data[column]);
         }
+    }
+
+    /// Σ |c_j| times a bound on the length of column j of A, away from the outliers and with D = 1.
+    #[inline(always)]
+    pub fn light_sum(self, coefficients: &[R]) -> f64 {
+        let Some(outliers) = &self.tables.outliers else { return absolute_sum(coefficients) };
+        let mut sum = absolute_sum(&coefficients[self.first_free()..]);
+        for unit in 0..self.units() {
+            let terms = self.part(coefficients, unit).iter().zip(&outliers.light_lengths);
+            sum += terms.map(|(entry, length)| entry.rounded().abs() * length).sum::<f64>();
+        }
+        sum
     }
 
     /// One unit's part of a vector that has an entry for each column of A.

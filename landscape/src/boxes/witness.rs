@@ -24,17 +24,33 @@ pub struct Witness<R: Precision> {
     pub directions: Vec<R>,
 }
 
+/// Bounds on y + θ − f. They are about equal, unless units cancel on an outlier.
+pub struct Extent {
+    /// On the length of the vector of the magnitudes of its terms.
+    pub terms: Checked,
+    /// On its own length, but for a factor 1 + γ.
+    pub length: Checked,
+    /// On the error of y·θ − ¼ ‖y + θ − f‖².
+    pub rounding: Checked,
+}
+
 impl<R: Precision> Witness<R> {
-    /// A bound on ‖θ‖, and on the length of the vector of the magnitudes of its terms.
+    /// A bound on ‖θ‖, and on the length of the vector of the magnitudes of its terms. A loose point has one term.
     #[inline(always)]
     pub fn reach<B: Build>(&self, view: View<R, B>) -> Checked {
-        self.loose_square().sqrt() + view.tables.y_norm + view.tables.steepest * absolute_sum(&self.fit)
+        self.loose_square().sqrt() + view.tables.y_norm + view.tables.steepest * view.light_sum(&self.fit)
     }
 
-    /// The same for y + θ − f.
+    /// How large y + θ − f is, if `square` is its greatest squared length as computed.
     #[inline(always)]
-    pub fn full_reach<B: Build>(&self, view: View<R, B>) -> Checked {
-        self.reach(view) + view.tables.y_norm + view.tables.steepest * absolute_sum(&self.directions)
+    pub fn extent<B: Build>(&self, view: View<R, B>, square: R) -> Extent {
+        let (without_f, steepest) = (self.reach(view) + view.tables.y_norm, view.tables.steepest);
+        let terms = without_f + steepest * absolute_sum(&self.directions);
+        let light_terms = without_f + steepest * view.light_sum(&self.directions);
+        let length = light_terms.max(square.checked().abs().sqrt()) + terms * view.rounding();
+        // The square on the firm points is off by at most γ · light_terms², and y·θ by a quarter of that. On the loose
+        // points the vector is off by at most γ · terms before it is squared, and so its square by 2γ · terms · length.
+        Extent { terms, length, rounding: terms * length * view.rounding() }
     }
 
     /// ‖θ‖² on the loose points, in doubles.

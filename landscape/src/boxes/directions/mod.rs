@@ -3,14 +3,14 @@
 //! The left side is convex in z, with a kink wherever an absolute value passes zero. Each round bounds it by a quadratic
 //! that touches it at the last z, and minimises that: (Σ |p_j|)² ≤ (Σ a_j) Σ p_j² / a_j for any positive a_j.
 
-mod thorough;
+mod weights;
 
 use super::{
-    columns::{Columns, row_sum},
+    columns::{Columns, row_sums},
     copies::{Build, apart},
     dense::{reshape, rounded_inner},
     inequality::Inequality,
-    lanes::{Four, Lanes, Precision},
+    lanes::{Four, Lanes, Precision, WIDTH},
     pattern::Pattern,
     system::solve_symmetric,
     view::View,
@@ -26,25 +26,19 @@ struct Schedule {
     softening_ratio: f64,
     /// The search ends if this many more rounds like the last would not make the margin positive.
     patience: f64,
-    /// It also ends if the margin is short by this share of y·θ.
-    hopeless: f64,
 }
 
-const QUICK: Schedule = Schedule { first_softening: 0.2, softening_ratio: 0.35, patience: 3.0, hopeless: 0.15 };
+const QUICK: Schedule = Schedule { first_softening: 0.2, softening_ratio: 0.35, patience: 3.0 };
 
-/// With many units the first round often misses by many times y·θ, and the second succeeds.
-const THOROUGH: Schedule =
-    Schedule { first_softening: 2.0, softening_ratio: 0.12, patience: 10.0, hopeless: f64::INFINITY };
+/// In a box of sets, a test that fails costs three more.
+const THOROUGH: Schedule = Schedule { first_softening: 2.0, softening_ratio: 0.12, patience: 10.0 };
 
 /// If it ends short by this share, few of the box's parts are discarded. A test of them all then costs more
 /// than it spares.
-const WIDE_MISS: f64 = 0.1;
+const WIDE_MISS: f64 = 0.2;
 
 /// A margin within this many times its rounding error could have either sign.
 const BLUR: f64 = 4.0;
-
-/// So many sums over the loose points are formed in one pass.
-const BATCH: usize = 3;
 
 /// What the inequality seems to come to.
 #[derive(PartialEq, Eq)]
@@ -61,13 +55,14 @@ pub enum Outlook {
 pub struct Directions<R: Precision> {
     /// For each unit, 1 on the loose points on which its D is taken to range.
     unsure: Columns<Four>,
-    /// The middle of that range: without κ, and with it.
-    shares: Columns<Four>,
+    /// The middle of that range, with κ.
     slopes: Columns<Four>,
     /// y + θ on the loose points, less the linear part of f.
     rests: Vec<R::Lanes>,
-    /// The products of two columns of X, for the lower triangle by rows, and then zeros up to a multiple of [`BATCH`].
-    products: Columns<R::Lanes>,
+    /// The columns of A on the loose points with D in that middle, but with y + θ for y. They are in fours.
+    design: Columns<[R::Lanes; WIDTH]>,
+    /// The products of two columns of X, for the lower triangle by rows, in fours.
+    products: Columns<[R::Lanes; WIDTH]>,
     /// For each unit, the weight of (x·z)² on the loose points; then that of (y + θ − f̄)². Any would do, so they are
     /// doubles.
     weights: Columns<Four>,
@@ -84,36 +79,31 @@ impl<R: Precision> Directions<R> {
     #[inline(always)]
     pub fn prepare<B: Build>(&mut self, view: View<R, B>) {
         let (loose, rank) = (view.loose, view.rank());
-        self.unsure.reshape(view.units(), view.loose_count());
-        self.shares.reshape(view.units(), view.loose_count());
         self.slopes.reshape(view.units(), view.loose_count());
-        self.products.reset(product_count(rank), view.loose_count());
+        self.design.reshape(view.stride() / WIDTH, view.loose_count());
+        self.products.reshape(product_count(rank) / WIDTH, view.loose_count());
         reshape(&mut self.sums, product_count(rank));
         self.weights.reshape(view.units() + 1, view.loose_count());
         self.factors.reshape(1, view.loose_count());
         for block in view.blocks() {
-            for unit in 0..view.units() {
-                self.set_range(view, (unit, block), loose.unsure[(unit, block)]);
+            for free in 0..view.tables.free {
+                let column = view.first_free() + free;
+                self.design[(column / WIDTH, block)][column % WIDTH] = view.free_column(free)[block];
             }
             for (product, (a, b)) in triangle(rank).enumerate() {
-                self.products[(product, block)] = loose.data[(a, block)] * loose.data[(b, block)];
+                self.products[(product / WIDTH, block)][product % WIDTH] =
+                    loose.data[(a, block)] * loose.data[(b, block)];
             }
         }
     }
 
-    #[inline(always)]
-    fn set_range<B: Build>(&mut self, view: View<R, B>, at: (usize, usize), unsure: Four) {
-        self.unsure[at] = unsure;
-        self.shares[at] = view.loose.plus[at] + unsure * 0.5;
-        self.slopes[at] = self.shares[at] + view.leak().map_or(0.0, R::rounded);
-    }
-
-    /// Sets the witness's directions. `pull` is Aᵀθ on the firm points.
+    /// Sets the witness's directions. `pull` is Aᵀθ on the firm points. If that fails in a box of sets, the pattern is
+    /// told which cone to split.
     #[inline(always)]
     pub fn find<B: Build>(
         &mut self,
         view: View<R, B>,
-        pattern: &Pattern,
+        pattern: &mut Pattern,
         witness: &mut Witness<R>,
         pull: &[R],
         inequality: &mut Inequality<R>,
@@ -123,21 +113,14 @@ impl<R: Precision> Directions<R> {
         let schedule = if pattern.is_thorough { &THOROUGH } else { &QUICK };
         let mut softening = schedule.first_softening * typical + R::UNIT.sqrt() / 16.0 * view.tables.y_norm;
         witness.directions.clone_from(&witness.fit);
-        if pattern.is_thorough {
-            self.bind(view, pattern, witness, softening, true);
-        }
-        self.reweigh(view, witness, softening);
+        self.unsure.copy_from(&view.loose.open);
+        // With many units the first round often misses by many times y·θ, and the second succeeds.
         let mut last = f64::MIN;
         for _ in 0..ROUNDS {
+            self.reweigh(view, pattern, witness, softening);
             apart!(view.build, self.minimise(view, pattern, witness, pull, softening));
             softening *= schedule.softening_ratio;
-            let square = if pattern.is_thorough {
-                self.bind(view, pattern, witness, softening, false);
-                self.reweigh(view, witness, softening);
-                inequality.greatest_square(view, pattern, witness)
-            } else {
-                self.reweigh(view, witness, softening) + inequality.firm_square(view, witness)
-            };
+            let square = inequality.greatest_square(view, pattern, witness);
             let margin =
                 (goal - square * R::of(0.25)).rounded() - inequality.penalty(view, pattern, witness).unchecked();
             if margin > 0.0 {
@@ -145,45 +128,19 @@ impl<R: Precision> Directions<R> {
                 return Outlook::Holds;
             }
             let gain = margin - std::mem::replace(&mut last, margin);
-            if margin + schedule.patience * gain < 0.0 || margin < -schedule.hopeless * goal.rounded().abs() {
+            if margin + schedule.patience * gain < 0.0 {
                 break;
             }
+        }
+        if pattern.is_thorough {
+            self.reweigh(view, pattern, witness, softening);
+            pattern.blurriest = self.blurriest(view, witness);
         }
         match last < -BLUR * rounding_error(view, witness) {
             true if last < -WIDE_MISS * goal.rounded().abs() => Outlook::FailsWidely,
             true => Outlook::Fails,
             false => Outlook::Blurred,
         }
-    }
-
-    /// Sets the weights at the witness's z, with each a_j raised by `softening`. Returns the loose points' part of
-    /// the greatest ‖y + θ − f‖².
-    #[inline(always)]
-    fn reweigh<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>, softening: f64) -> R {
-        apart!(view.build, {
-            let (loose, units, mut square) = (view.loose, view.units(), R::Lanes::default());
-            witness.rests(view, &mut self.rests);
-            for (block, &rest) in self.rests.iter().enumerate() {
-                let mut middle = rest;
-                let (mut radius, mut unsure_units) = (R::Lanes::default(), Four::default());
-                for unit in 0..units {
-                    let output = loose.data.times(view.part(&witness.directions, unit), block);
-                    middle = middle - output.masked(self.shares[(unit, block)]);
-                    radius = radius + output.abs().masked(self.unsure[(unit, block)] * 0.5);
-                    unsure_units = unsure_units + self.unsure[(unit, block)];
-                    self.weights[(unit, block)] = output.rounded().abs() * 0.5 + softening;
-                }
-                let greatest = middle.abs() + radius;
-                let total = greatest.rounded() + (unsure_units + 1.0) * softening;
-                for unit in 0..units {
-                    self.weights[(unit, block)] =
-                        self.unsure[(unit, block)] * total * 0.25 / self.weights[(unit, block)];
-                }
-                self.weights[(units, block)] = total / (middle.rounded().abs() + softening);
-                square = square + greatest * greatest;
-            }
-            square.sum()
-        })
     }
 
     /// Moves z to the minimum of the quadratic bound.
@@ -202,12 +159,11 @@ impl<R: Precision> Directions<R> {
         for (row, &pull) in pull[..size].iter().enumerate() {
             self.add(view, row, size, pull);
         }
+        self.fill_design(view, witness);
+        self.add_middles(view);
         for unit in 0..view.units() {
-            self.add_loose_points(view, witness, unit);
+            self.add_ranges(view, unit);
             self.add_penalty(view, pattern, witness, unit, softening);
-        }
-        for column in 0..view.tables.free {
-            self.add_free_column(view, witness, column);
         }
         solve_symmetric(&mut self.matrix, &mut witness.directions);
     }
@@ -218,74 +174,50 @@ impl<R: Precision> Directions<R> {
         *entry = *entry + term;
     }
 
-    /// Adds the loose points to one unit's rows of the normal equations.
+    /// Sets all the columns of the design but those of E.
     #[inline(always)]
-    fn add_loose_points<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>, unit: usize) {
-        let (data, rank, middle) = (&view.loose.data, view.rank(), view.units());
-        for other in unit..view.units() {
-            self.sum_products(view, unit, other);
-            for a in 0..rank {
-                for b in 0..rank {
-                    let (high, low) = (a.max(b), a.min(b));
-                    self.add(view, unit * rank + a, other * rank + b, self.sums[high * (high + 1) / 2 + low]);
-                }
-            }
-        }
-        for block in view.blocks() {
-            let target = data[(rank, block)] + witness.theta[(0, block)];
-            self.factors[(0, block)] =
-                R::Lanes::of(self.weights[(middle, block)] * self.slopes[(unit, block)]) * target;
-        }
-        for a in 0..rank {
-            self.add(view, unit * rank + a, view.unknowns(), row_sum(&self.factors[0], &data[a]));
-        }
-    }
-
-    /// Sums each product over the loose points, with the weights that two units have in common.
-    #[inline(always)]
-    fn sum_products<B: Build>(&mut self, view: View<R, B>, unit: usize, other: usize) {
-        let (shared, own) = (&self.weights[view.units()], &self.weights[unit]);
-        let (slopes, other_slopes) = (&self.slopes[unit], &self.slopes[other]);
-        for first in (0..product_count(view.rank())).step_by(BATCH) {
-            let products: [_; BATCH] = std::array::from_fn(|offset| &self.products[first + offset]);
-            let mut sums = [R::Lanes::default(); BATCH];
-            for block in 0..shared.len() {
-                let mut factor = R::Lanes::of(shared[block] * slopes[block] * other_slopes[block]);
-                if other == unit {
-                    factor = factor + R::Lanes::of(own[block]);
-                }
-                for (sum, product) in sums.iter_mut().zip(products) {
-                    *sum = *sum + factor * product[block];
-                }
-            }
-            for (total, sum) in self.sums[first..][..BATCH].iter_mut().zip(sums) {
-                *total = sum.sum();
-            }
-        }
-    }
-
-    /// Adds the loose points to the column of one entry of ζ, and to its right side.
-    #[inline(always)]
-    fn add_free_column<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>, column: usize) {
-        let (data, index, mut on_targets) = (&view.loose.data, view.first_free() + column, R::Lanes::default());
-        for block in view.blocks() {
-            let weighted = R::Lanes::of(self.weights[(view.units(), block)]) * view.free_column(column)[block];
-            on_targets = on_targets + weighted * (view.targets()[block] + witness.theta[(0, block)]);
-            self.factors[(0, block)] = weighted;
-        }
+    fn fill_design<B: Build>(&mut self, view: View<R, B>, witness: &Witness<R>) {
         for unit in 0..view.units() {
             for a in 0..view.rank() {
-                let mut sum = R::Lanes::default();
-                for ((&factor, x), &slope) in self.factors[0].iter().zip(&data[a]).zip(&self.slopes[unit]) {
-                    sum = sum + factor * x.masked(slope);
+                let (column, entries) = (unit * view.rank() + a, view.loose.data[a].iter().zip(&self.slopes[unit]));
+                for (four, (x, &slope)) in self.design[column / WIDTH].iter_mut().zip(entries) {
+                    four[column % WIDTH] = x.masked(slope);
                 }
-                self.add(view, unit * view.rank() + a, index, sum.sum());
             }
         }
-        for other in 0..column + 1 {
-            self.add(view, view.first_free() + other, index, row_sum(&self.factors[0], view.free_column(other)));
+        let (column, entries) = (view.unknowns(), view.targets().iter().zip(&witness.theta[0]));
+        for (four, (&y, &theta)) in self.design[column / WIDTH].iter_mut().zip(entries) {
+            four[column % WIDTH] = y + theta;
         }
-        self.add(view, index, view.unknowns(), on_targets.sum());
+    }
+
+    /// Adds the weighted (y + θ − f̄)² of the loose points.
+    #[inline(always)]
+    fn add_middles<B: Build>(&mut self, view: View<R, B>) {
+        let (weights, factors) = (&self.weights[view.units()], &mut self.factors[0]);
+        for (row, entries) in self.matrix.chunks_exact_mut(view.stride()).enumerate() {
+            for ((factor, four), &weight) in factors.iter_mut().zip(&self.design[row / WIDTH]).zip(weights) {
+                *factor = four[row % WIDTH] * R::Lanes::of(weight);
+            }
+            for (group, four) in entries.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate().skip(row / WIDTH) {
+                *four = (R::Lanes::of_numbers(*four) + row_sums(factors, &self.design[group])).numbers();
+            }
+        }
+    }
+
+    /// Adds one unit's weighted (x·z)² on the loose points.
+    #[inline(always)]
+    fn add_ranges<B: Build>(&mut self, view: View<R, B>, unit: usize) {
+        let (rank, factors) = (view.rank(), &mut self.factors[0]);
+        factors.iter_mut().zip(&self.weights[unit]).for_each(|(factor, &weight)| *factor = R::Lanes::of(weight));
+        for (group, four) in self.sums[..product_count(rank)].as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
+            *four = row_sums(factors, &self.products[group]).numbers();
+        }
+        for a in 0..rank {
+            for b in 0..a + 1 {
+                self.add(view, unit * rank + b, unit * rank + a, self.sums[a * (a + 1) / 2 + b]);
+            }
+        }
     }
 
     /// Adds λ σ, as the cone's ellipsoid gives it, with √q ≤ q / 2ρ + ρ / 2.
@@ -299,9 +231,12 @@ impl<R: Precision> Directions<R> {
         softening: f64,
     ) {
         let (cone, rank, z) = (view.cones[unit], view.rank(), view.part(&witness.directions, unit));
-        let (rows, twice_lambda) = (|| cone.spread.chunks_exact(rank).enumerate(), 2.0 * view.tables.lambda);
-        let term = |(a, row): (usize, &[f64])| z[a].rounded() * rounded_inner(row, z) + softening * softening * row[a];
-        let square: f64 = rows().map(term).sum();
+        let (rows, twice_lambda) =
+            (|| cone.spread[..rank * rank].chunks_exact(rank).enumerate(), 2.0 * view.tables.lambda);
+        let mut square = 0.0;
+        for (a, row) in rows() {
+            square += z[a].rounded() * rounded_inner(row, z) + softening * softening * row[a];
+        }
         let curvature = if square > 0.0 { twice_lambda / square.sqrt() } else { 0.0 };
         for (a, row) in rows() {
             let sums = &mut self.matrix[(unit * rank + a) * view.stride() + unit * rank..][..rank];
@@ -319,7 +254,7 @@ impl<R: Precision> Directions<R> {
 /// About what the inequality allows for rounding.
 #[inline(always)]
 fn rounding_error<R: Precision, B: Build>(view: View<R, B>, witness: &Witness<R>) -> f64 {
-    (witness.full_reach(view).squared() * view.rounding()).unchecked()
+    witness.extent(view, R::default()).rounding.unchecked()
 }
 
 /// Where units cancel, the margin can grow without end along z. Its rounding error grows as the square, so z is drawn
@@ -335,7 +270,7 @@ fn shorten<R: Precision, B: Build>(view: View<R, B>, witness: &mut Witness<R>, m
 
 #[inline(always)]
 fn product_count(rank: usize) -> usize {
-    (rank * (rank + 1) / 2).next_multiple_of(BATCH)
+    (rank * (rank + 1) / 2).next_multiple_of(WIDTH)
 }
 
 /// The pairs (a, b) with b ≤ a < `size`.

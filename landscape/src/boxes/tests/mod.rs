@@ -3,6 +3,7 @@
 mod descent;
 mod exact;
 mod models;
+mod outliers;
 mod rationals;
 mod samples;
 mod scales;
@@ -123,7 +124,11 @@ impl Search {
 
     /// The cells of the partitions that it leaves.
     fn left(&self) -> Vec<Vec<CellId>> {
-        let (mut tester, mut left) = (Tester::default(), Vec::new());
+        self.left_by(Tester::default())
+    }
+
+    fn left_by(&self, mut tester: Tester) -> Vec<Vec<CellId>> {
+        let mut left = Vec::new();
         for units in 1..=self.ranks.most_units() {
             for finding in Walk::new(&self.tables, &mut tester, &self.ranks, units, self.ranks.block(units)) {
                 if let Finding::Left(cells) = finding {
@@ -187,6 +192,14 @@ fn both_checks_notice_a_broken_bound() {
     assert!((0..100).any(|seed| broken(seed, |tables| tables.lambda *= 1.0 + 1e-9).recheck(20).1 > 0));
     assert!((0..100).any(|seed| broken(seed, |tables| tables.lambda *= 1.5).loses_a_candidate()));
     assert!(!(0..100).any(|seed| Search::new(samples::problem(seed)).loses_a_candidate()));
+}
+
+#[test]
+fn a_processor_with_no_vector_instructions_leaves_the_same_partitions() {
+    for problem in (0..24).flat_map(|seed| [samples::problem(seed), samples::ill_conditioned(seed)]) {
+        let search = Search::new(problem);
+        assert_eq!(search.left_by(Tester::with(None)), search.left());
+    }
 }
 
 #[test]

@@ -1,15 +1,14 @@
 //! Rows of the data, four at a time and in either precision, in a form that compiles to vector instructions.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
+mod four;
 
-use crate::real::{Doubles, Pair, Real, Wide};
+use std::ops::{Add, Mul, Sub};
+
+pub use four::Four;
+
+use crate::real::{Pair, Real, Wide};
 
 pub const WIDTH: usize = 4;
-
-/// A double for each of four rows.
-#[derive(Debug, Clone, Copy, Default)]
-#[repr(align(32))]
-pub struct Four([f64; WIDTH]);
 
 /// A number for each of four rows.
 pub trait Lanes: Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
@@ -17,6 +16,7 @@ pub trait Lanes: Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<
 
     fn splat(number: Self::Number) -> Self;
     fn of(doubles: Four) -> Self;
+    fn of_numbers(numbers: [Self::Number; WIDTH]) -> Self;
     fn rounded(self) -> Four;
     /// The product with factors that cause no rounding: 0, ±1 or ½.
     fn masked(self, factors: Four) -> Self;
@@ -25,6 +25,24 @@ pub trait Lanes: Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<
     fn set(&mut self, lane: usize, number: Self::Number);
     fn abs(self) -> Self;
     fn relu(self) -> Self;
+
+    /// The first where its mask is 1, the second where its own is, and zero elsewhere. At most one is 1 in each lane.
+    fn either(both: [Self; 2], masks: [Four; 2]) -> Self;
+    /// Four of the eight lanes of this and another.
+    fn shuffled(self, other: Self, lanes: [usize; WIDTH]) -> Self;
+
+    #[inline(always)]
+    fn numbers(self) -> [Self::Number; WIDTH] {
+        [self.get(0), self.get(1), self.get(2), self.get(3)]
+    }
+
+    /// The sum of each, in a lane of its own.
+    #[inline(always)]
+    fn sums([a, b, c, d]: [Self; WIDTH]) -> Self {
+        let first = a.shuffled(b, [0, 4, 2, 6]) + a.shuffled(b, [1, 5, 3, 7]);
+        let second = c.shuffled(d, [0, 4, 2, 6]) + c.shuffled(d, [1, 5, 3, 7]);
+        first.shuffled(second, [0, 1, 4, 5]) + first.shuffled(second, [2, 3, 6, 7])
+    }
 
     /// The product with ±1.
     #[inline(always)]
@@ -82,68 +100,6 @@ impl Precision for Wide {
     }
 }
 
-impl Four {
-    #[inline(always)]
-    pub fn is_all(self, value: f64) -> bool {
-        self.0 == [value; WIDTH]
-    }
-
-    #[inline(always)]
-    fn map(self, f: impl Fn(f64) -> f64) -> Self {
-        let [a, b, c, d] = self.0;
-        Self([f(a), f(b), f(c), f(d)])
-    }
-}
-
-impl Lanes for Four {
-    type Number = f64;
-
-    #[inline(always)]
-    fn splat(number: f64) -> Self {
-        Self([number; WIDTH])
-    }
-
-    #[inline(always)]
-    fn of(doubles: Four) -> Self {
-        doubles
-    }
-
-    #[inline(always)]
-    fn rounded(self) -> Four {
-        self
-    }
-
-    #[inline(always)]
-    fn masked(self, factors: Four) -> Self {
-        self * factors
-    }
-
-    #[inline(always)]
-    fn sum(self) -> f64 {
-        (self.0[0] + self.0[2]) + (self.0[1] + self.0[3])
-    }
-
-    #[inline(always)]
-    fn get(self, lane: usize) -> f64 {
-        self.0[lane]
-    }
-
-    #[inline(always)]
-    fn set(&mut self, lane: usize, number: f64) {
-        self.0[lane] = number;
-    }
-
-    #[inline(always)]
-    fn abs(self) -> Self {
-        self.map(f64::abs)
-    }
-
-    #[inline(always)]
-    fn relu(self) -> Self {
-        self.map(|value| if value < 0.0 { 0.0 } else { value })
-    }
-}
-
 impl Lanes for Pair<Four> {
     type Number = Wide;
 
@@ -155,6 +111,11 @@ impl Lanes for Pair<Four> {
     #[inline(always)]
     fn of(doubles: Four) -> Self {
         Self(doubles, Four::default())
+    }
+
+    #[inline(always)]
+    fn of_numbers([a, b, c, d]: [Wide; WIDTH]) -> Self {
+        Self(Four::of_numbers([a.0, b.0, c.0, d.0]), Four::of_numbers([a.1, b.1, c.1, d.1]))
     }
 
     #[inline(always)]
@@ -192,45 +153,14 @@ impl Lanes for Pair<Four> {
     fn relu(self) -> Self {
         self.masked(self.step())
     }
-}
-
-impl Doubles for Four {
-    #[inline(always)]
-    fn fused(self, factor: Self, term: Self) -> Self {
-        let (a, b, c) = (self.0, factor.0, term.0);
-        Self([a[0].fused(b[0], c[0]), a[1].fused(b[1], c[1]), a[2].fused(b[2], c[2]), a[3].fused(b[3], c[3])])
-    }
-}
-
-impl Neg for Four {
-    type Output = Self;
 
     #[inline(always)]
-    fn neg(self) -> Self {
-        self.map(Neg::neg)
+    fn either([first, second]: [Self; 2], masks: [Four; 2]) -> Self {
+        Self(Four::either([first.0, second.0], masks), Four::either([first.1, second.1], masks))
+    }
+
+    #[inline(always)]
+    fn shuffled(self, other: Self, lanes: [usize; WIDTH]) -> Self {
+        Self(self.0.shuffled(other.0, lanes), self.1.shuffled(other.1, lanes))
     }
 }
-
-macro_rules! lanewise {
-    ($($name:ident $method:ident $operator:tt),*) => {$(
-        impl $name for Four {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                let (a, b) = (self.0, other.0);
-                Self([a[0] $operator b[0], a[1] $operator b[1], a[2] $operator b[2], a[3] $operator b[3]])
-            }
-        }
-
-        impl $name<f64> for Four {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: f64) -> Self {
-                self $operator Self::splat(other)
-            }
-        }
-    )*};
-}
-lanewise!(Add add +, Sub sub -, Mul mul *, Div div /);
