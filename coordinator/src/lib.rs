@@ -2,6 +2,8 @@
 //!
 //! A coordinator keeps nothing that matters outside its [`Store`], so it can be killed at any moment, and several
 //! can share one database.
+//!
+//! The large public futures are boxed. They would otherwise be compiled again in each crate that awaits them.
 
 mod background;
 mod check;
@@ -26,6 +28,7 @@ use std::{
 pub use background::Background;
 use background::{leasing, settling};
 pub use credentials::{Tls, create_credentials};
+use futures_util::future::BoxFuture;
 pub use http::{ListenError, Server};
 use landscape::MaxDegree;
 use proto::{Client, Cluster, RunState, Searches, SpecReply};
@@ -124,67 +127,85 @@ impl Coordinator {
     }
 
     /// Starts or resumes the run of a search, and returns its id. The name of the data file only labels the run.
-    pub async fn submit(&self, search: proto::Shared, data_file: &str, degrees: Degrees) -> Result<String, Status> {
-        let (spec, store) = (search.spec(), &self.0.store);
-        if spec.starts == Some(0) {
-            return Err(Status::failed_precondition("the run's number of starts is lost; submit it again"));
-        }
-        let run = spec.run_id();
-        let name = store.search_name(&run).await?;
-        let search = match &name {
-            Some(name) => search.as_recorded(name, None).map_err(Status::failed_precondition)?,
-            None => search,
-        };
-        let degrees = match search.landscape() {
-            Some(landscape) => Degrees { in_search: degrees.in_search.min(landscape.quick_degree()), ..degrees },
-            None => Degrees::up_to(MaxDegree::NONE),
-        };
-        let mut submission = Submission { data_file: data_file.to_owned(), degrees, forecast: None };
-        let is_new = name.is_none();
-        let is_done = |record: Record| {
-            let is_as_asked = record.plan.shape.starts == spec.starts && !store::is_in_doubt(&record, &*search);
-            is_as_asked && record.state == RunState::Complete
-        };
-        if is_new || !is_done(store.record(&run).await?) {
-            let search = search.clone();
-            submission.forecast = compute(move || Ok(search.forecast(degrees.in_search))).await.ok();
-        }
-        store.submit(&*search, &submission).await?;
-        self.0.searches.insert(&run, search.clone());
-        // Reading a result checks it. Damage that cannot be mended at once reopens the run or fails it.
-        if !is_new
-            && store.record(&run).await?.state.has_result()
-            && self.stored_result(&run).await.is_err_and(|status| status.code() == Code::DataLoss)
-        {
+    pub fn submit<'a>(
+        &'a self,
+        search: proto::Shared,
+        data_file: &'a str,
+        degrees: Degrees,
+    ) -> BoxFuture<'a, Result<String, Status>> {
+        Box::pin(async move {
+            let (spec, store) = (search.spec(), &self.0.store);
+            if spec.starts == Some(0) {
+                return Err(Status::failed_precondition("the run's number of starts is lost; submit it again"));
+            }
+            let run = spec.run_id();
+            let name = store.search_name(&run).await?;
+            let search = match &name {
+                Some(name) => search.as_recorded(name, None).map_err(Status::failed_precondition)?,
+                None => search,
+            };
+            let degrees = match search.landscape() {
+                Some(landscape) => Degrees { in_search: degrees.in_search.min(landscape.quick_degree()), ..degrees },
+                None => Degrees::up_to(MaxDegree::NONE),
+            };
+            let mut submission = Submission { data_file: data_file.to_owned(), degrees, forecast: None };
+            let is_new = name.is_none();
+            let is_done = |record: Record| {
+                let is_as_asked = record.plan.shape.starts == spec.starts && !store::is_in_doubt(&record, &*search);
+                is_as_asked && record.state == RunState::Complete
+            };
+            if is_new || !is_done(store.record(&run).await?) {
+                let search = search.clone();
+                submission.forecast = compute(move || Ok(search.forecast(degrees.in_search))).await.ok();
+            }
             store.submit(&*search, &submission).await?;
-        }
-        self.resumed();
-        Ok(run)
+            self.0.searches.insert(&run, search.clone());
+            // Reading a result checks it. Damage that cannot be mended at once reopens the run or fails it.
+            if !is_new
+                && store.record(&run).await?.state.has_result()
+                && self.stored_result(&run).await.is_err_and(|status| status.code() == Code::DataLoss)
+            {
+                store.submit(&*search, &submission).await?;
+            }
+            self.resumed();
+            Ok(run)
+        })
     }
 
     /// Ends the leases of a worker that is known to be dead, without waiting for them to expire.
-    pub async fn bury(&self, worker: &str) -> Result<(), Status> {
-        background::reaper::reap(self, Some(worker)).await?;
-        Ok(self.0.store.leave(worker).await?)
+    pub fn bury<'a>(&'a self, worker: &'a str) -> BoxFuture<'a, Result<(), Status>> {
+        Box::pin(async move {
+            background::reaper::reap(self, Some(worker)).await?;
+            Ok(self.0.store.leave(worker).await?)
+        })
     }
 
     /// Completes when no live worker holds a job, or after a moment in any case.
     ///
     /// A scheduler signals the coordinator and its workers together, so one that serves until then takes their jobs
     /// back before it stops.
-    pub async fn linger(&self) {
-        let released = async {
-            while self.0.store.workers().await.is_ok_and(|all| all.iter().any(|worker| worker.alive && worker.jobs > 0))
-            {
-                tokio::time::sleep(LINGER / 40).await;
-            }
-        };
-        tokio::time::timeout(LINGER, released).await.ok();
+    pub fn linger(&self) -> BoxFuture<'_, ()> {
+        Box::pin(async move {
+            let released = async {
+                while self
+                    .0
+                    .store
+                    .workers()
+                    .await
+                    .is_ok_and(|all| all.iter().any(|worker| worker.alive && worker.jobs > 0))
+                {
+                    tokio::time::sleep(LINGER / 40).await;
+                }
+            };
+            tokio::time::timeout(LINGER, released).await.ok();
+        })
     }
 
     /// Tells the store that this coordinator has stopped, so that status does not go on counting on it.
-    pub async fn retire(&self) {
-        tokio::time::timeout(LINGER, self.0.store.retire(&self.0.id)).await.ok();
+    pub fn retire(&self) -> BoxFuture<'_, ()> {
+        Box::pin(async move {
+            tokio::time::timeout(LINGER, self.0.store.retire(&self.0.id)).await.ok();
+        })
     }
 
     fn resumed(&self) {

@@ -13,7 +13,7 @@ impl Coordinator {
     /// A run's row and its stored result, parsed.
     pub(crate) async fn stored_list(&self, run: &str) -> Result<(Record, Enumeration), Status> {
         let (record, stored) = self.stored_result(run).await?;
-        let parse = move || serde_json::from_slice::<Enumeration>(&stored).map_err(|error| error.to_string());
+        let parse = move || proto::parse_result(&stored).map_err(|error| error.to_string());
         let list = compute(parse).await.map_err(Status::data_loss)?;
         if record.plan.version.is_none() && record.plan.shape.screen && legacy::is_extreme(&list.problem) {
             tracing::warn!("do not rely on run {run}: {}. The same `solve` or `submit` solves it again", legacy::DOUBT);
@@ -48,7 +48,7 @@ impl Coordinator {
         let input = if landscape.options().stationary { self.0.store.merge_input(&record.id).await? } else { None };
         let (file, is_finished) = (file.to_vec(), record.totals.set_aside == 0);
         let proof = self.compute_on_threads(&record.id, move |meter| {
-            let result: Enumeration = serde_json::from_slice(&file).map_err(|error| input::json_fault(&error))?;
+            let result = proto::parse_result(&file).map_err(|error| input::json_fault(&error))?;
             let merged = input.map(|input| merge::enumeration(&*search, input, meter)).transpose();
             let rejected = merged.map_err(|setback| setback.cause())?.and_then(|merged| merged.rejected);
             let stated = (&result.problem, result.unfinished.is_empty(), &result.rejected);

@@ -45,6 +45,11 @@ pub fn is_compatible(version: &str) -> bool {
     release(version).is_some_and(|theirs| ((0, 1)..=release(VERSION).unwrap_or(theirs)).contains(&theirs))
 }
 
+/// Reads a result file. The reader is large, and through this function it is compiled only once.
+pub fn parse_result(file: &[u8]) -> serde_json::Result<landscape::Enumeration> {
+    serde_json::from_slice(file)
+}
+
 /// Whether a version is 0.1, with any patch number.
 pub fn is_first_version(version: &str) -> bool {
     release(version) == Some((0, 1))

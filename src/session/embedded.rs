@@ -108,5 +108,5 @@ async fn fetch(client: &Client, run: &Run, max_degree: Option<u64>) -> Result<En
     require_complete_run(run)?;
     let request = RunId { id: run.id.clone(), max_degree: Some(proto::max_degree(max_degree).0) };
     let file = download(client, request, Vec::new()).await?;
-    serde_json::from_slice(&file).ok().context("the result is damaged, or from a newer release")
+    proto::parse_result(&file).ok().context("the result is damaged, or from a newer release")
 }

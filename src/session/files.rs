@@ -23,7 +23,7 @@ pub fn read_result(path: &Path) -> anyhow::Result<Enumeration> {
     if !text.trim_start().starts_with('{') {
         return Err(not_a_result(&"it is not a JSON object"));
     }
-    let result = serde_json::from_str::<Enumeration>(&text);
+    let result = proto::parse_result(text.as_bytes());
     let format = match &result {
         Ok(result) => Some(result.format.into()),
         Err(_) => serde_json::from_str::<serde_json::Value>(&text).ok().and_then(|value| value["format"].as_u64()),

@@ -13,9 +13,11 @@ mod solver;
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
+use futures_util::future::BoxFuture;
 pub use isolated::solve_for_parent;
 use proto::{Client, Searches};
 use session::Session;
+use tokio::sync::Notify;
 use tonic::Status;
 
 /// Leases are still renewed while a stopping worker waits longer than this for its jobs.
@@ -78,11 +80,26 @@ pub fn host() -> String {
 /// Works until `stop` completes, the idle time is up, or the coordinator turns the worker away. It then hands its
 /// jobs back within a few seconds. Threads that are inside a long solve are left behind, so exit soon after.
 pub async fn run(client: Client, settings: Settings, stop: impl Future<Output = ()>) -> Result<(), Status> {
+    let stopped = Notify::new();
+    let mut working = boxed(client, settings, &stopped);
+    tokio::select! {
+        outcome = &mut working => return outcome,
+        () = stop => stopped.notify_one(),
+    }
+    working.await
+}
+
+/// A future is compiled in each crate that awaits it, unless a function that is not generic boxes it.
+fn boxed(client: Client, settings: Settings, stopped: &Notify) -> BoxFuture<'_, Result<(), Status>> {
+    Box::pin(work(client, settings, stopped))
+}
+
+async fn work(client: Client, settings: Settings, stopped: &Notify) -> Result<(), Status> {
     let session = Arc::new(Session::new(client, settings)?);
     let reporting = reports::run(&session);
     tokio::pin!(reporting);
     let (outcome, can_report) = tokio::select! {
-        () = stop => (Ok(()), true),
+        () = stopped.notified() => (Ok(()), true),
         () = session.idle() => (Ok(()), true),
         status = leases::run(&session) => (Err(status), true),
         status = &mut reporting => (Err(status), false),

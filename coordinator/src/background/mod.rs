@@ -6,6 +6,7 @@ mod merger;
 pub mod reaper;
 pub mod settling;
 
+use futures_util::future::BoxFuture;
 use tokio::sync::mpsc::UnboundedReceiver;
 use tonic::Status;
 
@@ -21,15 +22,17 @@ pub struct Background {
 impl Background {
     /// Leases, settles, reaps and merges. It returns only when the patience of the settings runs out, or the store
     /// is too damaged to end a run.
-    pub async fn run(self) -> Status {
-        let Self { coordinator, waiting, reported } = self;
-        tokio::select! {
-            never = leasing::run(&coordinator, waiting) => match never {},
-            never = settling::run(&coordinator, reported) => match never {},
-            never = reaper::run(&coordinator) => match never {},
-            never = health::run(&coordinator) => match never {},
-            status = merger::run(&coordinator) => status,
-        }
+    pub fn run(self) -> BoxFuture<'static, Status> {
+        Box::pin(async move {
+            let Self { coordinator, waiting, reported } = self;
+            tokio::select! {
+                never = leasing::run(&coordinator, waiting) => match never {},
+                never = settling::run(&coordinator, reported) => match never {},
+                never = reaper::run(&coordinator) => match never {},
+                never = health::run(&coordinator) => match never {},
+                status = merger::run(&coordinator) => status,
+            }
+        })
     }
 }
 

@@ -8,6 +8,7 @@ mod routes;
 use std::{convert::Infallible, io, net::SocketAddr, time::Duration};
 
 use axum::Router;
+use futures_util::future::BoxFuture;
 use hyper_util::{
     rt::{TokioExecutor, TokioIo, TokioTimer},
     server::conn::auto::Builder,
@@ -66,22 +67,24 @@ impl Server {
     }
 
     /// Accepts connections until it is dropped.
-    pub async fn serve(self, coordinator: &Coordinator) -> Infallible {
-        let router = routes::router(coordinator, self.token);
-        loop {
-            match self.listener.accept().await {
-                Ok((stream, peer)) => {
-                    let served = connection(stream, self.tls.clone(), router.clone());
-                    tokio::spawn(async move {
-                        served.await.map_err(|error| tracing::debug!(%peer, %error, "disconnected"))
-                    });
-                }
-                Err(error) => {
-                    tracing::warn!("cannot accept a connection: {error}");
-                    tokio::time::sleep(Duration::from_secs(1)).await;
+    pub fn serve(self, coordinator: &Coordinator) -> BoxFuture<'_, Infallible> {
+        Box::pin(async move {
+            let router = routes::router(coordinator, self.token);
+            loop {
+                match self.listener.accept().await {
+                    Ok((stream, peer)) => {
+                        let served = connection(stream, self.tls.clone(), router.clone());
+                        tokio::spawn(async move {
+                            served.await.map_err(|error| tracing::debug!(%peer, %error, "disconnected"))
+                        });
+                    }
+                    Err(error) => {
+                        tracing::warn!("cannot accept a connection: {error}");
+                        tokio::time::sleep(Duration::from_secs(1)).await;
+                    }
                 }
             }
-        }
+        })
     }
 }
 

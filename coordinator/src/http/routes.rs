@@ -100,7 +100,7 @@ async fn result(State(coordinator): State<Coordinator>, Path(run): Path<String>)
 async fn report(State(coordinator): State<Coordinator>, Path(run): Path<String>) -> Result<Response, Refusal> {
     let parts = coordinator.result_file(&run, Some(coordinator.degree_at_hand(grpc::run_id(&run)?).await?)).await?;
     let json = parts.collect::<Result<Vec<_>, _>>()?.concat();
-    let render = move || Ok(report::html(&serde_json::from_slice(&json).map_err(|error| error.to_string())?));
+    let render = move || Ok(report::html(&proto::parse_result(&json).map_err(|error| error.to_string())?));
     Ok(reply(HTML, compute(render).await.map_err(Status::internal)?))
 }
 

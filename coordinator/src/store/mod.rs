@@ -46,6 +46,7 @@ pub(crate) use damage::beyond_repair;
 use database::Database;
 pub use degrees::Degrees;
 pub use error::StoreError;
+use futures_util::future::BoxFuture;
 pub(crate) use job::Ending;
 pub(crate) use leases::{Demand, Grants};
 pub(crate) use listing::{CandidateJson, Listed, faces_in};
@@ -64,8 +65,10 @@ pub struct Store(Database);
 
 impl Store {
     /// Waits for the connections to close, which folds SQLite's log into its one file.
-    pub async fn close(&self) {
-        self.0.pool.close().await;
+    pub fn close(&self) -> BoxFuture<'_, ()> {
+        Box::pin(async move {
+            self.0.pool.close().await;
+        })
     }
 
     /// What is wrong with the store, going by its recent operations. It asks the database nothing.

@@ -1,5 +1,7 @@
 //! Opening a store.
 
+use futures_util::future::BoxFuture;
+
 use super::{
     Database, Location, Result, Store, StoreError,
     database::Pool,
@@ -10,13 +12,13 @@ use super::{
 
 impl Store {
     /// Opens the store, creating or upgrading it as needed.
-    pub async fn create(location: &Location) -> Result<Self> {
-        Self::connect(location, true).await.map_err(|error| located(error, location))
+    pub fn create(location: &Location) -> BoxFuture<'_, Result<Self>> {
+        Box::pin(async move { Self::connect(location, true).await.map_err(|error| located(error, location)) })
     }
 
     /// Opens a store that exists. One that this user may only read is read as it is, without an upgrade.
-    pub async fn open(location: &Location) -> Result<Self> {
-        Self::connect(location, false).await.map_err(|error| located(error, location))
+    pub fn open(location: &Location) -> BoxFuture<'_, Result<Self>> {
+        Box::pin(async move { Self::connect(location, false).await.map_err(|error| located(error, location)) })
     }
 
     async fn connect(location: &Location, create: bool) -> Result<Self> {

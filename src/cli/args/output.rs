@@ -82,7 +82,7 @@ async fn print_file(client: &Client, run: &str, printout: Printout, out: Destina
         return download(client, request(max_degree), out).await?.finish();
     }
     let file = download(client, request(Some(0)), Vec::new()).await?;
-    write(&serde_json::from_slice(&file).ok().context("the result is damaged, or from a newer release")?, printout, out)
+    write(&proto::parse_result(&file).ok().context("the result is damaged, or from a newer release")?, printout, out)
 }
 
 fn write(result: &Enumeration, printout: Printout, mut out: Destination) -> Result<()> {
