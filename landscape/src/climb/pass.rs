@@ -95,6 +95,7 @@ impl Pass {
             if !branch.units.iter().all(|unit| branch.allowed.reaches(unit.place)) {
                 continue;
             }
+            // Where rounding makes up much of the ball, doubles would split off branches that pairs of them rule out.
             let is_blurred = !(ball.least_radius() * 2.0).is_below(radius) && level.is_finite();
             if is_blurred && R::UNIT == f64::UNIT {
                 return Continue(());

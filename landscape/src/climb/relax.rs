@@ -17,8 +17,13 @@ const FEWEST_STEPS: usize = 100;
 /// So many steps take their Hessian in doubles. Any more mean that it is ill-conditioned, as with an outlier.
 const NARROW_STEPS: usize = 4;
 
-/// No pivot is less than so many roundings of its diagonal entry. Dependent outputs then give a long step that drops a unit.
+/// No pivot is less than so many roundings of its diagonal entry. Dependent outputs then give a long step, which
+/// drops a unit.
 const LEAST_PIVOT: f64 = 50.0;
+
+/// A unit may enter once the others' gradient is below this share of λ, if its own is so many times theirs.
+const NEARLY_FLAT: f64 = 0.01;
+const ENTRY_FACTOR: f64 = 10.0;
 
 const MOST_HALVINGS: usize = 30;
 
@@ -28,8 +33,10 @@ pub fn relax<'a, R: Real>(line: &'a Line, allowed: &Allowed, units: &mut Vec<Uni
     let mut residual = Residual::<R>::of(line, units);
     for step in 0..FEWEST_STEPS.max(STEPS_PER_POINT * line.points.len()) {
         let Gradient { entries, steepness } = Gradient::at(&residual, units);
-        // A unit enters as soon as it promises far more than the others.
-        let entering = (steepness < 0.01).then(|| best_new_unit(&residual, allowed, 10.0 * steepness)).flatten();
+        let entering = match steepness < NEARLY_FLAT {
+            true => best_new_unit(&residual, allowed, ENTRY_FACTOR * steepness),
+            false => None,
+        };
         if let Some(unit) = entering {
             insert(units, unit);
             residual = Residual::of(line, units);

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::real::{Checked, Real, Wide, fused_if_wide};
 
-/// A unit, as a sum of the rays of its place. No weight is negative, and on a ray the second is zero.
+/// A unit, as a sum of the rays of its place. On a ray the second weight is zero.
 #[derive(Debug, Clone, Copy)]
 pub struct Unit {
     pub place: Place,
@@ -14,16 +14,22 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// The weights that count. None is negative, so the unit is in its closed face whatever proposed it.
+    #[inline(always)]
+    fn exact_weights<R: Real>(&self) -> [Bounded<R>; 2] {
+        self.weights.map(|weight| Bounded::exactly(if weight.0 > 0.0 { R::from_wide(weight) } else { R::default() }))
+    }
+
     /// Its rays, each with its weight.
     #[inline(always)]
     pub fn terms<R: Real>(&self) -> impl Iterator<Item = (usize, Bounded<R>)> {
-        self.place.rays().zip(self.weights).map(|(ray, weight)| (ray, Bounded::exactly(R::from_wide(weight))))
+        self.place.rays().zip(self.exact_weights())
     }
 
     /// ‖u‖.
     #[inline(always)]
     pub fn length<R: Real>(&self, line: &Line) -> Bounded<R> {
-        let (ray, [first, second]) = (self.place.face / 2, self.weights.map(|w| Bounded::exactly(R::from_wide(w))));
+        let (ray, [first, second]) = (self.place.face / 2, self.exact_weights());
         if !self.place.is_cell() {
             return first * Bounded::stored(line.rays[ray].length);
         }
